@@ -1,0 +1,1 @@
+export type { BytesPerSecond, Micros, Random } from "./units.ts";

@@ -1,0 +1,1 @@
+export type { AudioTrack, Catalog, EncoderControl, Frame, FrameSink, Rendition } from "./frame.ts";

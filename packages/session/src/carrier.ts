@@ -1,0 +1,29 @@
+export type CarrierName = "webtransport" | "webrtc" | "websocket";
+
+/** Bytes. A carrier closes when its peer announces a longer control message. */
+export const MAX_CONTROL_MESSAGE = 16_384;
+
+/** What DCCP runs over: datagrams, and one reliable ordered stream of control messages. */
+export interface Carrier {
+  readonly name: CarrierName;
+  /** Bytes in the largest datagram that this end can send, with room to spare. */
+  readonly maxDatagramSize: number;
+  /** Bytes of datagrams accepted and not yet on the wire, as far as the carrier can tell. */
+  readonly backlog: number;
+  /** Never throws; a datagram that cannot be sent is lost. The carrier may keep `packet`. */
+  sendDatagram(packet: Uint8Array): void;
+  /** Never throws; the peer gets each message whole, in order. */
+  sendControl(message: Uint8Array): void;
+  /** Called once. Control messages that came earlier are delivered first. */
+  listen(listener: CarrierListener): void;
+  /** Gives control messages already sent a moment to leave. The listener hears nothing more. */
+  close(): void;
+}
+
+export interface CarrierListener {
+  /** The listener may keep `packet`. */
+  onDatagram(packet: Uint8Array): void;
+  onControl(message: Uint8Array): void;
+  /** The peer or the network ended the carrier. */
+  onClose(cause: string): void;
+}

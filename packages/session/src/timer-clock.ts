@@ -1,0 +1,39 @@
+import type { Micros } from "@weir/dccp";
+import type { Clock } from "./scheduler.ts";
+
+/** The globals that Node, a page and a worker have in common. Pass `globalThis`. */
+export interface TimerHost<Handle> {
+  readonly performance: { now(): number };
+  setTimeout(callback: () => void, milliseconds: number): Handle;
+  clearTimeout(handle: NoInfer<Handle> | undefined): void;
+  queueMicrotask(callback: () => void): void;
+}
+
+/** Real time: `performance.now()` in microseconds, and one timer. */
+export function timerClock<Handle>(host: TimerHost<Handle>): Clock {
+  const now = (): Micros => host.performance.now() * 1000;
+  let timer: Handle | undefined;
+  let generation = 0;
+  let ringing = false;
+  return {
+    now,
+    setAlarm(at: Micros, wake: () => void): void {
+      host.clearTimeout(timer);
+      const mine = ++generation;
+      if (at === Infinity) return;
+      const ring = (): void => {
+        if (mine !== generation) return;
+        ringing = true;
+        try {
+          wake();
+        } finally {
+          ringing = false;
+        }
+      };
+      const wait = at - now();
+      // New work starts at once. Work left over from a wake takes a timer, so that I/O gets its turn.
+      if (wait <= 0 && !ringing) host.queueMicrotask(ring);
+      else timer = host.setTimeout(ring, Math.max(0, Math.ceil(wait / 1000)));
+    },
+  };
+}

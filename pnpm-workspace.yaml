@@ -1,0 +1,9 @@
+packages:
+  - packages/*
+  - apps/*
+  - test
+# Packages name each other by version, so that `npm pack` gives a usable manifest.
+linkWorkspacePackages: true
+saveWorkspaceProtocol: false
+onlyBuiltDependencies:
+  - node
