@@ -1,0 +1,18 @@
+import { encodePacket } from "../wire/codec.ts";
+import { createPacket, hasAck, type Packet, PacketType, type ResetCode } from "../wire/packet.ts";
+import { sequenceAdd } from "../wire/sequence.ts";
+
+/** The answer to a packet that has no connection (RFC 4340 §8.3.1). A Reset is never answered. */
+export function resetFor(packet: Packet, code: ResetCode): Uint8Array | undefined {
+  if (packet.type === PacketType.Reset) return undefined;
+  return encodePacket(
+    createPacket({
+      type: PacketType.Reset,
+      sourcePort: packet.destinationPort,
+      destinationPort: packet.sourcePort,
+      sequence: hasAck(packet.type) ? sequenceAdd(packet.ack, 1) : 0,
+      ack: packet.sequence,
+      resetCode: code,
+    }),
+  );
+}
