@@ -92,8 +92,8 @@ importers:
         specifier: ^1.6.8
         version: 1.6.8
       '@napi-rs/webcodecs':
-        specifier: ^1.4.2
-        version: 1.4.2
+        specifier: 1.3.1
+        version: 1.3.1
       '@nats-io/transport-node':
         specifier: ^3.5.0
         version: 3.5.0
@@ -272,9 +272,23 @@ packages:
   '@leichtgewicht/ip-codec@2.0.5':
     resolution: {integrity: sha512-Vo+PSpZG2/fmgmiNzYK9qWRh8h/CHrwD0mo1h1DzL4yzHNSfWYujGTYsWGreD000gcgmZ7K4Ys6Tx9TxtsKdDw==}
 
-  '@napi-rs/webcodecs@1.4.2':
-    resolution: {integrity: sha512-Dwz1nYx1ZZbzv9rhSuYcELJD7T+wS4vnoDBkSAVsKiCEYQ71lfJ2yv6gWSDoNnjjJd2Dp0P8CvzjFZBdZ4/M0Q==}
-    engines: {node: ^22.20 || ^24.12 || >=25}
+  '@napi-rs/webcodecs-linux-x64-gnu@1.3.1':
+    resolution: {integrity: sha512-zgobHa+DEO9DD6J3CJVRNiQj5S3nh7Oq+UJa5JfPst9y3XYnOGneyFFeI8mt6Iyx3dls6FxzMRYEt0WiN+pKUg==}
+    engines: {node: '>= 10'}
+    cpu: [x64]
+    os: [linux]
+    libc: [glibc]
+
+  '@napi-rs/webcodecs-linux-x64-musl@1.3.1':
+    resolution: {integrity: sha512-u4OiEEnMAj38KxFM0jDmFJu2DQXY/13ycRyHK96a4CYVQTFGSpxv7vAJOqvokmgaPSJrxzp9RBfnSqnji2Bj3w==}
+    engines: {node: '>= 10'}
+    cpu: [x64]
+    os: [linux]
+    libc: [musl]
+
+  '@napi-rs/webcodecs@1.3.1':
+    resolution: {integrity: sha512-LRYOo281aPnsK2MIQ5t/VSnxw/q1kXOhLL4hdRqw2SV6pP3liaKpx7UoN2RdlWzSy1A6daV1IgvOFk9zcVGQQA==}
+    engines: {node: '>= 10'}
     peerDependencies:
       '@napi-rs/canvas': '>=0.1.0'
     peerDependenciesMeta:
@@ -1209,7 +1223,16 @@ snapshots:
 
   '@leichtgewicht/ip-codec@2.0.5': {}
 
-  '@napi-rs/webcodecs@1.4.2': {}
+  '@napi-rs/webcodecs-linux-x64-gnu@1.3.1':
+    optional: true
+
+  '@napi-rs/webcodecs-linux-x64-musl@1.3.1':
+    optional: true
+
+  '@napi-rs/webcodecs@1.3.1':
+    optionalDependencies:
+      '@napi-rs/webcodecs-linux-x64-gnu': 1.3.1
+      '@napi-rs/webcodecs-linux-x64-musl': 1.3.1
 
   '@nats-io/nats-core@3.5.0':
     dependencies:
