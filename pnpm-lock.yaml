@@ -151,6 +151,9 @@ importers:
       '@weir/session':
         specifier: 0.1.0
         version: link:../session
+      valibot:
+        specifier: ^1.6.0
+        version: 1.6.0(typescript@7.1.2)
 
   test:
     dependencies:
