@@ -13,6 +13,7 @@ export class Task {
   at: Micros = Infinity;
   /** Its place in the scheduler's heap, or -1. */
   slot = -1;
+  retired = false;
 
   constructor(run: (now: Micros) => void) {
     this.run = run;
@@ -36,7 +37,7 @@ export class Scheduler {
 
   /** Sets when `task` next runs. `Infinity` cancels it. */
   schedule(task: Task, at: Micros): void {
-    if (at === task.at) return;
+    if (at === task.at || task.retired) return;
     task.at = at;
     if (at === Infinity) this.#remove(task);
     else this.#settle(task, task.slot < 0 ? this.#heap.length : task.slot);
@@ -50,6 +51,12 @@ export class Scheduler {
 
   cancel(task: Task): void {
     this.schedule(task, Infinity);
+  }
+
+  /** Cancels `task` for good, even if code further up the stack goes on to schedule it. */
+  retire(task: Task): void {
+    this.cancel(task);
+    task.retired = true;
   }
 
   #arm(): void {

@@ -1,0 +1,60 @@
+import type { Micros } from "@weir/dccp";
+import * as v from "valibot";
+import { defineMessage, integerBetween, numberBetween } from "./control.ts";
+import { PeerClock } from "./peer-clock.ts";
+import type { Session } from "./session.ts";
+
+/** Bytes. Assumed of the peer until it states its limit; every known browser takes this much. */
+const SAFE_DATAGRAM_SIZE = 1000;
+/** A client that has heard nothing for this long asks, so that silence means a stall. */
+const QUIET: Micros = 250_000;
+const QUICK_PINGS = 5;
+const RESYNC_INTERVAL: Micros = 4_000_000;
+
+const time = numberBetween(-Number.MAX_SAFE_INTEGER, Number.MAX_SAFE_INTEGER);
+const maxDatagram = integerBetween(256, 65_535);
+const Ping = defineMessage("ping", v.object({ sentAt: time, maxDatagram }));
+const Pong = defineMessage("pong", v.object({ sentAt: time, answeredAt: time, maxDatagram }));
+
+/** The client's pings and the server's answers: liveness, the server's clock and each end's datagram limit. */
+export class Heartbeat {
+  readonly clock = new PeerClock();
+  peerMaxDatagram = SAFE_DATAGRAM_SIZE;
+  readonly #session: Session;
+  #pings = 0;
+  #unanswered = 0;
+  #pingedAt: Micros = -Infinity;
+
+  constructor(session: Session) {
+    this.#session = session;
+    session.on(Ping, (ping, now) => {
+      this.peerMaxDatagram = ping.maxDatagram;
+      const answeredAt = Math.round(now);
+      session.send(Pong, { sentAt: ping.sentAt, answeredAt, maxDatagram: this.#ownMaxDatagram() });
+    });
+    session.on(Pong, (pong, now) => {
+      this.#unanswered = 0;
+      this.peerMaxDatagram = pong.maxDatagram;
+      this.clock.onPong(pong.sentAt, pong.answeredAt, now);
+    });
+  }
+
+  /** Client side. Pings if one is due, and returns when to ask again. */
+  beat(now: Micros): Micros {
+    const quietAt = Math.max(this.#session.lastHeardAt, this.#pingedAt) + QUIET;
+    const resyncAt = this.#pingedAt + (this.#pings < QUICK_PINGS ? QUIET : RESYNC_INTERVAL);
+    const dueAt = Math.min(quietAt, resyncAt);
+    if (now < dueAt) return dueAt;
+    this.#pings++;
+    this.#pingedAt = now;
+    // The stream is reliable: more would only arrive as a flood when the path returns.
+    if (this.#unanswered++ < 20) {
+      this.#session.send(Ping, { sentAt: Math.floor(now), maxDatagram: this.#ownMaxDatagram() });
+    }
+    return now + QUIET;
+  }
+
+  #ownMaxDatagram(): number {
+    return Math.min(65_535, this.#session.carrier.maxDatagramSize);
+  }
+}

@@ -1,0 +1,39 @@
+import * as v from "valibot";
+import { defineMessage, encodeControl, type MessageType, textUpTo } from "./control.ts";
+
+export const WIRE_VERSION = 1;
+
+/** What a client came for: any of the three, by name. */
+export interface Hello {
+  readonly token?: string;
+  readonly watch?: string;
+  readonly publish?: string;
+  readonly join?: string;
+  /** The application's own short strings, such as a player's name. */
+  readonly params?: Readonly<Record<string, string>>;
+}
+
+const name = v.optional(textUpTo(256));
+
+/** The client's first control message. */
+export const HelloMessage: MessageType<Hello & { readonly version: number }> = defineMessage(
+  "hello",
+  v.object({
+    version: v.number(),
+    token: v.optional(textUpTo(8192)),
+    watch: name,
+    publish: name,
+    join: name,
+    params: v.optional(v.record(textUpTo(64), textUpTo(1024))),
+  }),
+);
+
+/** The server lets the client in. Until then it heeds only `hello`, `ping` and `close`. */
+export const WelcomeMessage: MessageType<{ readonly version: number; readonly id: string }> = defineMessage(
+  "welcome",
+  v.object({ version: v.number(), id: textUpTo(64) }),
+);
+
+export function encodeHello(hello: Hello): Uint8Array {
+  return encodeControl(HelloMessage, { version: WIRE_VERSION, ...hello });
+}
