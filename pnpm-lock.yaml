@@ -53,6 +53,9 @@ importers:
       '@weir/sim':
         specifier: 0.1.0
         version: link:../../packages/sim
+      commander:
+        specifier: ^15.1.0
+        version: 15.1.0
 
   apps/demo:
     dependencies:
@@ -66,8 +69,23 @@ importers:
         specifier: ^1.6.32
         version: 1.6.32
 
+  packages/carrier:
+    dependencies:
+      '@weir/session':
+        specifier: 0.1.0
+        version: link:../session
+      valibot:
+        specifier: ^1.6.0
+        version: 1.6.0(typescript@7.1.2)
+
   packages/client:
     dependencies:
+      '@fails-components/webtransport':
+        specifier: 1.6.8
+        version: 1.6.8
+      '@weir/carrier':
+        specifier: 0.1.0
+        version: link:../carrier
       '@weir/dccp':
         specifier: 0.1.0
         version: link:../dccp
@@ -77,6 +95,9 @@ importers:
       '@weir/session':
         specifier: 0.1.0
         version: link:../session
+      rwebtransport:
+        specifier: 0.2.2
+        version: 0.2.2
 
   packages/dccp: {}
 
@@ -89,7 +110,7 @@ importers:
   packages/server:
     dependencies:
       '@fails-components/webtransport':
-        specifier: ^1.6.8
+        specifier: 1.6.8
         version: 1.6.8
       '@napi-rs/webcodecs':
         specifier: 1.3.1
@@ -100,6 +121,9 @@ importers:
       '@peculiar/x509':
         specifier: ^3.1.0
         version: 3.1.0(@peculiar/asn1-schema@2.11.1)(asn1js@3.1.0)
+      '@weir/carrier':
+        specifier: 0.1.0
+        version: link:../carrier
       '@weir/dccp':
         specifier: 0.1.0
         version: link:../dccp
@@ -121,6 +145,9 @@ importers:
       prom-client:
         specifier: ^15.1.3
         version: 15.1.3
+      reflect-metadata:
+        specifier: ^0.2.2
+        version: 0.2.2
       rwebtransport:
         specifier: 0.2.2
         version: 0.2.2
@@ -157,6 +184,9 @@ importers:
 
   test:
     dependencies:
+      '@weir/carrier':
+        specifier: 0.1.0
+        version: link:../packages/carrier
       '@weir/cli':
         specifier: 0.1.0
         version: link:../apps/cli
@@ -751,6 +781,10 @@ packages:
   chai@6.3.0:
     resolution: {integrity: sha512-XWAtwJ6OHO+tj0EKCs0Y2UamnyOxseZWltU4x2U2wh8g4AigdjwvtUjvLP2tqkA/avxHEtzxNaqGq/YGNwckKg==}
     engines: {node: '>=18'}
+
+  commander@15.1.0:
+    resolution: {integrity: sha512-cgnQ88TRrWcC7pVq46RzJVRMktu3W2RcbnoidnfBsl1bmDCBwJS/udcIZpKoCrbAYYaCqsz1yZCVIgbIaU3ddQ==}
+    engines: {node: '>=22.12.0'}
 
   debug@4.4.0:
     resolution: {integrity: sha512-6WTZ/IxCY/T6BALoZHaE4ctp9xm+Z5kY/pzYaCHRFeyVhojxlrm+46y68HA6hr0TcwEssoxNiDEUJQjfPZ/RYA==}
@@ -1637,6 +1671,8 @@ snapshots:
       ieee754: 1.2.1
 
   chai@6.3.0: {}
+
+  commander@15.1.0: {}
 
   debug@4.4.0:
     dependencies:

@@ -1,0 +1,6 @@
+export { BaseCarrier, LINGER } from "./base-carrier.ts";
+export { CHANNELS, ChannelCarrier, type DataChannel } from "./channel-carrier.ts";
+export { Deframer } from "./framing.ts";
+export { QuicheCarrier, type QuicheCommands, type QuicheEvent } from "./quiche-carrier.ts";
+export * from "./routes.ts";
+export { closeQuietly, W3cCarrier, type W3cSession } from "./w3c-carrier.ts";
