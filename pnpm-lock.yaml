@@ -118,9 +118,12 @@ importers:
       '@nats-io/transport-node':
         specifier: ^3.5.0
         version: 3.5.0
+      '@peculiar/asn1-schema':
+        specifier: ^3.1.0
+        version: 3.1.0(asn1js@3.1.0)
       '@peculiar/x509':
         specifier: ^3.1.0
-        version: 3.1.0(@peculiar/asn1-schema@2.11.1)(asn1js@3.1.0)
+        version: 3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@3.1.0))(asn1js@3.1.0)
       '@weir/carrier':
         specifier: 0.1.0
         version: link:../carrier
@@ -151,6 +154,12 @@ importers:
       rwebtransport:
         specifier: 0.2.2
         version: 0.2.2
+      sirv:
+        specifier: ^3.0.2
+        version: 3.0.2
+      valibot:
+        specifier: ^1.6.0
+        version: 1.6.0(typescript@7.1.2)
       werift:
         specifier: ^0.25.2
         version: 0.25.2
@@ -439,6 +448,12 @@ packages:
     resolution: {integrity: sha512-jaU9OaCcbZUdyXx9hMETZB9xoNmxTGjOGFqd3cOwKFkpKnyKd9WxF3uqj4PvX4cyOMP9bSdHg5YyML2qtx/d/g==}
     engines: {node: '>=14'}
 
+  '@peculiar/asn1-schema@3.1.0':
+    resolution: {integrity: sha512-YYlOD0XlKWKuSw9SwN1IiD6qQ4mFd4zOzDd+8u1yJhTdIuy30vTjjbEInoAKj+xzRfjNHluSxXnJSyzFMqrtaQ==}
+    engines: {node: ^20.19.0 || >=22.12.0}
+    peerDependencies:
+      asn1js: ^4.0.0
+
   '@peculiar/asn1-x509-attr@2.11.1':
     resolution: {integrity: sha512-n7RKFrbTzt8pGBlZ90kmKEn1qsLTTyw7lrvHMK0xsA42kQugPk/GXYpNbEcl7DkkdVsU/one5UX7KQPfxLj8vQ==}
     engines: {node: '>=14'}
@@ -485,6 +500,9 @@ packages:
 
   '@pinojs/redact@0.4.0':
     resolution: {integrity: sha512-k2ENnmBugE/rzQfEcdWHcCY+/FM3VLzH9cYEsbdsoqrvzAKRhUZeRNhAZvB8OitQJ1TBed3yqWtdjzS6wJKBwg==}
+
+  '@polka/url@1.0.0-next.29':
+    resolution: {integrity: sha512-wwQAWhWSuHaag8c4q/KN/vCoeOJYshAIvMQwD4GpSb3OiZklFfvAgmj0VCBBImRpuF/aFgIRzllXlVX93Jevww==}
 
   '@rolldown/binding-android-arm-eabi@1.5.1':
     resolution: {integrity: sha512-ZGJ1GJMeVhFHiNbnHbct7YzanG2lBXfP1hiKVck278QOe2jQhPttXQ+euA1UbwrR9QgL057bMzJZVICpFnbXAQ==}
@@ -929,6 +947,10 @@ packages:
   mediabunny@1.66.5:
     resolution: {integrity: sha512-g2H+TdA0cKszM4ZKae9JszxWKLUpmte1Je/F9TY5Et0uO9a6k82V7HGrI3X9RT6ILFOK3Vi2nB9SjifWn5yyPw==}
 
+  mrmime@2.0.1:
+    resolution: {integrity: sha512-Y3wQdFg2Va6etvQ5I82yUhGdsKrcYox6p7FfL1LbK2J4V01F9TGlepTIhnK24t7koZibmg82KGglhA1XK5IsLQ==}
+    engines: {node: '>=10'}
+
   ms@2.1.3:
     resolution: {integrity: sha512-6FlzubTLZG3J2a/NVCAleEhjzq5oxgHyaCU9yYXvcLsvoVaHJq/s5xXI6/XXP6tz7R9xAOtHnSO/tXtF3WRTlA==}
 
@@ -1028,6 +1050,10 @@ packages:
     resolution: {integrity: sha512-b3rppTKm9T+PsVCBEOUR46GWI7fdOs00VKZ1+9c1EWDaDMvjQc6tUwuFyIprgGgTcWoVHSKrU8H31ZHA2e0RHA==}
     engines: {node: '>=10'}
 
+  sirv@3.0.2:
+    resolution: {integrity: sha512-2wcC/oGxHis/BoHkkPwldgiPSYcpZK3JU28WoMVv55yHJgcZ8rlXvuG9iZggz+sU1d4bRgIGASwyWqjxu3FM0g==}
+    engines: {node: '>=18'}
+
   sonic-boom@4.2.1:
     resolution: {integrity: sha512-w6AxtubXa2wTXAUsZMMWERrsIRAdrK0Sc+FUytWvYAhBJLyuI4llrMIC1DtlNSdI99EI86KZum2MMq3EAZlF9Q==}
 
@@ -1063,6 +1089,10 @@ packages:
   tinyglobby@0.2.17:
     resolution: {integrity: sha512-wXR/dYpcqKmfWpEdZjiKJOwCNFndD0DMnrW/cYjVGttEkBfVgcLFHoNrlj47mjOVic9yyNu65alsgF4NQyTa2g==}
     engines: {node: '>=12.0.0'}
+
+  totalist@3.0.1:
+    resolution: {integrity: sha512-sf4i37nQ2LBx4m3wB74y+ubopq6W/dIzXg0FDGjsYnZHVa1Da8FH853wlL2gtUhg+xJXjfk3kUZS3BRoQeoQBQ==}
+    engines: {node: '>=6'}
 
   tslib@1.14.1:
     resolution: {integrity: sha512-Xni35NKzjgMrwevysHTCArtLDpPvye8zV/0E4EyYn43P7/7qvQwPh9BGkHewbMulVntbigmcT7rdX3BNo9wRJg==}
@@ -1298,11 +1328,11 @@ snapshots:
 
   '@oxc-project/types@0.163.0': {}
 
-  '@peculiar/asn1-asym-key@3.1.0(@peculiar/asn1-schema@2.11.1)(asn1js@3.1.0)':
+  '@peculiar/asn1-asym-key@3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@3.1.0))(asn1js@3.1.0)':
     dependencies:
-      '@peculiar/asn1-pkcs8': 3.1.0(@peculiar/asn1-schema@2.11.1)(asn1js@3.1.0)
-      '@peculiar/asn1-schema': 2.11.1
-      '@peculiar/asn1-x509': 3.1.0(@peculiar/asn1-schema@2.11.1)(asn1js@3.1.0)
+      '@peculiar/asn1-pkcs8': 3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@3.1.0))(asn1js@3.1.0)
+      '@peculiar/asn1-schema': 3.1.0(asn1js@3.1.0)
+      '@peculiar/asn1-x509': 3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@3.1.0))(asn1js@3.1.0)
     transitivePeerDependencies:
       - asn1js
 
@@ -1314,11 +1344,11 @@ snapshots:
       asn1js: 3.1.0
       tslib: 2.9.1
 
-  '@peculiar/asn1-cms@3.1.0(@peculiar/asn1-schema@2.11.1)(asn1js@3.1.0)':
+  '@peculiar/asn1-cms@3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@3.1.0))(asn1js@3.1.0)':
     dependencies:
-      '@peculiar/asn1-schema': 2.11.1
-      '@peculiar/asn1-x509': 3.1.0(@peculiar/asn1-schema@2.11.1)(asn1js@3.1.0)
-      '@peculiar/asn1-x509-attr': 3.1.0(@peculiar/asn1-schema@2.11.1)(asn1js@3.1.0)
+      '@peculiar/asn1-schema': 3.1.0(asn1js@3.1.0)
+      '@peculiar/asn1-x509': 3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@3.1.0))(asn1js@3.1.0)
+      '@peculiar/asn1-x509-attr': 3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@3.1.0))(asn1js@3.1.0)
     transitivePeerDependencies:
       - asn1js
 
@@ -1329,10 +1359,10 @@ snapshots:
       asn1js: 3.1.0
       tslib: 2.9.1
 
-  '@peculiar/asn1-csr@3.1.0(@peculiar/asn1-schema@2.11.1)(asn1js@3.1.0)':
+  '@peculiar/asn1-csr@3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@3.1.0))(asn1js@3.1.0)':
     dependencies:
-      '@peculiar/asn1-schema': 2.11.1
-      '@peculiar/asn1-x509': 3.1.0(@peculiar/asn1-schema@2.11.1)(asn1js@3.1.0)
+      '@peculiar/asn1-schema': 3.1.0(asn1js@3.1.0)
+      '@peculiar/asn1-x509': 3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@3.1.0))(asn1js@3.1.0)
     transitivePeerDependencies:
       - asn1js
 
@@ -1343,10 +1373,10 @@ snapshots:
       asn1js: 3.1.0
       tslib: 2.9.1
 
-  '@peculiar/asn1-ecc@3.1.0(@peculiar/asn1-schema@2.11.1)(asn1js@3.1.0)':
+  '@peculiar/asn1-ecc@3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@3.1.0))(asn1js@3.1.0)':
     dependencies:
-      '@peculiar/asn1-schema': 2.11.1
-      '@peculiar/asn1-x509': 3.1.0(@peculiar/asn1-schema@2.11.1)(asn1js@3.1.0)
+      '@peculiar/asn1-schema': 3.1.0(asn1js@3.1.0)
+      '@peculiar/asn1-x509': 3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@3.1.0))(asn1js@3.1.0)
     transitivePeerDependencies:
       - asn1js
 
@@ -1359,12 +1389,12 @@ snapshots:
       asn1js: 3.1.0
       tslib: 2.9.1
 
-  '@peculiar/asn1-pfx@3.1.0(@peculiar/asn1-schema@2.11.1)(asn1js@3.1.0)':
+  '@peculiar/asn1-pfx@3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@3.1.0))(asn1js@3.1.0)':
     dependencies:
-      '@peculiar/asn1-cms': 3.1.0(@peculiar/asn1-schema@2.11.1)(asn1js@3.1.0)
-      '@peculiar/asn1-pkcs8': 3.1.0(@peculiar/asn1-schema@2.11.1)(asn1js@3.1.0)
-      '@peculiar/asn1-rsa': 3.1.0(@peculiar/asn1-schema@2.11.1)(asn1js@3.1.0)
-      '@peculiar/asn1-schema': 2.11.1
+      '@peculiar/asn1-cms': 3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@3.1.0))(asn1js@3.1.0)
+      '@peculiar/asn1-pkcs8': 3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@3.1.0))(asn1js@3.1.0)
+      '@peculiar/asn1-rsa': 3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@3.1.0))(asn1js@3.1.0)
+      '@peculiar/asn1-schema': 3.1.0(asn1js@3.1.0)
     transitivePeerDependencies:
       - asn1js
 
@@ -1375,10 +1405,10 @@ snapshots:
       asn1js: 3.1.0
       tslib: 2.9.1
 
-  '@peculiar/asn1-pkcs8@3.1.0(@peculiar/asn1-schema@2.11.1)(asn1js@3.1.0)':
+  '@peculiar/asn1-pkcs8@3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@3.1.0))(asn1js@3.1.0)':
     dependencies:
-      '@peculiar/asn1-schema': 2.11.1
-      '@peculiar/asn1-x509': 3.1.0(@peculiar/asn1-schema@2.11.1)(asn1js@3.1.0)
+      '@peculiar/asn1-schema': 3.1.0(asn1js@3.1.0)
+      '@peculiar/asn1-x509': 3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@3.1.0))(asn1js@3.1.0)
     transitivePeerDependencies:
       - asn1js
 
@@ -1393,14 +1423,14 @@ snapshots:
       asn1js: 3.1.0
       tslib: 2.9.1
 
-  '@peculiar/asn1-pkcs9@3.1.0(@peculiar/asn1-schema@2.11.1)(asn1js@3.1.0)':
+  '@peculiar/asn1-pkcs9@3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@3.1.0))(asn1js@3.1.0)':
     dependencies:
-      '@peculiar/asn1-cms': 3.1.0(@peculiar/asn1-schema@2.11.1)(asn1js@3.1.0)
-      '@peculiar/asn1-pfx': 3.1.0(@peculiar/asn1-schema@2.11.1)(asn1js@3.1.0)
-      '@peculiar/asn1-pkcs8': 3.1.0(@peculiar/asn1-schema@2.11.1)(asn1js@3.1.0)
-      '@peculiar/asn1-schema': 2.11.1
-      '@peculiar/asn1-x509': 3.1.0(@peculiar/asn1-schema@2.11.1)(asn1js@3.1.0)
-      '@peculiar/asn1-x509-attr': 3.1.0(@peculiar/asn1-schema@2.11.1)(asn1js@3.1.0)
+      '@peculiar/asn1-cms': 3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@3.1.0))(asn1js@3.1.0)
+      '@peculiar/asn1-pfx': 3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@3.1.0))(asn1js@3.1.0)
+      '@peculiar/asn1-pkcs8': 3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@3.1.0))(asn1js@3.1.0)
+      '@peculiar/asn1-schema': 3.1.0(asn1js@3.1.0)
+      '@peculiar/asn1-x509': 3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@3.1.0))(asn1js@3.1.0)
+      '@peculiar/asn1-x509-attr': 3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@3.1.0))(asn1js@3.1.0)
     transitivePeerDependencies:
       - asn1js
 
@@ -1411,10 +1441,10 @@ snapshots:
       asn1js: 3.1.0
       tslib: 2.9.1
 
-  '@peculiar/asn1-rsa@3.1.0(@peculiar/asn1-schema@2.11.1)(asn1js@3.1.0)':
+  '@peculiar/asn1-rsa@3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@3.1.0))(asn1js@3.1.0)':
     dependencies:
-      '@peculiar/asn1-schema': 2.11.1
-      '@peculiar/asn1-x509': 3.1.0(@peculiar/asn1-schema@2.11.1)(asn1js@3.1.0)
+      '@peculiar/asn1-schema': 3.1.0(asn1js@3.1.0)
+      '@peculiar/asn1-x509': 3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@3.1.0))(asn1js@3.1.0)
     transitivePeerDependencies:
       - asn1js
 
@@ -1424,6 +1454,11 @@ snapshots:
       asn1js: 3.1.0
       tslib: 2.9.1
 
+  '@peculiar/asn1-schema@3.1.0(asn1js@3.1.0)':
+    dependencies:
+      '@peculiar/utils': 4.1.1
+      asn1js: 3.1.0
+
   '@peculiar/asn1-x509-attr@2.11.1':
     dependencies:
       '@peculiar/asn1-schema': 2.11.1
@@ -1431,18 +1466,18 @@ snapshots:
       asn1js: 3.1.0
       tslib: 2.9.1
 
-  '@peculiar/asn1-x509-attr@3.1.0(@peculiar/asn1-schema@2.11.1)(asn1js@3.1.0)':
+  '@peculiar/asn1-x509-attr@3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@3.1.0))(asn1js@3.1.0)':
     dependencies:
-      '@peculiar/asn1-schema': 2.11.1
-      '@peculiar/asn1-x509': 3.1.0(@peculiar/asn1-schema@2.11.1)(asn1js@3.1.0)
+      '@peculiar/asn1-schema': 3.1.0(asn1js@3.1.0)
+      '@peculiar/asn1-x509': 3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@3.1.0))(asn1js@3.1.0)
     transitivePeerDependencies:
       - asn1js
 
-  '@peculiar/asn1-x509-post-quantum@3.1.0(@peculiar/asn1-schema@2.11.1)(asn1js@3.1.0)':
+  '@peculiar/asn1-x509-post-quantum@3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@3.1.0))(asn1js@3.1.0)':
     dependencies:
-      '@peculiar/asn1-asym-key': 3.1.0(@peculiar/asn1-schema@2.11.1)(asn1js@3.1.0)
-      '@peculiar/asn1-schema': 2.11.1
-      '@peculiar/asn1-x509': 3.1.0(@peculiar/asn1-schema@2.11.1)(asn1js@3.1.0)
+      '@peculiar/asn1-asym-key': 3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@3.1.0))(asn1js@3.1.0)
+      '@peculiar/asn1-schema': 3.1.0(asn1js@3.1.0)
+      '@peculiar/asn1-x509': 3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@3.1.0))(asn1js@3.1.0)
     transitivePeerDependencies:
       - asn1js
 
@@ -1453,9 +1488,9 @@ snapshots:
       asn1js: 3.1.0
       tslib: 2.9.1
 
-  '@peculiar/asn1-x509@3.1.0(@peculiar/asn1-schema@2.11.1)(asn1js@3.1.0)':
+  '@peculiar/asn1-x509@3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@3.1.0))(asn1js@3.1.0)':
     dependencies:
-      '@peculiar/asn1-schema': 2.11.1
+      '@peculiar/asn1-schema': 3.1.0(asn1js@3.1.0)
       '@peculiar/utils': 4.1.1
       asn1js: 3.1.0
 
@@ -1479,22 +1514,24 @@ snapshots:
       tslib: 2.9.1
       tsyringe: 4.10.0
 
-  '@peculiar/x509@3.1.0(@peculiar/asn1-schema@2.11.1)(asn1js@3.1.0)':
+  '@peculiar/x509@3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@3.1.0))(asn1js@3.1.0)':
     dependencies:
-      '@peculiar/asn1-cms': 3.1.0(@peculiar/asn1-schema@2.11.1)(asn1js@3.1.0)
-      '@peculiar/asn1-csr': 3.1.0(@peculiar/asn1-schema@2.11.1)(asn1js@3.1.0)
-      '@peculiar/asn1-ecc': 3.1.0(@peculiar/asn1-schema@2.11.1)(asn1js@3.1.0)
-      '@peculiar/asn1-pkcs9': 3.1.0(@peculiar/asn1-schema@2.11.1)(asn1js@3.1.0)
-      '@peculiar/asn1-rsa': 3.1.0(@peculiar/asn1-schema@2.11.1)(asn1js@3.1.0)
-      '@peculiar/asn1-schema': 2.11.1
-      '@peculiar/asn1-x509': 3.1.0(@peculiar/asn1-schema@2.11.1)(asn1js@3.1.0)
-      '@peculiar/asn1-x509-post-quantum': 3.1.0(@peculiar/asn1-schema@2.11.1)(asn1js@3.1.0)
+      '@peculiar/asn1-cms': 3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@3.1.0))(asn1js@3.1.0)
+      '@peculiar/asn1-csr': 3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@3.1.0))(asn1js@3.1.0)
+      '@peculiar/asn1-ecc': 3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@3.1.0))(asn1js@3.1.0)
+      '@peculiar/asn1-pkcs9': 3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@3.1.0))(asn1js@3.1.0)
+      '@peculiar/asn1-rsa': 3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@3.1.0))(asn1js@3.1.0)
+      '@peculiar/asn1-schema': 3.1.0(asn1js@3.1.0)
+      '@peculiar/asn1-x509': 3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@3.1.0))(asn1js@3.1.0)
+      '@peculiar/asn1-x509-post-quantum': 3.1.0(@peculiar/asn1-schema@3.1.0(asn1js@3.1.0))(asn1js@3.1.0)
       '@peculiar/utils': 4.1.1
       tsyringe: 4.10.0
     transitivePeerDependencies:
       - asn1js
 
   '@pinojs/redact@0.4.0': {}
+
+  '@polka/url@1.0.0-next.29': {}
 
   '@rolldown/binding-android-arm-eabi@1.5.1':
     optional: true
@@ -1771,6 +1808,8 @@ snapshots:
       '@types/dom-mediacapture-transform': 0.1.12
       '@types/dom-webcodecs': 0.1.13
 
+  mrmime@2.0.1: {}
+
   ms@2.1.3: {}
 
   multicast-dns@7.2.5:
@@ -1872,6 +1911,12 @@ snapshots:
 
   safe-stable-stringify@2.5.0: {}
 
+  sirv@3.0.2:
+    dependencies:
+      '@polka/url': 1.0.0-next.29
+      mrmime: 2.0.1
+      totalist: 3.0.1
+
   sonic-boom@4.2.1:
     dependencies:
       atomic-sleep: 1.0.0
@@ -1900,6 +1945,8 @@ snapshots:
     dependencies:
       fdir: 6.5.0(picomatch@4.0.7)
       picomatch: 4.0.7
+
+  totalist@3.0.1: {}
 
   tslib@1.14.1: {}
 

@@ -1,0 +1,57 @@
+import { readFileSync } from "node:fs";
+import { Command, type Option } from "commander";
+
+interface Entry {
+  readonly summary: string;
+  /** `define` adds the command's flags and its action. Whatever the action throws is printed as one line. */
+  load(): Promise<{ define(command: Command): void }>;
+}
+
+/** Only the command that was named is loaded, so none pays for another's imports. */
+const COMMANDS: Record<string, Entry> = {
+  demo: {
+    summary: "start the demo: a player, a publisher and a game",
+    load: () => import("./commands/demo.ts"),
+  },
+  serve: { summary: "serve broadcasts and a player page", load: () => import("./commands/serve.ts") },
+  token: { summary: "make an access token", load: () => import("./commands/token.ts") },
+  load: { summary: "run many viewers against your server", load: () => import("./commands/load.ts") },
+  sim: { summary: "run the protocol on a simulated network", load: () => import("./commands/sim.ts") },
+  link: { summary: "relay UDP through a bottleneck", load: () => import("./commands/link.ts") },
+};
+
+export async function run(args: readonly string[]): Promise<void> {
+  const { version } = JSON.parse(readFileSync(new URL("../package.json", import.meta.url), "utf8"));
+  const program = new Command("weir")
+    .description("Live video, audio and game state between Node and browsers.")
+    .version(version)
+    .addHelpText("after", "\nNew here? Run `weir demo`. `weir COMMAND --help` lists a command's flags.")
+    .configureOutput({ outputError: (text, write) => write(asOneLine(text)) });
+  const named = args[0] === "help" ? args[1] : args[0];
+  for (const [name, { summary, load }] of Object.entries(COMMANDS)) {
+    const command = program.command(name).summary(summary).description(summary);
+    if (name !== named) continue;
+    (await load()).define(command);
+    for (const option of command.options) bindToEnvironment(option);
+  }
+  await program.parseAsync(args, { from: "user" });
+}
+
+function asOneLine(text: string): string {
+  return `weir: ${text
+    .replace(/^error: /, "")
+    .trim()
+    .replaceAll("\n", " ")}\n`;
+}
+
+/** `--max-connections` is also WEIR_MAX_CONNECTIONS. */
+function bindToEnvironment(option: Option): void {
+  if (!option.long) return;
+  const name = `WEIR_${option.long.slice(2).replaceAll("-", "_").toUpperCase()}`;
+  option.env(name);
+  // Commander takes any value at all to switch a flag on.
+  const value = process.env[name] ?? "";
+  const isSwitch = !option.required && !option.optional;
+  if (value === "" || (isSwitch && /^(0|false|no|off)$/i.test(value))) delete process.env[name];
+  else if (isSwitch && !/^(1|true|yes|on)$/i.test(value)) throw new Error(`${name} must be true or false`);
+}
