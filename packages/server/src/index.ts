@@ -1,1 +1,1 @@
-export {};
+export { testSource } from "./sources/test-picture/test-source.ts";
