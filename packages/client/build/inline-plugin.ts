@@ -1,0 +1,42 @@
+import { dirname, resolve } from "node:path";
+import { build, defaultClientConditions, type Plugin, type Rolldown } from "vite";
+
+const CALL = /\binline\("(\.[^"]+)"\)/g;
+
+/** Carries out `inline()` of src/worker/inline.ts. */
+export function inlinePlugin(): Plugin {
+  return {
+    name: "weir-inline",
+    enforce: "pre",
+    transform: {
+      filter: { id: /\.ts$/, code: 'inline("' },
+      async handler(code, id) {
+        const texts = new Map<string, string>();
+        for (const [call, path] of code.matchAll(CALL)) {
+          texts.set(call, await bundle(resolve(dirname(id), path as string)));
+        }
+        return { code: code.replace(CALL, (call) => JSON.stringify(texts.get(call))), map: null };
+      },
+    },
+  };
+}
+
+async function bundle(entry: string): Promise<string> {
+  const result = await build({
+    configFile: false,
+    logLevel: "warn",
+    plugins: [inlinePlugin()],
+    resolve: { conditions: ["weir-source", ...defaultClientConditions] },
+    build: {
+      write: false,
+      target: "es2022",
+      modulePreload: false,
+      rolldownOptions: {
+        input: entry,
+        preserveEntrySignatures: "strict",
+        output: { format: "es", codeSplitting: false },
+      },
+    },
+  });
+  return (result as Rolldown.RolldownOutput).output[0].code;
+}

@@ -1,0 +1,22 @@
+import type { Scheduler, Session } from "@weir/session";
+
+/** One use of a connection, as the hello names it. */
+export type PartName = "watch" | "publish" | "join";
+
+/** The worker's half of one use of a connection. It outlives the sessions that come and go under it. */
+export interface Part {
+  /** Called for each new session, before that starts. */
+  attach(session: Session): void;
+  /** The server has let this session in. */
+  onWelcome?(session: Session): void;
+}
+
+export interface PartHost {
+  /** To the page's half. */
+  readonly port: MessagePort;
+  readonly scheduler: Scheduler;
+  /** Ends the connection for good, with this cause. */
+  fail(error: unknown): void;
+}
+
+export type PartFactory = (host: PartHost) => Part;
