@@ -16,6 +16,7 @@ export default defineConfig({
         test: {
           name: "e2e",
           include: ["test/e2e/**/*.test.ts"],
+          globalSetup: ["test/support/global-setup.ts"],
           // Live media needs the machine to itself.
           fileParallelism: false,
           sequence: { groupOrder: 1 },
