@@ -1,8 +1,18 @@
 export { type CarrierPairOptions, carrierPair } from "./carrier/carrier-pair.ts";
 export { Network, type NetworkOptions } from "./carrier/network.ts";
+export { dccp } from "./flows/dccp.ts";
+export type { Flow, FlowContext, FlowMeasurement, FlowOptions } from "./flows/flow.ts";
+export { reno, web } from "./flows/reno.ts";
+export { udp } from "./flows/udp.ts";
 export { Bottleneck, type LinkMeasurement, type Send } from "./link/bottleneck.ts";
 export type { LinkSettings } from "./link/settings.ts";
 export { type UdpLink, type UdpLinkOptions, udpLink } from "./link/udp-link.ts";
 export { seededRandom } from "./random.ts";
+export { barChart, type Line, lineChart } from "./report/chart.ts";
+export { linkTable, type Report, report, reportPage, reportText } from "./report/report.ts";
+export { formatNumber, table } from "./report/table.ts";
+export { RFC_8867, rfc8867 } from "./scenario/rfc8867.ts";
+export { FLOW_KINDS, parseScenario } from "./scenario/scenario.ts";
 export { type Distribution, jain } from "./series.ts";
+export { type Measurement, type Run, type Simulation, simulate } from "./simulate.ts";
 export { VirtualTime } from "./virtual-time.ts";

@@ -1,0 +1,37 @@
+import type { Micros } from "@weir/dccp";
+import type { Flow, FlowOptions } from "./flow.ts";
+
+export interface UdpOptions extends FlowOptions {
+  /** Of payload. */
+  readonly mbps: number;
+  /** Bytes of payload. Default 1,100. */
+  readonly packetSize?: number;
+  /** Sends as WebTransport datagrams, which wait for QUIC's congestion window. */
+  readonly quic?: boolean;
+}
+
+/** A constant rate, blind to congestion. */
+export function udp(options: UdpOptions): Flow {
+  const { mbps, packetSize = 1100, quic = false } = options;
+  return {
+    kind: "udp",
+    options,
+    start(context) {
+      const [sender, receiver] = context.connect({ quic, maxDatagramSize: packetSize });
+      const sentAt = new WeakMap<Uint8Array, Micros>();
+      const buffer = new ArrayBuffer(packetSize);
+      receiver.listen({
+        onDatagram: (packet) => context.delivered(packet.length, sentAt.get(packet)),
+        onControl() {},
+        onClose() {},
+      });
+      context.time.every((8 * packetSize) / (mbps * 1e6), (now) => {
+        if (!context.active) return;
+        const packet = new Uint8Array(buffer);
+        sentAt.set(packet, now);
+        sender.sendDatagram(packet);
+      });
+      return {};
+    },
+  };
+}
