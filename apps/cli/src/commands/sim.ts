@@ -1,0 +1,147 @@
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { messageOf } from "@weir/session";
+import {
+  FLOW_KINDS,
+  parseScenario,
+  type Report,
+  RFC_8867,
+  report,
+  reportPage,
+  reportText,
+  rfc8867,
+  type Simulation,
+  simulate,
+} from "@weir/sim";
+import { type Command, InvalidArgumentError } from "commander";
+import { list, numberIn } from "../flags.ts";
+import { addLinkFlags, type LinkFlags, linksOf, megabits } from "./link-flags.ts";
+
+/** For what the flags leave unsaid, when no scenario is named. */
+const PLAIN = { seconds: 60, link: { mbps: 2, delayMs: 25 } };
+const VIDEO: FlowDescription = { kind: "video" };
+const OVER_TCP = ["reno", "web"];
+
+interface FlowDescription {
+  kind: string;
+  mbps?: number;
+}
+
+interface Flags extends LinkFlags {
+  flows?: FlowDescription[];
+  quic?: boolean;
+  seconds?: number;
+  out: string;
+}
+
+export function define(command: Command): void {
+  command
+    .description(
+      "Run the protocol on a simulated network, in virtual time. Prints tables, writes JSON and plots.",
+    )
+    .argument("[scenario...]", "test cases of RFC 8867 (5.1 to 5.8, or all) or JSON files")
+    .option("--flows <kinds>", `${FLOW_KINDS.join(", ")}; KIND@MBPS caps one (default: video)`, flowList)
+    .option("--quic", "run the flows over a model of QUIC, as WebTransport does")
+    .option(
+      "--seconds <seconds>",
+      `length of the run (default: the scenario's, or ${PLAIN.seconds})`,
+      numberIn(1, 86_400),
+    );
+  addLinkFlags(command)
+    .option("--out <folder>", "where results.json and index.html go", "weir-sim")
+    .addHelpText(
+      "after",
+      `
+Test cases:
+${Array.from(RFC_8867, ([section, title]) => `  ${section.padEnd(6)}${title}`).join("\n")}
+
+With no scenario, the link is ${PLAIN.link.mbps} Mbit/s with ${PLAIN.link.delayMs} ms of delay each way. Flags override a scenario's link.
+
+Examples:
+  weir sim all
+  weir sim 5.6 --flows ccid3
+  weir sim --mbps 0:2.5,20:0.6 --loss 1 --flows video,reno`,
+    )
+    .action(run);
+}
+
+function run(names: string[], flags: Flags): void {
+  const named = names.flatMap((name) => (name === "all" ? [...RFC_8867.keys()] : name));
+  const scenarios = named.length > 0 ? named.map((name) => load(name, flags)) : [fromFlags(flags)];
+  const [json, page] = [join(flags.out, "results.json"), join(flags.out, "index.html")];
+  explained(`cannot make the folder ${flags.out}`, () => mkdirSync(flags.out, { recursive: true }));
+  const reports = scenarios.map(([title, scenario]): Report => {
+    const simulation = overridden(scenario, flags);
+    const started = performance.now();
+    const finished = simulate(simulation);
+    const speed = Math.round((1000 * simulation.seconds) / (performance.now() - started));
+    const result = report(title, finished);
+    console.log(`${reportText(result)}\n\n${simulation.seconds} s at ${speed} times real time\n`);
+    return result;
+  });
+  writeFileSync(json, `${JSON.stringify(reports)}\n`);
+  writeFileSync(page, reportPage(reports));
+  console.log(`Wrote ${json} and ${page}`);
+}
+
+function fromFlags(flags: Flags): [string, Simulation] {
+  const flows = flowsOf(flags);
+  return [flows.map(({ kind }) => kind).join(", "), parseScenario({ ...PLAIN, flows })];
+}
+
+function load(name: string, flags: Flags): [string, Simulation] {
+  if (/^\d[\d.]*[a-z]?$/.test(name)) {
+    const [flow, ...others] = flowsOf(flags);
+    if (others.length > 0)
+      throw new Error("a test case takes one kind in --flows: that of the flows under test");
+    return [`RFC 8867 §${name}: ${RFC_8867.get(name)}`, rfc8867(name, flow)];
+  }
+  if (flags.flows || flags.quic)
+    throw new Error(`--flows and --quic do not apply to ${name}: set them in the file`);
+  const bytes = explained(`cannot read ${name}`, () => readFileSync(name));
+  const data = explained(`${name} is not JSON`, () => JSON.parse(decode(bytes)));
+  return [name, explained(name, () => parseScenario(data))];
+}
+
+function overridden(scenario: Simulation, flags: Flags): Simulation {
+  const { link, back } = linksOf(flags);
+  return {
+    flows: scenario.flows,
+    seed: flags.seed ?? scenario.seed,
+    seconds: flags.seconds ?? scenario.seconds,
+    link: { ...scenario.link, ...link },
+    back: { ...(scenario.back ?? { delayMs: scenario.link?.delayMs }), ...back },
+  };
+}
+
+function flowsOf({ flows = [VIDEO], quic }: Flags): FlowDescription[] {
+  return flows.map((flow) => (quic && !OVER_TCP.includes(flow.kind) ? { ...flow, quic } : flow));
+}
+
+function flowList(text: string, earlier: FlowDescription[] = []): FlowDescription[] {
+  const flows = list(text).map((item) => {
+    const [kind = "", rate] = item.toLowerCase().split(/@(.*)/);
+    if (!FLOW_KINDS.includes(kind)) throw new InvalidArgumentError(`The kinds are ${FLOW_KINDS.join(", ")}.`);
+    if (rate === undefined && kind === "udp")
+      throw new InvalidArgumentError("Give udp a rate, as in udp@0.5.");
+    if (rate !== undefined && OVER_TCP.includes(kind))
+      throw new InvalidArgumentError(`A ${kind} flow takes no rate.`);
+    return rate === undefined ? { kind } : { kind, mbps: megabits(rate) };
+  });
+  if (flows.length === 0) throw new InvalidArgumentError("Name at least one kind.");
+  return [...earlier, ...flows];
+}
+
+/** UTF-8, or the UTF-16 that Windows tools write. */
+function decode(bytes: Uint8Array): string {
+  const mark = bytes[0] === 0xff ? "utf-16le" : bytes[0] === 0xfe ? "utf-16be" : "utf-8";
+  return new TextDecoder(mark, { fatal: true }).decode(bytes);
+}
+
+function explained<Result>(context: string, work: () => Result): Result {
+  try {
+    return work();
+  } catch (cause) {
+    throw new Error(`${context}: ${messageOf(cause)}`, { cause });
+  }
+}
