@@ -3,4 +3,5 @@ export { CHANNELS, ChannelCarrier, type DataChannel } from "./channel-carrier.ts
 export { Deframer } from "./framing.ts";
 export { QuicheCarrier, type QuicheCommands, type QuicheEvent } from "./quiche-carrier.ts";
 export * from "./routes.ts";
+export { TcpCarrier } from "./tcp-carrier.ts";
 export { closeQuietly, W3cCarrier, type W3cSession } from "./w3c-carrier.ts";

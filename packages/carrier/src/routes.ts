@@ -30,7 +30,7 @@ export function parseDescriptor(json: unknown): Descriptor | undefined {
   return result.success ? result.output : undefined;
 }
 
-export function toBase64Url(bytes: Uint8Array): string {
+function toBase64Url(bytes: Uint8Array): string {
   return btoa(String.fromCharCode(...bytes))
     .replace(/=+$/, "")
     .replaceAll("+", "-")
@@ -55,7 +55,26 @@ export function parseSessionPath(path: string): { hello?: Uint8Array } | undefin
   return hello && { hello };
 }
 
-export function parseHello(text: string): Uint8Array | undefined {
+function parseHello(text: string): Uint8Array | undefined {
   const fits = text.length <= Math.ceil((MAX_CONTROL_MESSAGE * 4) / 3) && text.length % 4 !== 1;
   return fits && /^[\w-]+$/.test(text) ? fromBase64Url(text) : undefined;
+}
+
+const Offer = v.object({ sdp: v.string(), hello: v.optional(v.string()) });
+
+export function encodeOffer(sdp: string, hello: Uint8Array | undefined): string {
+  return JSON.stringify({ sdp, hello: hello && toBase64Url(hello) });
+}
+
+/** Undoes `encodeOffer`. Gives nothing unless the SDP asks for data channels alone. */
+export function parseOffer(body: string): { sdp: string; hello?: Uint8Array } | undefined {
+  try {
+    const { sdp, hello: text } = v.parse(Offer, JSON.parse(body));
+    if (sdp.match(/^m=\S*/gm)?.join() !== "m=application") return undefined;
+    if (text === undefined) return { sdp };
+    const hello = parseHello(text);
+    return hello && { sdp, hello };
+  } catch {
+    return undefined;
+  }
 }

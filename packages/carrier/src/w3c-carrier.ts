@@ -94,7 +94,10 @@ export class W3cCarrier extends BaseCarrier {
   }
 
   protected writeDatagram(packet: Uint8Array): void {
-    if (this.backlog > MAX_BACKLOG) return;
+    if (this.backlog <= MAX_BACKLOG) this.write(packet);
+  }
+
+  protected write(packet: Uint8Array): void {
     this.#pending.push(packet.length);
     this.#pendingBytes += packet.length;
     this.#datagrams.write(packet).then(this.#onWritten, this.#onWritten);

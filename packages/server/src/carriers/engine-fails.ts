@@ -1,0 +1,84 @@
+import { randomUUID } from "node:crypto";
+import { closeQuietly, parseSessionPath, SESSION_PATH, W3cCarrier, type W3cSession } from "@weir/carrier";
+import { messageOf, WeirError } from "@weir/session";
+import { bindError, plainAddress, unbracketed } from "../edge/addresses.ts";
+import type { Engine, EngineOptions, RunningEngine } from "./engine.ts";
+import type { Gate } from "./gate.ts";
+
+const LIBRARY = "@fails-components/webtransport";
+const ADDON = "@fails-components/webtransport-transport-http3-quiche";
+
+type Headers = Readonly<Record<string, string | undefined>>;
+
+interface FailsSession extends W3cSession {
+  readonly header: Headers;
+  /** `ADDRESS:PORT`. */
+  readonly peerAddress: string;
+  readonly userData: { hello?: Uint8Array };
+}
+
+interface FailsServer {
+  readonly ready: Promise<unknown>;
+  readonly closed: Promise<unknown>;
+  startServer(): void;
+  stopServer(): void;
+  setRequestCallback(callback: (request: { header: Headers }) => Promise<object>): void;
+  sessionStream(path: string): ReadableStream<FailsSession>;
+}
+
+export type FailsServerClass = new (options: object) => FailsServer;
+
+/** The library prints errors when it is imported without its addon, so the addon is tried first. */
+export async function loadFailsEngine(): Promise<Engine> {
+  try {
+    await import(ADDON);
+  } catch (error) {
+    const installed = (error as NodeJS.ErrnoException).code !== "ERR_MODULE_NOT_FOUND";
+    const cause = installed ? `did not load (${messageOf(error).split("\n")[0]})` : "is not installed";
+    throw new WeirError("unsupported", `the addon of the "fails" engine ${cause}: npm install ${ADDON}`);
+  }
+  const { Http3Server } = await import(LIBRARY);
+  return (options) => startFailsServer(Http3Server, options);
+}
+
+export async function startFailsServer(
+  Server: FailsServerClass,
+  options: EngineOptions,
+): Promise<RunningEngine> {
+  const { address, port, identity, gate } = options;
+  if (options.reusePort)
+    throw new WeirError("unsupported", 'the "fails" engine cannot share a port among workers');
+  const server = new Server({
+    host: address,
+    port,
+    secret: randomUUID(),
+    cert: identity.cert,
+    privKey: identity.key,
+  });
+  server.setRequestCallback(async ({ header }) => {
+    const userData = parseSessionPath(header[":path"] ?? "");
+    return { status: userData ? 200 : 404, path: SESSION_PATH, userData };
+  });
+  const arrivals = server.sessionStream(SESSION_PATH);
+  server.startServer();
+  await server.ready.catch((error) => {
+    throw bindError(error, "UDP", address, port);
+  });
+  const accepting = (async (): Promise<void> => {
+    for await (const session of arrivals) accept(session, gate).catch(() => closeQuietly(session));
+  })();
+  return {
+    async close(): Promise<void> {
+      server.stopServer();
+      await Promise.all([accepting, server.closed]);
+    },
+  };
+}
+
+async function accept(session: FailsSession, gate: Gate): Promise<void> {
+  session.closed.catch(() => {});
+  await session.ready;
+  const address = plainAddress(unbracketed(session.peerAddress.replace(/:\d+$/, "")));
+  const carrier = new W3cCarrier(session, { name: "webtransport", role: "server" });
+  gate.arrive(carrier, { address, origin: session.header.origin }, session.userData.hello);
+}

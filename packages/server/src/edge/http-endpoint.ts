@@ -1,0 +1,81 @@
+import { once } from "node:events";
+import {
+  createServer,
+  type IncomingMessage,
+  type RequestListener,
+  type Server,
+  type ServerResponse,
+} from "node:http";
+import { createServer as createSecureServer, Server as SecureServer } from "node:https";
+import type { Socket } from "node:net";
+import { bindError, plainAddress } from "./addresses.ts";
+import type { Identity } from "./identity.ts";
+import type { Peer } from "./options.ts";
+
+export type UpgradeListener = (request: IncomingMessage, socket: Socket, head: Buffer) => void;
+
+/** HTTP, or HTTPS when it has an identity, on one port of every address. */
+export class HttpEndpoint {
+  readonly #onRequest: RequestListener;
+  readonly #onUpgrade: UpgradeListener | undefined;
+  readonly #servers: Server[] = [];
+  /** Node's own list leaves out sockets that are upgraded or still in their TLS handshake. */
+  readonly #sockets = new Set<Socket>();
+
+  constructor(onRequest: RequestListener, onUpgrade: UpgradeListener | undefined) {
+    this.#onRequest = onRequest;
+    this.#onUpgrade = onUpgrade;
+  }
+
+  async listen(
+    address: string,
+    port: number,
+    reusePort: boolean,
+    identity: Identity | undefined,
+  ): Promise<void> {
+    const server: Server = identity
+      ? createSecureServer({ cert: identity.cert, key: identity.key })
+      : createServer();
+    server.on("request", this.#onRequest);
+    if (this.#onUpgrade) server.on("upgrade", this.#onUpgrade);
+    server.on("connection", (socket) => {
+      this.#sockets.add(socket);
+      socket.once("close", () => this.#sockets.delete(socket));
+    });
+    await once(server.listen({ host: address, port, reusePort, exclusive: true }), "listening").catch(
+      (error) => {
+        throw bindError(error, "TCP", address, port);
+      },
+    );
+    this.#servers.push(server);
+  }
+
+  replace({ cert, key }: Identity): void {
+    for (const server of this.#servers)
+      if (server instanceof SecureServer) server.setSecureContext({ cert, key });
+  }
+
+  async close(): Promise<void> {
+    const closed = this.#servers.splice(0).map((server) => once(server.close(), "close"));
+    for (const socket of this.#sockets) socket.destroy();
+    await Promise.all(closed);
+  }
+}
+
+export function peerOf(request: IncomingMessage): Peer {
+  return { address: plainAddress(request.socket.remoteAddress), origin: request.headers.origin };
+}
+
+/** Any page may read these answers: who gets in is decided by the gate, which can then say why not. */
+export function sendJson(response: ServerResponse, status: number, body: object): void {
+  const json = JSON.stringify(body);
+  response.writeHead(status, {
+    "content-type": "application/json",
+    "content-length": Buffer.byteLength(json),
+    "cache-control": "no-store",
+    "access-control-allow-origin": "*",
+    "access-control-allow-headers": "content-type",
+    "x-content-type-options": "nosniff",
+  });
+  response.end(json);
+}

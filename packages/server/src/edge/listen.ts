@@ -1,0 +1,142 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { DESCRIPTOR_PATH, type Descriptor, WEBRTC_PATH } from "@weir/carrier";
+import { messageOf, WeirError } from "@weir/session";
+import type { Engine } from "../carriers/engine.ts";
+import { assertSupportedNode, startDefaultEngine } from "../carriers/engine-default.ts";
+import { loadFailsEngine } from "../carriers/engine-fails.ts";
+import { Gate } from "../carriers/gate.ts";
+import { WebRtcSignalling } from "../carriers/webrtc-signalling.ts";
+import { acceptWebSockets } from "../carriers/websocket.ts";
+import {
+  type Announced,
+  addressesOf,
+  bracketed,
+  isLoopback,
+  isWildcard,
+  parseAnnounce,
+  unbracketed,
+  withFreePort,
+} from "./addresses.ts";
+import { HttpEndpoint, sendJson } from "./http-endpoint.ts";
+import type { Identity } from "./identity.ts";
+import type { Edge, EdgeHandlers, EdgeOptions } from "./options.ts";
+import { type CertificatePaths, loadIdentity, watchIdentity } from "./own-certificate.ts";
+import { isPubliclyTrusted } from "./pem.ts";
+import { QuicEndpoint } from "./quic-endpoint.ts";
+
+export type { Edge, EdgeHandlers, EdgeLog, EdgeOptions, Peer, WebRtcOptions } from "./options.ts";
+
+/** Options that have been checked, and what they name. */
+interface Plan {
+  readonly options: EdgeOptions;
+  readonly engine: Engine;
+  readonly addresses: readonly string[];
+  readonly announced: Announced;
+  readonly own: { paths: CertificatePaths; identity: Identity } | undefined;
+}
+
+/** Opens the server to the network: HTTP and every carrier. Fails with a one-line `WeirError`. */
+export async function listen(options: EdgeOptions, handlers: EdgeHandlers): Promise<Edge> {
+  const plan: Plan = {
+    options,
+    engine: await chooseEngine(options.engine),
+    addresses: await addressesOf(options.host),
+    announced: parseAnnounce(options.announce),
+    own: await loadOwn(options),
+  };
+  if (options.sharedDirectory !== undefined) return open(plan, options.port, handlers);
+  return withFreePort(plan.addresses, options.port, (port) => open(plan, port, handlers));
+}
+
+async function open(plan: Plan, port: number, handlers: EdgeHandlers): Promise<Edge> {
+  const { options, engine, addresses, announced, own } = plan;
+  const { log, sharedDirectory } = options;
+  const gate = new Gate(handlers, log);
+  const quic = new QuicEndpoint({ engine, addresses, port, sharedDirectory, gate });
+  const webrtc =
+    options.webrtc === false
+      ? undefined
+      : new WebRtcSignalling(gate, addresses, {
+          ports: options.webrtc?.ports,
+          address: options.webrtc?.address ?? announced.host,
+        });
+
+  const describe = async (): Promise<Descriptor> => ({
+    webtransport: {
+      host: announced.host,
+      port: announced.port ?? port,
+      loopback: announced.host || !addresses.every((address) => address === "::1") ? "127.0.0.1" : "[::1]",
+      hashes: await quic.hashes(),
+    },
+    webrtc: webrtc && {},
+    websocket: own && {},
+  });
+  const route = async (request: IncomingMessage, response: ServerResponse): Promise<void> => {
+    const path = request.url?.split("?", 1)[0];
+    if (path === DESCRIPTOR_PATH) sendJson(response, 200, await describe());
+    else if (path === WEBRTC_PATH && webrtc) await webrtc.answer(request, response);
+    else handlers.onRequest(request, response);
+  };
+  const http = new HttpEndpoint((request, response) => {
+    route(request, response).catch((error) => {
+      log.error({ cause: messageOf(error) }, "an HTTP request failed");
+      if (response.headersSent) response.destroy();
+      else sendJson(response, 500, { code: "handler", message: "the server failed to answer" });
+    });
+  }, own && acceptWebSockets(gate, own.identity));
+
+  // Browsers refuse a private authority for WebTransport even when they trust it for pages.
+  const forQuic = (identity: Identity): Identity | undefined =>
+    identity.pin || isPubliclyTrusted(identity, announced.host && unbracketed(announced.host))
+      ? identity
+      : undefined;
+  try {
+    await quic.start(own && forQuic(own.identity));
+    for (const address of addresses)
+      await http.listen(address, port, sharedDirectory !== undefined, own?.identity);
+  } catch (error) {
+    await Promise.all([http.close(), quic.close()]);
+    throw error;
+  }
+  const stopWatching =
+    own &&
+    watchIdentity(own.paths, own.identity, log, (identity) => {
+      http.replace(identity);
+      quic.replace(forQuic(identity));
+    });
+
+  const close = async (): Promise<void> => {
+    stopWatching?.();
+    await gate.close();
+    await Promise.all([http.close(), quic.close(), webrtc?.close()]);
+  };
+  let closing: Promise<void> | undefined;
+  const host =
+    options.host === undefined || addresses.some(isWildcard) ? "localhost" : bracketed(options.host);
+  return {
+    url: `${own ? "https" : "http"}://${host}:${port}`,
+    port,
+    loopback: addresses.every(isLoopback),
+    close: () => (closing ??= close()),
+  };
+}
+
+async function chooseEngine(name: EdgeOptions["engine"] = "default"): Promise<Engine> {
+  if (name === "fails") return loadFailsEngine();
+  if (name !== "default") {
+    throw new WeirError(
+      "unsupported",
+      `the engine must be "default" or "fails", not ${JSON.stringify(name)}`,
+    );
+  }
+  assertSupportedNode();
+  return startDefaultEngine;
+}
+
+async function loadOwn({ cert, key }: EdgeOptions): Promise<Plan["own"]> {
+  if (cert === undefined && key === undefined) return undefined;
+  if (cert === undefined || key === undefined) {
+    throw new WeirError("unsupported", "a certificate and its key go together: give both, or neither");
+  }
+  return { paths: { cert, key }, identity: await loadIdentity({ cert, key }) };
+}

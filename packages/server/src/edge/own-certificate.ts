@@ -1,0 +1,75 @@
+import { readFile } from "node:fs/promises";
+import { createSecureContext } from "node:tls";
+import { messageOf, WeirError } from "@weir/session";
+import type { Identity } from "./identity.ts";
+import type { EdgeLog } from "./options.ts";
+import { type PemFile, parseIdentity } from "./pem.ts";
+
+/** Milliseconds. Polling sees what file watchers miss: swapped symlinks, and mounted volumes. */
+const POLL_INTERVAL = 1000;
+
+const READ_FAULTS: Record<string, string> = {
+  ENOENT: "no such file",
+  EACCES: "permission denied",
+  EISDIR: "it is a directory",
+};
+
+export interface CertificatePaths {
+  readonly cert: string;
+  readonly key: string;
+}
+
+export async function loadIdentity(paths: CertificatePaths): Promise<Identity> {
+  const identity = parseIdentity(
+    await read("certificate", paths.cert),
+    await read("key", paths.key),
+    Date.now(),
+  );
+  try {
+    createSecureContext(identity);
+  } catch (error) {
+    throw new WeirError("unsupported", `TLS refuses the certificate ${paths.cert}: ${messageOf(error)}`);
+  }
+  return identity;
+}
+
+/** Reports each new certificate. A bad one is logged, and the old one stays. Returns a way to stop. */
+export function watchIdentity(
+  paths: CertificatePaths,
+  loaded: Identity,
+  log: EdgeLog,
+  onChange: (identity: Identity) => void,
+): () => void {
+  let current = loaded;
+  let fault: { message: string; times: number } | undefined;
+  let stopped = false;
+  const poll = async (): Promise<void> => {
+    try {
+      const identity = await loadIdentity(paths);
+      fault = undefined;
+      if (stopped || identity.cert === current.cert) return;
+      current = identity;
+      onChange(identity);
+      log.info({ path: paths.cert }, "reloaded the certificate");
+    } catch (error) {
+      const message = messageOf(error);
+      fault = { message, times: fault?.message === message ? fault.times + 1 : 1 };
+      // The first sight of a fault may be a renewal that has written one file of the two.
+      if (fault.times === 2) log.warn({}, `keeping the certificate in use: ${message}`);
+    }
+  };
+  const timer = setInterval(poll, POLL_INTERVAL).unref();
+  return () => {
+    stopped = true;
+    clearInterval(timer);
+  };
+}
+
+async function read(kind: string, path: string): Promise<PemFile> {
+  try {
+    return { path, bytes: await readFile(path) };
+  } catch (error) {
+    const cause = READ_FAULTS[(error as NodeJS.ErrnoException).code ?? ""] ?? messageOf(error);
+    throw new WeirError("not-found", `cannot read the ${kind} ${path}: ${cause}`);
+  }
+}

@@ -1,0 +1,111 @@
+import { messageOf } from "@weir/session";
+import type { Engine, RunningEngine } from "../carriers/engine.ts";
+import type { Gate } from "../carriers/gate.ts";
+import { DAY, type Identity } from "./identity.ts";
+import { SelfMade } from "./self-made.ts";
+
+/** Milliseconds between looks at the certificate. Looks fall on whole multiples, so workers act together. */
+const CHECK_INTERVAL = 10_000;
+/** Milliseconds before its expiry at which a certificate is replaced, whoever is connected. */
+const LAST_CALL = DAY / 2;
+
+export interface QuicOptions {
+  readonly engine: Engine;
+  readonly addresses: readonly string[];
+  readonly port: number;
+  readonly sharedDirectory: string | undefined;
+  readonly gate: Gate;
+}
+
+/**
+ * WebTransport on every address, with a certificate that stays good. An engine reads its certificate once,
+ * so a new one takes a restart, which waits for a moment when nobody is connected for as long as it can.
+ */
+export class QuicEndpoint {
+  readonly #options: QuicOptions;
+  readonly #selfMade: SelfMade;
+  #own: Identity | undefined;
+  #served: Identity | undefined;
+  #engines: RunningEngine[] = [];
+  #work: Promise<void> = Promise.resolve();
+  #timer: NodeJS.Timeout | undefined;
+  #closed = false;
+
+  constructor(options: QuicOptions) {
+    this.#options = options;
+    this.#selfMade = new SelfMade(options.sharedDirectory);
+  }
+
+  /** The hashes for clients to pin, once any change of certificate under way is done. */
+  async hashes(): Promise<string[]> {
+    await this.#work;
+    return this.#served?.pin ? [this.#served.pin] : [];
+  }
+
+  /** Without `own`, the certificate is self-made. */
+  async start(own: Identity | undefined): Promise<void> {
+    this.#own = own;
+    await this.#renew();
+    this.#checkLater();
+  }
+
+  replace(own: Identity | undefined): void {
+    this.#own = own;
+    this.#check();
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true;
+    clearTimeout(this.#timer);
+    await this.#work;
+    await this.#stop();
+  }
+
+  #checkLater(): void {
+    this.#timer = setTimeout(
+      () => {
+        this.#check();
+        this.#checkLater();
+      },
+      CHECK_INTERVAL - (Date.now() % CHECK_INTERVAL),
+    ).unref();
+  }
+
+  #check(): void {
+    this.#work = this.#work
+      .then(() => this.#renew())
+      .catch((error) =>
+        this.#options.gate.log.error({ cause: messageOf(error) }, "cannot restart WebTransport"),
+      );
+  }
+
+  async #renew(): Promise<void> {
+    const { engine, addresses, port, sharedDirectory, gate } = this.#options;
+    const now = Date.now();
+    const identity = this.#own && this.#own.expiresAt > now ? this.#own : await this.#selfMade.at(now);
+    const served = this.#served;
+    if (this.#closed || served?.cert === identity.cert) return;
+    const reusePort = sharedDirectory !== undefined;
+    if (served) {
+      // Workers answer for each other's certificate, so none of them may wait.
+      if (!reusePort && gate.has("webtransport") && now < served.expiresAt - LAST_CALL) return;
+      await gate.shut("the server renewed its certificate", "webtransport");
+      await this.#stop();
+    }
+    try {
+      for (const address of addresses)
+        this.#engines.push(await engine({ address, port, reusePort, identity, gate }));
+    } catch (error) {
+      await this.#stop();
+      throw error;
+    }
+    this.#served = identity;
+    if (served)
+      gate.log.info({ expires: new Date(identity.expiresAt) }, "renewed the WebTransport certificate");
+  }
+
+  async #stop(): Promise<void> {
+    this.#served = undefined;
+    await Promise.all(this.#engines.splice(0).map((engine) => engine.close()));
+  }
+}

@@ -1,0 +1,72 @@
+import { KeyObject, randomUUID, webcrypto, X509Certificate } from "node:crypto";
+import { link, readFile, rm, writeFile } from "node:fs/promises";
+import { join } from "node:path";
+import { DAY, type Identity, identityOf } from "./identity.ts";
+
+/** Time is cut into periods with one certificate each, so that workers agree without talking. */
+export const PERIOD = 10 * DAY;
+/** A certificate is good from before its period, for clients whose clocks are behind, until after it. */
+const BEFORE = DAY;
+const AFTER = 2.9 * DAY;
+
+const ECDSA = { name: "ECDSA", namedCurve: "P-256", hash: "SHA-256" };
+
+/** A self-signed certificate for the loopback names. */
+export async function makeIdentity(notBefore: number, notAfter: number): Promise<Identity> {
+  const x509 = await import("@peculiar/x509");
+  const keys = await webcrypto.subtle.generateKey(ECDSA, true, ["sign", "verify"]);
+  const certificate = await x509.X509CertificateGenerator.createSelfSigned(
+    {
+      name: "CN=Weir",
+      notBefore: new Date(notBefore),
+      notAfter: new Date(notAfter),
+      signingAlgorithm: ECDSA,
+      keys,
+      extensions: [
+        new x509.SubjectAlternativeNameExtension([
+          { type: "dns", value: "localhost" },
+          { type: "ip", value: "127.0.0.1" },
+          { type: "ip", value: "::1" },
+        ]),
+      ],
+    },
+    webcrypto,
+  );
+  const key = KeyObject.from(keys.privateKey).export({ type: "pkcs8", format: "pem" }).toString();
+  return identityOf([new X509Certificate(Buffer.from(certificate.rawData))], key);
+}
+
+/** The certificates that the server makes for clients to pin. */
+export class SelfMade {
+  readonly #sharedDirectory: string | undefined;
+  #latest: { period: number; identity: Identity } | undefined;
+
+  constructor(sharedDirectory: string | undefined) {
+    this.#sharedDirectory = sharedDirectory;
+  }
+
+  async at(now: number): Promise<Identity> {
+    const period = Math.floor(now / PERIOD);
+    if (this.#latest?.period !== period) {
+      const made = await makeIdentity(period * PERIOD - BEFORE, (period + 1) * PERIOD + AFTER);
+      this.#latest = { period, identity: await this.#agree(period, made) };
+    }
+    return this.#latest.identity;
+  }
+
+  /** The first worker to offer a certificate for a period wins: a link is never made twice. */
+  async #agree(period: number, offer: Identity): Promise<Identity> {
+    if (this.#sharedDirectory === undefined) return offer;
+    const draft = join(this.#sharedDirectory, randomUUID());
+    const agreed = join(this.#sharedDirectory, `certificate-${period}.json`);
+    await writeFile(draft, JSON.stringify(offer), { mode: 0o600 });
+    try {
+      await link(draft, agreed);
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw error;
+    } finally {
+      await rm(draft);
+    }
+    return JSON.parse(await readFile(agreed, "utf8"));
+  }
+}
