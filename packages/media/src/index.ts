@@ -1,1 +1,14 @@
+export { AudioOrder } from "./audio/audio-order.ts";
+export { AudioSender, MAX_AUDIO_FRAME_SIZE } from "./audio/audio-sender.ts";
 export type { AudioTrack, Catalog, EncoderControl, Frame, FrameSink, Rendition } from "./frame.ts";
+export { Playout, type PlayoutSettings } from "./playout/playout.ts";
+export { highestAffordable, RenditionChoice } from "./rate/rendition-choice.ts";
+export { audioCopiesFor } from "./repair/redundancy.ts";
+export { Timeline } from "./timeline.ts";
+export { ArrivalLog } from "./video/arrival-log.ts";
+export { Assembler } from "./video/assembler.ts";
+export { SharedFrame } from "./video/shared-frame.ts";
+export { VideoSender } from "./video/video-sender.ts";
+export { readAudioPacket } from "./wire/audio-packet.ts";
+export { readReport, writeReport } from "./wire/report.ts";
+export { MAX_FRAME_SIZE, MAX_RENDITIONS, readFragment, readSequence } from "./wire/video-packet.ts";

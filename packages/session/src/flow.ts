@@ -19,7 +19,6 @@ export const Port = {
   watchAudio: 7102,
   publishVideo: 7103,
   publishAudio: 7104,
-  /** Channel flows use this plus their CCID. */
   channels: 7110,
 } as const;
 

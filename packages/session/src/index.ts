@@ -7,3 +7,12 @@ export { type Clock, Scheduler, Task } from "./scheduler.ts";
 export { Session, type SessionOptions } from "./session.ts";
 export { timerClock } from "./timer-clock.ts";
 export { TokenBucket } from "./token-bucket.ts";
+export { Feed, type Subscriber } from "./tracks/feed.ts";
+export {
+  type MediaHandler,
+  MediaReceiver,
+  type ReceivedFrame,
+  type ReceiverStats,
+} from "./tracks/media-receiver.ts";
+export { MediaSender } from "./tracks/media-sender.ts";
+export type { SenderStats } from "./tracks/messages.ts";

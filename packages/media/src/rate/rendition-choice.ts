@@ -1,0 +1,92 @@
+import type { Micros } from "@weir/dccp";
+
+/** Room needed above a rendition's floor to move up to it; the gap is what prevents flapping. */
+const HEADROOM = 1.2;
+const SHORTFALL_PATIENCE: Micros = 400_000;
+const FIRST_HOLD: Micros = 2_000_000;
+const MAX_HOLD: Micros = 32_000_000;
+const MAX_PROBE: Micros = 6_000_000;
+
+/** All in bits per second of video. */
+export interface Affordable {
+  /** What the path is thought to carry. */
+  readonly estimated: number;
+  /** What it has just carried, padding included. */
+  readonly proven: number;
+  /** When a queue last stood. */
+  readonly congestedAt: Micros;
+}
+
+/** The highest rendition whose floor `bitrate` reaches, or else the lowest. */
+export function highestAffordable(floors: readonly number[], bitrate: number): number {
+  return Math.max(
+    0,
+    floors.findLastIndex((floor) => floor <= bitrate),
+  );
+}
+
+/** Which rendition one viewer should get. It moves down promptly, and up after proof and a growing wait. */
+export class RenditionChoice {
+  rendition: number;
+  /** Even the lowest rendition is too much. */
+  starved = false;
+  /** Padding should fill the target rate, to find out whether the next step up would fit. */
+  probing = false;
+  #shortSince: Micros = Infinity;
+  #hold: Micros = FIRST_HOLD;
+  #holdUntil: Micros;
+  #raisedAt: Micros = -Infinity;
+  #probingSince: Micros = 0;
+
+  constructor(rendition: number, now: Micros) {
+    this.rendition = rendition;
+    this.#holdUntil = now + FIRST_HOLD / 2;
+  }
+
+  /** `floors` holds the least bitrate at which each rendition can be had. */
+  update(floors: readonly number[], path: Affordable, now: Micros): void {
+    const floor = floors[this.rendition];
+    if (floor === undefined) return;
+    if (path.estimated < 0.95 * floor && !this.starved) this.#onShortfall(floors, path.estimated, now);
+    else {
+      this.#shortSince = Infinity;
+      this.#climb(floors, path, now);
+    }
+  }
+
+  #onShortfall(floors: readonly number[], bitrate: number, now: Micros): void {
+    this.probing = false;
+    this.#shortSince = Math.min(this.#shortSince, now);
+    const severe = bitrate < 0.7 * (floors[this.rendition] as number);
+    if (!severe && now - this.#shortSince < SHORTFALL_PATIENCE) return;
+    this.#shortSince = Infinity;
+    if (this.rendition === 0) this.starved = true;
+    else this.rendition = Math.min(this.rendition - 1, highestAffordable(floors, bitrate));
+    this.#wait(now - this.#raisedAt < MAX_HOLD, now);
+    this.#raisedAt = -Infinity;
+  }
+
+  #climb(floors: readonly number[], path: Affordable, now: Micros): void {
+    const goal = floors[this.starved ? 0 : this.rendition + 1];
+    if (goal === undefined || now < this.#holdUntil) {
+      this.probing = false;
+    } else if (Math.min(path.estimated / HEADROOM, path.proven) >= goal) {
+      this.rendition = highestAffordable(floors, Math.min(path.estimated / HEADROOM, path.proven));
+      this.starved = this.probing = false;
+      this.#raisedAt = now;
+      this.#holdUntil = now + FIRST_HOLD / 2;
+    } else if (!this.probing) {
+      // While the picture itself fills the target there is nothing for padding to find out.
+      this.probing = path.proven < 0.8 * path.estimated && now - path.congestedAt > FIRST_HOLD / 2;
+      this.#probingSince = now;
+    } else if (path.congestedAt > this.#probingSince || now - this.#probingSince > MAX_PROBE) {
+      this.probing = false;
+      this.#wait(path.congestedAt > this.#probingSince, now, MAX_HOLD / 4);
+    }
+  }
+
+  #wait(failedAgain: boolean, now: Micros, most: Micros = MAX_HOLD): void {
+    this.#hold = failedAgain ? Math.min(most, 2 * this.#hold) : FIRST_HOLD;
+    this.#holdUntil = now + this.#hold;
+  }
+}

@@ -1,0 +1,122 @@
+import type { Micros } from "@weir/dccp";
+import { MAX_CODED_FRAGMENTS, MAX_PARITY, recover } from "../repair/erasure-code.ts";
+import { unwrap16 } from "../wire/integers.ts";
+import { type Fragment, type FrameHeader, fragmentLength } from "../wire/video-packet.ts";
+
+/** Frames held at once, whole or in part. */
+const MAX_HELD = 256;
+/** Bytes charged for keeping a fragment, beside its data, so that tiny ones cannot slip under the bound. */
+const FRAGMENT_COST = 256;
+
+export interface AssembledFrame {
+  readonly header: FrameHeader;
+  readonly data: Uint8Array;
+  readonly completedAt: Micros;
+}
+
+interface Held {
+  readonly header: FrameHeader;
+  readonly fragments: Map<number, Uint8Array>;
+  cost: number;
+  completedAt: Micros | undefined;
+}
+
+/** Rebuilds frames, and gives out only those that can be decoded: a keyframe, or the frame after the last. */
+export class Assembler {
+  /** Frames that parity completed. */
+  repaired = 0;
+  /** Frames passed over. */
+  skipped = 0;
+  readonly #maxBytes: number;
+  readonly #held = new Map<number, Held>();
+  #bytes = 0;
+  /** The last frame given out or passed over. */
+  #last: number | undefined;
+  #chained = false;
+  #overflowed = false;
+
+  constructor(maxBytes: number) {
+    this.#maxBytes = maxBytes;
+  }
+
+  /** Whether, since the last call, the bound forced out a frame that the sender believes was delivered. */
+  takeOverflow(): boolean {
+    const overflowed = this.#overflowed;
+    this.#overflowed = false;
+    return overflowed;
+  }
+
+  /** Returns whether this completed a frame. */
+  add(fragment: Fragment, now: Micros): boolean {
+    const { count, index } = fragment;
+    if (index >= count && index >= Math.min(MAX_CODED_FRAGMENTS, count + MAX_PARITY)) return false;
+    const number = unwrap16(fragment.number, this.#last ?? 0);
+    if (this.#last !== undefined && number <= this.#last) return false;
+
+    let frame = this.#held.get(number);
+    if (!frame) {
+      frame = { header: fragment, fragments: new Map(), cost: 0, completedAt: undefined };
+      this.#held.set(number, frame);
+    }
+    const { header, fragments } = frame;
+    if (fragments.size === header.count || fragments.has(index)) return false;
+    if (header.size !== fragment.size || header.count !== count) return false;
+
+    fragments.set(index, fragment.data);
+    frame.cost += fragment.data.length + FRAGMENT_COST;
+    this.#bytes += fragment.data.length + FRAGMENT_COST;
+    while (this.#bytes > this.#maxBytes || this.#held.size > MAX_HELD) {
+      this.#remove(Math.min(...this.#held.keys()));
+      this.#overflowed = true;
+    }
+    if (fragments.size < count) return false;
+    frame.completedAt = now;
+    return true;
+  }
+
+  /** The next decodable frame that the catalog numbered `epoch` describes. */
+  next(epoch: number): AssembledFrame | undefined {
+    const number = this.#nextDecodable(epoch);
+    if (number === undefined) return undefined;
+    const frame = this.#held.get(number) as Held;
+    for (const held of this.#held.keys()) if (held <= number) this.#remove(held);
+    if (this.#last !== undefined) this.skipped += number - this.#last - 1;
+    this.#last = number;
+    this.#chained = true;
+    return { header: frame.header, data: this.#join(frame), completedAt: frame.completedAt as Micros };
+  }
+
+  /** The last frame given out never reached the decoder. */
+  breakChain(): void {
+    this.#chained = false;
+  }
+
+  #nextDecodable(epoch: number): number | undefined {
+    let earliest: number | undefined;
+    for (const [number, { header, completedAt }] of this.#held) {
+      if (completedAt === undefined || header.epoch !== epoch) continue;
+      const decodable = header.key || (this.#chained && number - 1 === this.#last);
+      if (decodable && number < (earliest ?? Infinity)) earliest = number;
+    }
+    return earliest;
+  }
+
+  #join({ header: { size, count }, fragments }: Held): Uint8Array {
+    const length = fragmentLength(size, count);
+    if ([...fragments.keys()].some((index) => index >= count)) {
+      recover(fragments, count, length);
+      this.repaired++;
+    }
+    const data = new Uint8Array(size);
+    for (let index = 0; index < count; index++) {
+      const fragment = fragments.get(index) as Uint8Array;
+      data.set(fragment.subarray(0, size - index * length), index * length);
+    }
+    return data;
+  }
+
+  #remove(number: number): void {
+    this.#bytes -= (this.#held.get(number) as Held).cost;
+    this.#held.delete(number);
+  }
+}

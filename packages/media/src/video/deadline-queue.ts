@@ -1,0 +1,56 @@
+import type { Micros } from "@weir/dccp";
+import type { OutgoingFrame } from "./outgoing-frame.ts";
+
+/** Frames. Deadlines normally keep it far shorter. */
+const MAX_QUEUED = 256;
+
+/** One viewer's frames, from their arrival until the viewer has them. Stale ones are dropped whole. */
+export class DeadlineQueue {
+  /** The chain of references is broken: nothing but a keyframe is of use. */
+  needsKeyframe = true;
+  /** Frames given up. */
+  dropped = 0;
+  readonly #frames: OutgoingFrame[] = [];
+
+  /** Roughly, the bytes waiting to leave. */
+  get backlog(): number {
+    let bytes = 0;
+    for (const frame of this.#frames) bytes += (frame.waiting * frame.size) / frame.count;
+    return bytes;
+  }
+
+  push(frame: OutgoingFrame): void {
+    if (this.#frames.length >= MAX_QUEUED) this.clear();
+    if (frame.key) this.needsKeyframe = false;
+    if (this.needsKeyframe) this.dropped++;
+    else this.#frames.push(frame);
+  }
+
+  /** The oldest frame with something to send, so that repairs go before new pictures. */
+  next(now: Micros): OutgoingFrame | undefined {
+    const frames = this.#frames;
+    while (frames[0]?.delivered) frames.shift();
+    for (let i = 0; i < frames.length; i++) {
+      const frame = frames[i] as OutgoingFrame;
+      if (frame.waiting === 0) continue;
+      if (now <= frame.deadline) return frame;
+      this.#dropFrom(i);
+      i--;
+    }
+    return undefined;
+  }
+
+  clear(): void {
+    this.dropped += this.#frames.splice(0).filter((frame) => !frame.delivered).length;
+    this.needsKeyframe = true;
+  }
+
+  /** Drops a frame and all that refer to it. */
+  #dropFrom(start: number): void {
+    const frames = this.#frames;
+    let end = start + 1;
+    while (end < frames.length && !frames[end]?.key) end++;
+    if (end === frames.length) this.needsKeyframe = true;
+    this.dropped += frames.splice(start, end - start).length;
+  }
+}

@@ -1,0 +1,67 @@
+import type { Micros } from "@weir/dccp";
+import type { FrameHeader } from "../wire/video-packet.ts";
+import type { Fragments, SharedFrame } from "./shared-frame.ts";
+
+/** One frame on its way to one viewer: which fragments have left, arrived, or must go again. */
+export class OutgoingFrame implements FrameHeader {
+  readonly key: boolean;
+  readonly replay: boolean;
+  readonly rendition: number;
+  readonly epoch: number;
+  readonly number: number;
+  readonly timestamp: Micros;
+  readonly size: number;
+  readonly count: number;
+  /** A fragment that leaves after this cannot arrive in time. */
+  readonly deadline: Micros;
+  readonly fragments: Fragments;
+  readonly #total: number;
+  readonly #lost: number[] = [];
+  #next = 0;
+  #inFlight = 0;
+  #arrived = 0;
+
+  constructor(
+    frame: SharedFrame,
+    plan: { fragments: Fragments; parity: number; number: number; deadline: Micros; replay: boolean },
+  ) {
+    this.key = frame.key;
+    this.rendition = frame.rendition;
+    this.epoch = frame.epoch;
+    this.timestamp = frame.timestamp;
+    this.size = frame.data.length;
+    this.fragments = plan.fragments;
+    this.count = plan.fragments.count;
+    this.number = plan.number;
+    this.deadline = plan.deadline;
+    this.replay = plan.replay;
+    this.#total = this.count + plan.parity;
+  }
+
+  get delivered(): boolean {
+    return this.#arrived >= this.count;
+  }
+
+  /** Fragments waiting to leave. A lost one goes again only if the others, with parity, cannot do. */
+  get waiting(): number {
+    if (this.delivered) return 0;
+    return Math.max(this.#total - this.#next, this.count - this.#arrived - this.#inFlight);
+  }
+
+  /** The index of the next fragment to send; only while `waiting`. */
+  take(): number {
+    this.#inFlight++;
+    return this.#next < this.#total ? this.#next++ : (this.#lost.shift() as number);
+  }
+
+  /** Each fragment taken ends in exactly one call of this or of `onLost`. */
+  onArrived(): void {
+    this.#inFlight--;
+    this.#arrived++;
+  }
+
+  onLost(index: number): void {
+    this.#inFlight--;
+    this.#lost.push(index);
+  }
+}

@@ -1,0 +1,140 @@
+import type { Micros } from "@weir/dccp";
+import { unwrap16 } from "../wire/integers.ts";
+import type { Report } from "../wire/report.ts";
+import type { OutgoingFrame } from "./outgoing-frame.ts";
+
+/** Packets in flight at most: 20 Mbit/s over a 900 ms loop. */
+const SLOTS = 2048;
+const MAX_REORDER_WAIT: Micros = 60_000;
+
+const IN_FLIGHT = 0;
+const ARRIVED = 1;
+const LOST = 2;
+
+/** What one report said that was new. */
+export interface PathSample {
+  readonly arrived: number;
+  readonly arrivedBytes: number;
+  readonly lost: number;
+  /** The least one-way delay, with the unknown but steady offset between the two clocks. */
+  readonly leastDelay: Micros;
+  /** When the last of the packets came, on the receiver's clock moved by that same offset. */
+  readonly lastArrival: Micros;
+  /** Of the newest packet, less its wait for the report. */
+  readonly rtt: Micros;
+}
+
+/** The sender's record of video packets, settled against the receiver's reports. */
+export class PacketLedger {
+  bytesInFlight = 0;
+  readonly #sentAt = new Float64Array(SLOTS);
+  readonly #sizes = new Uint16Array(SLOTS);
+  readonly #states = new Uint8Array(SLOTS);
+  readonly #indexes = new Uint16Array(SLOTS);
+  readonly #frames: (OutgoingFrame | undefined)[] = new Array(SLOTS);
+  /** Every packet before this is settled. */
+  #oldest = 0;
+  #next = 0;
+  /** Receiver's clock less ours, modulo 2^32, from the first packet reported. */
+  #clockOffset: number | undefined;
+  /** How long a gap may stand before it is a loss. Zero until the path is seen to reorder. */
+  #reorderWait: Micros = 0;
+
+  get full(): boolean {
+    return this.#next - this.#oldest >= SLOTS;
+  }
+
+  /** When the oldest packet still in flight left; `Infinity` if there is none. */
+  get waitingSince(): Micros {
+    return this.#oldest < this.#next ? (this.#sentAt[this.#oldest % SLOTS] as Micros) : Infinity;
+  }
+
+  /** Returns the packet's sequence number. Padding has no frame. */
+  onSent(size: number, now: Micros, frame?: OutgoingFrame, index = 0): number {
+    const slot = this.#next % SLOTS;
+    this.#sentAt[slot] = now;
+    this.#sizes[slot] = size;
+    this.#states[slot] = IN_FLIGHT;
+    this.#frames[slot] = frame;
+    this.#indexes[slot] = index;
+    this.bytesInFlight += size;
+    return this.#next++;
+  }
+
+  /** Nothing if the report tells of no new arrival. */
+  onReport(report: Report, now: Micros): PathSample | undefined {
+    const newest = unwrap16(report.newest, this.#next);
+    if (newest >= this.#next) return undefined;
+    const sample = {
+      arrived: 0,
+      arrivedBytes: 0,
+      lost: 0,
+      leastDelay: Infinity,
+      lastArrival: -Infinity,
+      rtt: 0,
+    };
+    const first = Math.max(0, newest - report.ages.length + 1, this.#next - SLOTS);
+    /** How long ago the first of the packets after this one came. */
+    let overtakenFor: Micros = 0;
+
+    for (let sequence = newest; sequence >= first; sequence--) {
+      const slot = sequence % SLOTS;
+      const age = report.ages[newest - sequence];
+      const state = this.#states[slot];
+      if (age === undefined) {
+        if (state === IN_FLIGHT && overtakenFor >= this.#reorderWait) {
+          this.#settle(slot, LOST);
+          sample.lost++;
+        }
+        continue;
+      }
+      if (state === LOST && overtakenFor > age) {
+        this.#reorderWait = Math.min(
+          MAX_REORDER_WAIT,
+          Math.max(this.#reorderWait, 1.25 * (overtakenFor - age)),
+        );
+        this.#states[slot] = ARRIVED;
+        sample.lost--;
+      }
+      overtakenFor = Math.max(overtakenFor, age);
+      if (state !== IN_FLIGHT) continue;
+
+      const sentAt = this.#sentAt[slot] as Micros;
+      const offset = report.time - age - Math.floor(sentAt);
+      this.#clockOffset ??= offset;
+      const delay = (offset - this.#clockOffset) | 0;
+      if (sample.arrived++ === 0) sample.rtt = Math.max(0, now - sentAt - age);
+      sample.arrivedBytes += this.#sizes[slot] as number;
+      sample.leastDelay = Math.min(sample.leastDelay, delay);
+      sample.lastArrival = Math.max(sample.lastArrival, sentAt + delay);
+      this.#settle(slot, ARRIVED);
+    }
+    // No report will speak of these again. They may have come, so they count for repair but not as loss.
+    this.#settleBefore(first);
+    this.#reorderWait *= 0.999;
+    return sample.arrived > 0 ? sample : undefined;
+  }
+
+  /** Gives up every packet in flight, and starts counting again for a new connection. */
+  reset(): void {
+    this.#settleBefore(this.#next);
+    this.#oldest = this.#next = 0;
+  }
+
+  #settleBefore(sequence: number): void {
+    for (; this.#oldest < this.#next; this.#oldest++) {
+      const slot = this.#oldest % SLOTS;
+      if (this.#states[slot] !== IN_FLIGHT) continue;
+      if (this.#oldest >= sequence) break;
+      this.#settle(slot, LOST);
+    }
+  }
+
+  #settle(slot: number, state: typeof ARRIVED | typeof LOST): void {
+    this.#states[slot] = state;
+    this.bytesInFlight -= this.#sizes[slot] as number;
+    if (state === ARRIVED) this.#frames[slot]?.onArrived();
+    else this.#frames[slot]?.onLost(this.#indexes[slot] as number);
+    this.#frames[slot] = undefined;
+  }
+}

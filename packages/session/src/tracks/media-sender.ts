@@ -1,0 +1,205 @@
+import type { BytesPerSecond, Micros } from "@weir/dccp";
+import {
+  AudioSender,
+  audioCopiesFor,
+  type Catalog,
+  type Frame,
+  readReport,
+  type SharedFrame,
+  VideoSender,
+} from "@weir/media";
+import type { Flow } from "../flow.ts";
+import type { Task } from "../scheduler.ts";
+import type { Session } from "../session.ts";
+import type { Feed, Subscriber } from "./feed.ts";
+import {
+  BitrateMessage,
+  CatalogMessage,
+  type Direction,
+  flowSpecs,
+  KeyframeMessage,
+  SenderMessage,
+  type SenderStats,
+  TuneMessage,
+} from "./messages.ts";
+import { VideoTrack } from "./video-track.ts";
+
+/** Where the search for the path's rate begins, unless the lowest rendition needs more. */
+const INITIAL_RATE: BytesPerSecond = 125_000;
+/** Headers and keyframes come on top of a rendition's bitrate. */
+const RATE_HEADROOM = 1.25;
+/** With no report for this long, and for four round trips, the path is down. */
+const OUTAGE_AFTER: Micros = 700_000;
+/** How long a frame may wait: longer where dropping it means waiting for the source's own next keyframe. */
+const PATIENCE = { onRequest: 300_000, periodic: 1_000_000, most: 3_000_000 };
+/** Bytes in the carrier's own queue beyond which video waits in ours, where it can still be dropped. */
+const MAX_CARRIER_BACKLOG = 16_000;
+const BACKLOG_POLL: Micros = 5_000;
+const STATS_INTERVAL: Micros = 200_000;
+
+export interface MediaSenderOptions {
+  /** Keyframes a second that this viewer may cause while others watch. Default 0.25. */
+  readonly maxKeyframeRequestRate?: number;
+}
+
+/** Sends a feed to one peer, until the session closes: video on a CCID 3 flow and audio on a CCID 4 flow. */
+export class MediaSender implements Subscriber {
+  readonly #session: Session;
+  readonly #feed: Feed;
+  readonly #video: VideoSender;
+  readonly #audio = new AudioSender();
+  readonly #track: VideoTrack;
+  readonly #videoFlow: Flow;
+  readonly #audioFlow: Flow;
+  readonly #reporter: Task;
+  /** Bits per second that whoever is behind the peer can take. */
+  #downstreamBitrate = Infinity;
+  #latency: Micros = 0;
+  #reporting = false;
+  #down = false;
+  #copiesSetAt: Micros = -Infinity;
+
+  constructor(session: Session, feed: Feed, direction: Direction, options: MediaSenderOptions = {}) {
+    this.#session = session;
+    this.#feed = feed;
+    this.#video = new VideoSender(INITIAL_RATE);
+    this.#track = new VideoTrack(feed, this.#video, options.maxKeyframeRequestRate ?? 0.25);
+    this.#reporter = session.task((now) => this.#report(now));
+
+    const specs = flowSpecs(direction);
+    this.#videoFlow = session.openFlow(
+      specs.video,
+      {
+        readyAt: (now) => this.#videoReadyAt(now),
+        nextPayload: (room, now) => this.#video.nextPayload(room, now),
+        onOpen: (now) => this.#onVideoOpen(now),
+        onNote: (note, now) => this.#onReport(note, now),
+      },
+      this.#mediaRate(),
+    );
+    this.#audioFlow = session.openFlow(specs.audio, {
+      readyAt: () => this.#audio.readyAt(),
+      nextPayload: (room, now) => {
+        const head = this.#audio.nextPayload(room, now);
+        return head && { head };
+      },
+    });
+
+    session.on(KeyframeMessage, (_, now) => this.#track.onKeyframeRequest(now));
+    session.on(BitrateMessage, ({ bitrate }) => {
+      this.#downstreamBitrate = bitrate;
+      feed.onDemand();
+    });
+    session.on(TuneMessage, ({ latency, stats }, now) => {
+      this.#latency = latency;
+      this.#reporting = stats;
+      session.scheduler.schedule(this.#reporter, stats ? now : Infinity);
+    });
+    session.onClose(() => feed.unsubscribe(this));
+    if (!session.closed) feed.subscribe(this);
+  }
+
+  get playing(): number {
+    return this.#track.playing;
+  }
+
+  get wanted(): number {
+    return this.#track.wanted;
+  }
+
+  get bitrate(): number {
+    return Math.min(this.#downstreamBitrate, this.#video.bitrate);
+  }
+
+  get stats(): SenderStats {
+    const flow = this.#videoFlow.connection?.stats.send;
+    return {
+      allowedRate: Math.round(flow?.allowedRate ?? 0),
+      targetRate: Math.round(this.#video.target.rate),
+      rtt: Math.round(flow?.rtt ?? 0),
+      queueDelay: Math.round(this.#video.path.queueDelay),
+      lossEventRate: flow?.lossEventRate ?? 0,
+      quickStart: flow?.quickStart.phase ?? "off",
+      quickStartRate: flow?.quickStart.approvedRate ?? 0,
+      rendition: this.playing,
+      framesDropped: this.#video.queue.dropped,
+    };
+  }
+
+  onCatalog(catalog: Catalog, epoch: number): void {
+    this.#session.send(CatalogMessage, { epoch, catalog });
+    const { target } = this.#video;
+    const lowest = (RATE_HEADROOM * (this.#feed.floors[0] ?? 0)) / 8;
+    if (target.congestedAt === -Infinity) target.share = Math.max(target.share, lowest);
+    this.#track.begin(this.#videoFlow.maxPayload, this.#session.scheduler.now());
+    this.#feed.onDemand();
+    this.#videoFlow.wake();
+  }
+
+  onVideo(frame: SharedFrame, now: Micros): void {
+    if (this.#isDown(now)) return;
+    const patience = this.#feed.control.requestKeyframe ? PATIENCE.onRequest : PATIENCE.periodic;
+    this.#video.patience = Math.min(PATIENCE.most, patience + this.#latency);
+    const flow = this.#videoFlow;
+    if (this.#track.offer(frame, flow.maxPayload, now, !flow.isOpen)) flow.wake();
+  }
+
+  onAudio(frame: Frame, epoch: number, now: Micros): void {
+    if (!this.#audioFlow.isOpen) return;
+    if (now - this.#copiesSetAt > STATS_INTERVAL) {
+      this.#copiesSetAt = now;
+      const ownLoss = this.#audioFlow.connection?.stats.send.lossEventRate ?? 0;
+      this.#audio.copies = audioCopiesFor(Math.max(ownLoss, this.#video.path.loss));
+    }
+    this.#audio.enqueue(frame, epoch, now);
+    this.#audioFlow.wake();
+  }
+
+  /** What Quick-Start asks for: the top rendition. */
+  #mediaRate(): BytesPerSecond {
+    return (RATE_HEADROOM * (this.#feed.catalog?.video.at(-1)?.bitrate ?? 8 * INITIAL_RATE)) / 8;
+  }
+
+  #videoReadyAt(now: Micros): Micros {
+    const readyAt = this.#video.readyAt(now);
+    if (readyAt > now || this.#session.carrier.backlog <= MAX_CARRIER_BACKLOG) return readyAt;
+    return now + BACKLOG_POLL;
+  }
+
+  #onVideoOpen(now: Micros): void {
+    this.#video.onOpen(this.#videoFlow.connection?.rtt);
+    if (this.#down) {
+      this.#down = false;
+      this.#track.begin(this.#videoFlow.maxPayload, now);
+    }
+    if (this.#reporting) this.#report(now);
+  }
+
+  #onReport(note: Uint8Array, now: Micros): void {
+    const report = readReport(note);
+    if (!report) return;
+    this.#video.onReport(report, this.#videoFlow.connection?.allowedRate ?? 0, now);
+    this.#track.adapt(now);
+    this.#feed.onDemand();
+  }
+
+  /**
+   * After an outage, TFRC would take its losses for congestion and climb back for many seconds. New
+   * connections start as TCP does after a timeout, and their Requests find out when the path is back.
+   */
+  #isDown(now: Micros): boolean {
+    const { path, silentSince } = this.#video;
+    if (!this.#down && now - silentSince > Math.max(OUTAGE_AFTER, 4 * path.rtt)) {
+      this.#down = true;
+      this.#video.onOutage(now);
+      this.#videoFlow.open(this.#video.target.share);
+      this.#audioFlow.open();
+    }
+    return this.#down;
+  }
+
+  #report(now: Micros): void {
+    if (!this.#down) this.#session.send(SenderMessage, this.stats);
+    this.#session.scheduler.schedule(this.#reporter, now + STATS_INTERVAL);
+  }
+}
