@@ -44,6 +44,6 @@ export function integerBetween(min: number, max: number): v.GenericSchema<unknow
   return v.pipe(v.number(), v.integer(), v.minValue(min), v.maxValue(max));
 }
 
-export function textUpTo(length: number): v.GenericSchema<unknown, string> {
+export function textUpTo(length: number): v.GenericSchema<string> {
   return v.pipe(v.string(), v.maxLength(length));
 }
