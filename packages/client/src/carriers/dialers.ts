@@ -1,0 +1,65 @@
+import { fromBase64Url, SESSION_PATH, sessionPath, TcpCarrier } from "@weir/carrier";
+import { type Carrier, type CarrierName, WeirError } from "@weir/session";
+import { platform } from "#platform";
+import { scriptUrl } from "../worker/inline.ts";
+import type { Bridge } from "./bridge.ts";
+import type { Dial, Dialer, SessionClass } from "./dial.ts";
+import { opened } from "./opened.ts";
+import { dialWebRtc } from "./webrtc.ts";
+
+export type Dialers = Partial<Record<CarrierName, Dialer>>;
+
+/** The carriers that can be tried from here. */
+export function dialersFor(bridge: Bridge | undefined): Dialers {
+  const { openWebTransport } = platform;
+  const loadPonyfill = platform.loadPonyfill ?? (bridge && (() => importPonyfill(bridge)));
+  return {
+    webtransport: openWebTransport && {
+      carriesHello: true,
+      dial: (dial) => openWebTransport(webTransportUrl(dial), webTransportOptions(dial), dial.signal),
+    },
+    webrtc: bridge && { carriesHello: true, dial: (dial) => dialWebRtc(bridge, dial) },
+    // Proxies log the URLs of WebSockets, and a hello may hold a token.
+    websocket: loadPonyfill && { carriesHello: false, dial: (dial) => dialWebSocket(loadPonyfill, dial) },
+  };
+}
+
+export function webTransportUrl({
+  origin,
+  descriptor: { webtransport },
+  hello,
+}: Omit<Dial, "signal">): string {
+  if (!webtransport) throw new WeirError("unsupported", "the server does not offer it");
+  const { host = origin.hostname, port, loopback, hashes } = webtransport;
+  // QUIC clients try only the first address of a name. A pinned certificate need not match the host.
+  return `https://${host === "localhost" && hashes.length > 0 ? loopback : host}:${port}${sessionPath(hello)}`;
+}
+
+function webTransportOptions({ descriptor }: Dial): object {
+  const pins = descriptor.webtransport?.hashes.map((hash) => ({
+    algorithm: "sha-256",
+    value: fromBase64Url(hash),
+  }));
+  return {
+    requireUnreliable: true,
+    congestionControl: "low-latency",
+    ...(pins?.length && { serverCertificateHashes: pins }),
+  };
+}
+
+async function importPonyfill(bridge: Bridge): Promise<SessionClass> {
+  return (await import(/* @vite-ignore */ scriptUrl(await bridge.ponyfillScript()))).WebTransportPonyfill;
+}
+
+/** The ponyfill's socket, whose `bufferedAmount` its promises do not reflect. */
+interface PonyfillInternals {
+  sessionint?: { objint?: { ws?: WebSocket } };
+}
+
+async function dialWebSocket(load: () => Promise<SessionClass>, { origin, signal }: Dial): Promise<Carrier> {
+  const Ponyfill = await load();
+  signal.throwIfAborted();
+  const session = await opened(new Ponyfill(`https://${origin.host}${SESSION_PATH}`, {}), signal);
+  const socket = (session as PonyfillInternals).sessionint?.objint?.ws;
+  return new TcpCarrier(session, { role: "client", buffered: () => socket?.bufferedAmount ?? 0 });
+}

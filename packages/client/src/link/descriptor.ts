@@ -1,0 +1,16 @@
+import { DESCRIPTOR_PATH, type Descriptor, parseDescriptor } from "@weir/carrier";
+import { messageOf, WeirError } from "@weir/session";
+
+/** Asks the server which carriers it offers, and which certificate it shows today. */
+export async function fetchDescriptor(origin: URL, signal: AbortSignal): Promise<Descriptor> {
+  const response = await fetch(new URL(DESCRIPTOR_PATH, origin), { signal }).catch((error) => {
+    // Node's fetch keeps the reason in `cause`.
+    const reason = error?.cause?.code ?? messageOf(error);
+    throw new WeirError("network", `cannot reach ${origin.origin}: ${reason}`);
+  });
+  const descriptor = parseDescriptor(await response.json().catch(() => undefined));
+  if (response.ok && descriptor) return descriptor;
+  // A proxy in front of a server that is down answers with a 5xx.
+  const code = response.status >= 500 ? "network" : "not-found";
+  throw new WeirError(code, `no Weir server answers at ${origin.origin} (HTTP ${response.status})`);
+}

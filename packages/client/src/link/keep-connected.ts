@@ -1,0 +1,55 @@
+import { type CarrierName, WeirError } from "@weir/session";
+import type { Bridge } from "../carriers/bridge.ts";
+import { dialersFor } from "../carriers/dialers.ts";
+import { bridgeOver } from "../carriers/worker-bridge.ts";
+import { fetchDescriptor } from "./descriptor.ts";
+import { Link, type LinkOptions, type Route } from "./link.ts";
+
+export type { LinkState } from "./link.ts";
+
+const ORDER: readonly CarrierName[] = ["webtransport", "webrtc", "websocket"];
+
+export interface KeepConnectedOptions extends LinkOptions {
+  /** Any URL of the server; its origin is used. */
+  url: string | URL;
+  /** Use this carrier and no other. */
+  carrier?: CarrierName;
+  /**
+   * What the fallbacks need in a browser. In a worker, a port whose other end the page gave to `serveBridge`;
+   * on a page, `pageBridge`. Both are in carriers/page-bridge.ts.
+   */
+  bridge?: MessagePort | Bridge;
+}
+
+/** Connects to a server over the best carrier that works, and again whenever that is needed. Never throws. */
+export function keepConnected(options: KeepConnectedOptions): { close(): void } {
+  try {
+    return new Link(options, routeFor(options));
+  } catch (error) {
+    let closed = false;
+    queueMicrotask(() => closed || options.onState("error", error as WeirError));
+    return {
+      close(): void {
+        closed = true;
+      },
+    };
+  }
+}
+
+function routeFor({ url, carrier, bridge }: KeepConnectedOptions): Route {
+  if (!/^https?:\/\//i.test(String(url)) || !URL.canParse(url)) {
+    throw new WeirError("unsupported", "the server's address must be an http:// or https:// URL");
+  }
+  const origin = new URL(new URL(url).origin);
+  if (carrier && !ORDER.includes(carrier)) {
+    throw new WeirError("unsupported", `there is no carrier "${carrier}": use ${ORDER.join(", ")}`);
+  }
+  const dialers = dialersFor(bridge instanceof MessagePort ? bridgeOver(bridge) : bridge);
+  const contenders = (carrier ? [carrier] : ORDER).flatMap((name) => {
+    const dialer = dialers[name];
+    return dialer ? [{ name, ...dialer }] : [];
+  });
+  if (contenders.length === 0)
+    throw new WeirError("unsupported", `${carrier ?? "WebTransport"} is not available here`);
+  return { origin, contenders, describe: (signal) => fetchDescriptor(origin, signal) };
+}

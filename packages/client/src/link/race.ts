@@ -1,0 +1,230 @@
+import type { Descriptor } from "@weir/carrier";
+import { type Carrier, type CarrierName, messageOf, WeirError } from "@weir/session";
+import type { Dialer } from "../carriers/dial.ts";
+
+/** All times here are in milliseconds. A fallback is dialled this long before it may win, so that it is open by then. */
+const HEAD_START = 800;
+/** Between one fallback and the next. */
+const STAGGER = 400;
+const DESCRIPTOR_TIMEOUT = 5000;
+const DIAL_TIMEOUT = 8000;
+/** QUIC retries a handshake less and less often, so after an outage a fresh one is the quickest. */
+const REDIAL_INTERVAL = 600;
+/** Long enough for a handshake at 500 ms RTT. Browsers slow down a page that has many pending. */
+const REDIAL_TIMEOUT = 2300;
+
+export interface Contender extends Dialer {
+  readonly name: CarrierName;
+}
+
+export interface Winner {
+  readonly carrier: Carrier;
+  readonly helloSent: boolean;
+  /** How long its handshake took. */
+  readonly took: number;
+}
+
+export interface RaceOptions {
+  readonly origin: URL;
+  /** Best first. */
+  readonly contenders: readonly Contender[];
+  /** A hello that may ride along, and so reach the server more than once. */
+  readonly hello: Uint8Array | undefined;
+  /** How long a fallback waits for a better carrier that has neither opened nor failed. */
+  readonly patience: number;
+  /** With this, WebTransport is also dialled over and over, not waiting for a fresh descriptor. */
+  readonly known: Descriptor | undefined;
+  /** How long an open carrier waits before it wins. */
+  readonly grace: number;
+  describe(signal: AbortSignal): Promise<Descriptor>;
+  /** Where `hello` rides along, called again if a better carrier opens after all. */
+  onWinner(winner: Winner): void;
+  onLost(error: WeirError): void;
+}
+
+interface Lane {
+  readonly contender: Contender;
+  dialled: boolean;
+  mayWin: boolean;
+  open?: Winner;
+  error?: WeirError;
+}
+
+/** One round of dialling: the carriers in order, staggered, until one is open or all have failed. */
+export class Race {
+  readonly #options: RaceOptions;
+  readonly #timers = new Set<ReturnType<typeof setTimeout>>();
+  readonly #pending = new Map<AbortController, Lane | undefined>();
+  /** Those that can still win. */
+  #lanes: Lane[] = [];
+  #descriptor: Descriptor | undefined;
+  #won = false;
+  #over = false;
+
+  constructor(options: RaceOptions) {
+    this.#options = options;
+    this.#descriptor = options.known;
+    this.#redial();
+    this.#attempt(undefined, DESCRIPTOR_TIMEOUT, options.describe, () => {}).then(
+      (descriptor) => this.#start(descriptor),
+      (error) => this.#lose(error instanceof WeirError ? error : this.#unreachable(error)),
+    );
+  }
+
+  cancel(): void {
+    this.#over = true;
+    for (const timer of this.#timers) clearTimeout(timer);
+    for (const attempt of this.#pending.keys()) attempt.abort();
+    for (const lane of this.#lanes.splice(0)) lane.open?.carrier.close();
+  }
+
+  /** The clock starts at the descriptor, which shows that the server is there. */
+  #start(descriptor: Descriptor): void {
+    if (this.#over) return;
+    this.#descriptor = descriptor;
+    const { contenders, patience } = this.#options;
+    const offered = contenders.filter(({ name }) => descriptor[name]);
+    if (offered.length === 0) {
+      const names = contenders.map(({ name }) => name).join(" or ");
+      const hint = names.includes("websocket") ? " (websocket needs it to have a trusted certificate)" : "";
+      return void this.#lose(new WeirError("unsupported", `the server does not offer ${names}${hint}`));
+    }
+    this.#lanes = offered.map((contender) => ({ contender, dialled: false, mayWin: false }));
+    this.#lanes.slice(1).forEach((lane, index) => {
+      const winAt = patience + index * STAGGER;
+      this.#after(winAt - HEAD_START, () => this.#dial(lane, false));
+      this.#after(winAt, () => {
+        lane.mayWin = true;
+        this.#judge();
+      });
+    });
+    this.#judge();
+  }
+
+  #judge(): void {
+    if (this.#over) return;
+    const leader = this.#lanes.find((lane) => !lane.error);
+    if (!leader) return void this.#lose(this.#failure());
+    leader.mayWin = true;
+    this.#dial(leader, true);
+    const winner = this.#lanes.find((lane) => lane.open && lane.mayWin);
+    if (!winner?.open) return;
+    const [, ...worse] = this.#lanes.splice(this.#lanes.indexOf(winner));
+    for (const lane of worse) lane.open?.carrier.close();
+    for (const [attempt, lane] of this.#pending) if (lane && worse.includes(lane)) attempt.abort();
+    this.#won = true;
+    if (!this.#options.hello || this.#lanes.every((lane) => lane.error)) this.cancel();
+    this.#options.onWinner(winner.open);
+  }
+
+  /** A carrier that may have to wait takes no hello, or the server would stream to nobody. */
+  #dial(lane: Lane, leads: boolean): void {
+    if (lane.dialled || !this.#lanes.includes(lane)) return;
+    lane.dialled = true;
+    this.#open(lane.contender, lane, DIAL_TIMEOUT, leads).then(
+      (winner) => {
+        if (!this.#lanes.includes(lane)) return winner.carrier.close();
+        lane.open = winner;
+        this.#judge();
+      },
+      (error) => {
+        lane.error =
+          error instanceof WeirError ? error : new WeirError("network", withoutQuery(messageOf(error)));
+        this.#judge();
+      },
+    );
+  }
+
+  #redial(): void {
+    const contender = this.#options.contenders.find(({ name }) => name === "webtransport");
+    if (!contender || !this.#options.known || this.#won) return;
+    this.#open(contender, undefined, REDIAL_TIMEOUT, true).then(
+      (winner) => {
+        if (this.#over) return winner.carrier.close();
+        this.cancel();
+        this.#options.onWinner(winner);
+      },
+      () => {},
+    );
+    this.#after(REDIAL_INTERVAL, () => this.#redial());
+  }
+
+  async #open(
+    contender: Contender,
+    lane: Lane | undefined,
+    timeout: number,
+    leads: boolean,
+  ): Promise<Winner> {
+    const { origin, grace } = this.#options;
+    const descriptor = this.#descriptor as Descriptor;
+    const hello = leads && contender.carriesHello ? this.#options.hello : undefined;
+    const startedAt = performance.now();
+    const carrier = await this.#attempt(
+      lane,
+      timeout,
+      (signal) => contender.dial({ origin, descriptor, hello, signal }),
+      (late) => late.close(),
+    );
+    const took = performance.now() - startedAt;
+    if (grace > 0) await new Promise((resolve) => setTimeout(resolve, grace));
+    return { carrier, helloSent: hello !== undefined, took };
+  }
+
+  /** Runs `work` until it settles, times out or is no longer wanted. */
+  #attempt<Result>(
+    lane: Lane | undefined,
+    timeout: number,
+    work: (signal: AbortSignal) => Promise<Result>,
+    discard: (late: Result) => void,
+  ): Promise<Result> {
+    const attempt = new AbortController();
+    const timer = setTimeout(() => attempt.abort(), timeout);
+    this.#pending.set(attempt, lane);
+    return new Promise<Result>((resolve, reject) => {
+      attempt.signal.onabort = () => reject(new Error(`no answer in ${Math.round(timeout / 1000)} s`));
+      work(attempt.signal).then(
+        (result) => {
+          this.#pending.delete(attempt);
+          if (attempt.signal.aborted) discard(result);
+          else resolve(result);
+        },
+        (error) => {
+          reject(error);
+          attempt.abort();
+        },
+      );
+    }).finally(() => {
+      clearTimeout(timer);
+      this.#pending.delete(attempt);
+    });
+  }
+
+  #after(delay: number, work: () => void): void {
+    this.#timers.add(setTimeout(work, delay));
+  }
+
+  #lose(error: WeirError): void {
+    if (this.#over) return;
+    this.cancel();
+    if (!this.#won) this.#options.onLost(error);
+  }
+
+  #unreachable(error: unknown): WeirError {
+    return new WeirError("network", `cannot reach ${this.#options.origin.origin}: ${messageOf(error)}`);
+  }
+
+  /** The server's own refusal says most. Failing that, what happened to each carrier. */
+  #failure(): WeirError {
+    const errors = this.#lanes.map(({ error }) => error as WeirError);
+    const refusal = errors.find(({ code }) => code !== "network" && code !== "unsupported");
+    if (refusal) return refusal;
+    const code = errors.every(({ code }) => code === "unsupported") ? "unsupported" : "network";
+    const causes = this.#lanes.map(({ contender, error }) => `${contender.name}: ${error?.message}`);
+    return new WeirError(code, `cannot connect to ${this.#options.origin.origin} (${causes.join("; ")})`);
+  }
+}
+
+/** Browsers quote the URL in some errors, and its query may hold a token. */
+function withoutQuery(message: string): string {
+  return message.replace(/\?hello=[\w-]*/g, "");
+}
