@@ -4,6 +4,7 @@ export { dccp } from "./flows/dccp.ts";
 export type { Flow, FlowContext, FlowMeasurement, FlowOptions } from "./flows/flow.ts";
 export { reno, web } from "./flows/reno.ts";
 export { udp } from "./flows/udp.ts";
+export { video } from "./flows/video.ts";
 export { Bottleneck, type LinkMeasurement, type Send } from "./link/bottleneck.ts";
 export type { LinkSettings } from "./link/settings.ts";
 export { type UdpLink, type UdpLinkOptions, udpLink } from "./link/udp-link.ts";

@@ -2,8 +2,10 @@ import * as v from "valibot";
 import { check, numberBetween, settingsOf } from "../check.ts";
 import { dccp } from "../flows/dccp.ts";
 import type { Flow } from "../flows/flow.ts";
+import { LADDERS } from "../flows/model-encoder.ts";
 import { reno, web } from "../flows/reno.ts";
 import { udp } from "../flows/udp.ts";
+import { video } from "../flows/video.ts";
 import { linkSchema, millisecondsSchema, secondsSchema, spansSchema } from "../link/settings.ts";
 import type { Simulation } from "../simulate.ts";
 
@@ -37,6 +39,14 @@ function kind<Entries extends v.ObjectEntries>(
 }
 
 const KINDS: Record<string, Maker> = {
+  video: kind(
+    {
+      mbps: v.optional(numberBetween(0.1, 50)),
+      renditions: v.optional(v.picklist(LADDERS, `must be one of ${LADDERS.join(", ")}`)),
+      quic: flag,
+    },
+    video,
+  ),
   ccid2: kind(bulk, (options) => dccp({ ...options, ccid: 2 })),
   ccid3: kind(bulk, (options) => dccp({ ...options, ccid: 3 })),
   ccid4: kind(bulk, (options) => dccp({ ...options, ccid: 4 })),

@@ -1,0 +1,100 @@
+import type { Micros } from "@weir/dccp";
+import { Feed, type MediaHandler, MediaReceiver, MediaSender, Session } from "@weir/session";
+import { STEP } from "../series.ts";
+import { MILLISECOND, SECOND } from "../virtual-time.ts";
+import type { Flow, FlowContext, FlowOptions, FlowTotals } from "./flow.ts";
+import { type LadderKind, ModelEncoder } from "./model-encoder.ts";
+
+/** A gap between pictures longer than this is a freeze; one in the sound, an outage. */
+const FREEZE: Micros = 200_000;
+const AUDIO_OUTAGE: Micros = 500_000;
+const AUDIO_FRAME: Micros = 20_000;
+
+export interface VideoOptions extends FlowOptions {
+  /** The most that the encoder makes. Default 2.5. */
+  readonly mbps?: number;
+  /** Default `live`. */
+  readonly renditions?: LadderKind;
+  /** Runs over the model of QUIC. Default true. */
+  readonly quic?: boolean;
+}
+
+/** The production media stack, from a model encoder to a model screen: picture on CCID 3, sound on CCID 4. */
+export function video(options: VideoOptions = {}): Flow {
+  const { mbps = 2.5, renditions = "live", quic = true } = options;
+  return {
+    kind: "video",
+    options,
+    start(context) {
+      const { scheduler, random, time } = context;
+      const [near, far] = context.connect({ quic });
+      // Nothing here reconnects, so a long outage must not end the sessions.
+      const common = { scheduler, random, idleTimeout: Infinity };
+      const server = new Session({ ...common, carrier: near, side: "server" });
+      const client = new Session({ ...common, carrier: far, side: "client" });
+      for (const session of [server, client]) {
+        session.onClose((error) => {
+          throw new Error(`a video flow's session ended: ${error?.message}`, { cause: error });
+        });
+      }
+      const encoder = new ModelEncoder(renditions, mbps * 1e6);
+      const feed = new Feed({ scheduler, control: encoder });
+      encoder.start(feed, time, random, () => context.active);
+      const receiver = new MediaReceiver(client, "watch", screen(context));
+      const sender = new MediaSender(server, feed, "watch");
+      server.start();
+      client.start();
+
+      time.every(STEP, () => {
+        if (!context.active) return;
+        const stats = sender.stats;
+        context.sample("targetMbps", (8 * stats.targetRate) / 1e6);
+        context.sample("allowedMbps", (8 * stats.allowedRate) / 1e6);
+        context.sample("bufferMs", receiver.stats.buffer / MILLISECOND);
+        if (renditions !== "live") context.sample("rendition", stats.rendition);
+      });
+      return { figures };
+    },
+  };
+}
+
+/** Plays what arrives, and records what a viewer would notice. */
+function screen(context: FlowContext): MediaHandler {
+  let shownAt: Micros = context.time.now();
+  let heardAt = shownAt;
+  let rendition: number | undefined;
+  context.time.every(STEP, (now) => {
+    if (!context.active) shownAt = heardAt = now + STEP * SECOND;
+    else if (now - heardAt > AUDIO_OUTAGE) context.count("audioOutageSeconds", STEP);
+  });
+  return {
+    onCatalog(): void {},
+    onVideo(frame, now): void {
+      const showAt = Math.max(now, frame.playAt, shownAt);
+      if (rendition !== undefined && showAt - shownAt > FREEZE) {
+        context.count("frozenSeconds", (showAt - shownAt) / SECOND);
+      }
+      if (showAt > shownAt) context.count("frames");
+      if (frame.key) context.count("keyframes");
+      if (frame.rendition !== (rendition ?? frame.rendition)) context.count("switches");
+      shownAt = showAt;
+      rendition = frame.rendition;
+      context.delivered(frame.data.length, frame.timestamp);
+      context.sample("screenDelayMs", (showAt - frame.timestamp) / MILLISECOND);
+    },
+    onAudio(frame, now): void {
+      heardAt = now;
+      // A frame that is partly late is partly heard.
+      context.count("audioSeconds", Math.max(0, AUDIO_FRAME - Math.max(0, now - frame.playAt)) / SECOND);
+    },
+  };
+}
+
+function figures({ counts, seconds }: FlowTotals): Record<string, number> {
+  return {
+    fps: (counts.frames ?? 0) / seconds,
+    frozenPercent: (100 * (counts.frozenSeconds ?? 0)) / seconds,
+    audioGapPercent: Math.max(0, 100 * (1 - (counts.audioSeconds ?? 0) / seconds)),
+    audioOutageSeconds: counts.audioOutageSeconds ?? 0,
+  };
+}
