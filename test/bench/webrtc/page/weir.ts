@@ -1,0 +1,29 @@
+import type * as Client from "@weir/client";
+import { observe } from "./observer.ts";
+import { HEIGHT, WIDTH } from "./picture.ts";
+import { startSource, VIDEO_BITRATE } from "./source.ts";
+
+let client: typeof Client;
+
+export async function load(server: string): Promise<void> {
+  client = await import(`${server}/weir.js`);
+}
+
+export async function publish(url: string): Promise<void> {
+  await client.publish(url, startSource(), { codec: "h264", bitrate: VIDEO_BITRATE });
+}
+
+export function watch(url: string): void {
+  const player = document.createElement("weir-player") as Client.WeirPlayer;
+  player.style.cssText = `width: ${WIDTH}px; height: ${HEIGHT}px`;
+  player.setAttribute("carrier", "webtransport");
+  player.setAttribute("src", url);
+  document.body.append(player);
+  observe(
+    () => player.canvas,
+    () => {
+      const { videoBytes, audioGapMs, audioPlayedMs } = player.stats;
+      return { videoBytes, audioGapMs, audioMs: audioPlayedMs };
+    },
+  );
+}

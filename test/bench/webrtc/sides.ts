@@ -1,0 +1,52 @@
+import { DESCRIPTOR_PATH, parseDescriptor } from "@weir/carrier";
+import type { UdpLink } from "@weir/sim";
+import type { Page } from "playwright-core";
+import { buildPages, startWeir } from "../../support/index.ts";
+import { inPage, type Stage } from "./stage.ts";
+
+/** One way to get the canvas from one page to another. */
+export interface Side {
+  /** Starts the source and does all that needs no packet across `link`. Returns what sends the first one. */
+  prepare(publisher: Page, viewer: Page, link: UdpLink): Promise<() => Promise<void>>;
+  close(): Promise<void>;
+}
+
+/** Publisher → bottleneck → viewer. */
+async function webrtc(): Promise<Side> {
+  return {
+    async prepare(publisherPage, viewerPage, link) {
+      const [publisher, viewer] = [inPage(publisherPage, "webrtc"), inPage(viewerPage, "webrtc")];
+      const { sdp, port } = await publisher.offer();
+      link.target = port;
+      await publisher.accept(await viewer.answer(sdp));
+      return () => viewer.dial(link.port);
+    },
+    async close() {},
+  };
+}
+
+/** Publisher → server → bottleneck → viewer. */
+async function weir(stage: Stage): Promise<Side> {
+  buildPages();
+  const server = await startWeir(["serve"]);
+  let broadcasts = 0;
+  return {
+    async prepare(publisherPage, viewerPage, link) {
+      const [publisher, viewer] = [inPage(publisherPage, "weir"), inPage(viewerPage, "weir")];
+      const name = `bench${++broadcasts}`;
+      const direct = parseDescriptor(await (await fetch(server.url + DESCRIPTOR_PATH)).json())?.webtransport;
+      if (!direct) throw new Error("the server offers no WebTransport");
+      link.target = direct.port;
+      // The viewer asks the stage, and so learns of no way to the server but the relay.
+      stage.descriptor = { webtransport: { ...direct, host: "127.0.0.1", port: link.port } };
+      await Promise.all([publisher.load(server.url), viewer.load(server.url)]);
+      await publisher.publish(`${server.url}/${name}`);
+      return () => viewer.watch(`${stage.origin}/${name}`);
+    },
+    close: () => server.stop(),
+  };
+}
+
+export const SIDES = { WebRTC: webrtc, Weir: weir } satisfies Record<string, (stage: Stage) => Promise<Side>>;
+
+export type SideName = keyof typeof SIDES;

@@ -1,0 +1,170 @@
+import { barChart, type Line, lineChart, table } from "@weir/sim";
+import { median } from "../shared/stats.ts";
+import { type Target, targetTable } from "../shared/targets.ts";
+import type { SideName } from "./sides.ts";
+import type { Figures, Trial } from "./trial.ts";
+
+export interface Result extends Trial {
+  readonly scenario: string;
+  readonly side: SideName;
+}
+
+type Key = keyof Figures;
+
+const LABELS: Record<Key, string> = {
+  delayP50: "Delay p50 ms",
+  delayP95: "Delay p95 ms",
+  frozenPercent: "Frozen %",
+  fps: "fps",
+  firstFrameMs: "First frame ms",
+  recoveryMs: "Recovery ms",
+  audioGapPercent: "Audio gaps %",
+  videoMbps: "Video Mbit/s",
+  psnr: "PSNR dB",
+  height: "Lines",
+  damaged: "Unreadable",
+  linkUsePercent: "Link use %",
+  queueP95: "Queue p95 ms",
+  cpuPercent: "Machine CPU %",
+  relayLateP99: "Relay late p99 ms",
+};
+
+/** A bound on one of Weir's figures: in the figure's own unit, or as a multiple of WebRTC's. */
+type Goal = readonly [key: Key, sense: "least" | "most", bound: number, of?: "WebRTC"];
+
+const UNDER_LOSS: readonly Goal[] = [
+  ["delayP95", "most", 0.8, "WebRTC"],
+  ["frozenPercent", "most", 0.5, "WebRTC"],
+  ["audioGapPercent", "most", 0.5],
+];
+
+const GOALS: Record<string, readonly Goal[]> = {
+  clean: [
+    ["delayP50", "most", 0.8, "WebRTC"],
+    ["firstFrameMs", "most", 0.8, "WebRTC"],
+    ["videoMbps", "least", 0.9, "WebRTC"],
+  ],
+  loss1: UNDER_LOSS,
+  loss5: UNDER_LOSS,
+  steps: [
+    ["linkUsePercent", "least", 80],
+    ["queueP95", "most", 60],
+    ["frozenPercent", "most", 0.5, "WebRTC"],
+  ],
+  outage: [["recoveryMs", "most", 1500]],
+};
+
+/** The medians of the runs so far. */
+export class Summary {
+  readonly #results: readonly Result[];
+  readonly #scenarios: string[];
+  readonly #sides: SideName[];
+
+  constructor(results: readonly Result[]) {
+    this.#results = results;
+    this.#scenarios = [...new Set(results.map(({ scenario }) => scenario))];
+    this.#sides = [...new Set(results.map(({ side }) => side))];
+  }
+
+  markdown(): string {
+    const keys = Object.keys(LABELS) as Key[];
+    const split = keys.indexOf("videoMbps");
+    const targets = this.#sides.includes("Weir")
+      ? this.#scenarios.flatMap((name) => this.#targets(name))
+      : [];
+    const tables = [this.#table(keys.slice(0, split)), this.#table(keys.slice(split))];
+    return [...tables, ...(targets.length > 0 ? [targetTable(targets)] : [])].join("\n\n");
+  }
+
+  /** SVG images by file name. */
+  plots(): [file: string, svg: string][] {
+    const compared: Key[] = ["delayP50", "delayP95", "frozenPercent", "videoMbps", "psnr", "firstFrameMs"];
+    const bars = compared.map((key): [string, string] => [
+      `webrtc-${key}.svg`,
+      barChart({
+        title: `${LABELS[key]}, median of the runs`,
+        yLabel: LABELS[key],
+        groups: this.#scenarios,
+        bars: this.#sides.map((side) => ({
+          name: side,
+          values: this.#scenarios.map((name) => this.#median(name, side, key)),
+        })),
+      }),
+    ]);
+    return [...bars, ...this.#scenarios.flatMap((scenario) => this.#timelines(scenario))];
+  }
+
+  #runs(scenario: string, side: SideName): Result[] {
+    return this.#results.filter((result) => result.scenario === scenario && result.side === side);
+  }
+
+  /** NaN if any run lacks the figure: a run with no picture must not drop out of the median unseen. */
+  #median(scenario: string, side: SideName, key: Key): number {
+    const values = this.#runs(scenario, side).map(({ figures }) => figures[key]);
+    return values.some(Number.isNaN) ? Number.NaN : median(values);
+  }
+
+  #table(keys: readonly Key[]): string {
+    const cell = (value: number): number | string => (value === Infinity ? "never" : value);
+    const rows = this.#scenarios.flatMap((scenario) =>
+      this.#sides.map((side) => [
+        scenario,
+        side,
+        ...keys.map((key) => cell(this.#median(scenario, side, key))),
+      ]),
+    );
+    return table(["Scenario", "Side", ...keys.map((key) => LABELS[key])], rows);
+  }
+
+  #targets(scenario: string): Target[] {
+    return (GOALS[scenario] ?? [])
+      .filter(([, , , of]) => !of || this.#sides.includes(of))
+      .map(([key, sense, bound, of]) => ({
+        name: `${scenario}: ${LABELS[key]}${of ? ` (${bound}× ${of}'s)` : ""}`,
+        value: this.#median(scenario, "Weir", key),
+        [sense]: bound * (of ? this.#median(scenario, of, key) : 1),
+      }));
+  }
+
+  /** Each side's middle run, by p95 delay. */
+  #timelines(scenario: string): [file: string, svg: string][] {
+    const middles = this.#sides.flatMap((side) => {
+      const runs = this.#runs(scenario, side).sort((a, b) => a.figures.delayP95 - b.figures.delayP95);
+      return runs[runs.length >> 1] ?? [];
+    });
+    const perSecond = (run: Result, key: keyof Result["link"][number]): Line => ({
+      name: run.side,
+      points: run.link.map((second, index) => [index + 0.5, second[key]]),
+    });
+    const plot = (name: string, title: string, yLabel: string, lines: Line[]): [string, string] => [
+      `webrtc-${scenario}-${name}.svg`,
+      lineChart({ title: `${scenario}: ${title}`, xLabel: "seconds", yLabel, lines }),
+    ];
+    const capacity = middles
+      .slice(0, 1)
+      .map((run): Line => ({ ...perSecond(run, "capacityMbps"), name: "capacity", style: "reference" }));
+    return [
+      plot("delay", "age of the picture on show", "ms", middles.map(ageLine)),
+      plot("rate", "rate on the link", "Mbit/s", [
+        ...middles.map((run) => perSecond(run, "mbps")),
+        ...capacity,
+      ]),
+      plot(
+        "queue",
+        "queue delay, p95",
+        "ms",
+        middles.map((run) => perSecond(run, "queueP95")),
+      ),
+    ];
+  }
+}
+
+/** Each picture's delay; in a freeze the line climbs, as the picture on show grows old. */
+function ageLine({ side, frames }: Result): Line {
+  const points = frames.flatMap(({ at, delayMs }, index): [number, number][] => {
+    const heldMs = (frames[index + 1]?.at ?? at) - at;
+    const shown: [number, number] = [at / 1000, delayMs];
+    return heldMs > 100 ? [shown, [(at + heldMs) / 1000, delayMs + heldMs]] : [shown];
+  });
+  return { name: side, points };
+}

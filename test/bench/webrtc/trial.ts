@@ -1,0 +1,104 @@
+import { cpus } from "node:os";
+import { setTimeout as sleep } from "node:timers/promises";
+import { type LinkSettings, udpLink } from "@weir/sim";
+import { sum } from "../shared/stats.ts";
+import { type PictureFigures, pictureFigures, recoveryMs, type Viewing } from "./figures.ts";
+import type { Side } from "./sides.ts";
+import { inPage, type Stage } from "./stage.ts";
+
+/** The source runs this long before the viewer joins. */
+const WARM_UP_MS = 1000;
+const FIRST_PACKET_TIMEOUT_MS = 10_000;
+
+export interface Figures extends PictureFigures {
+  readonly linkUsePercent: number;
+  readonly queueP95: number;
+  /** NaN without an outage. */
+  readonly recoveryMs: number;
+  /** Whether the run can be trusted: a busy machine hurts both sides, but not equally. */
+  readonly cpuPercent: number;
+  readonly relayLateP99: number;
+  readonly damaged: number;
+}
+
+export interface Trial {
+  readonly figures: Figures;
+  readonly frames: Viewing["frames"];
+  /** One entry a second. */
+  readonly link: readonly {
+    readonly mbps: number;
+    readonly capacityMbps: number;
+    readonly queueP95: number;
+  }[];
+}
+
+/** One side across one link, once. The link's clock and the run's start with the viewer's first packet. */
+export async function trial(
+  stage: Stage,
+  side: Side,
+  down: LinkSettings,
+  seconds: number,
+  seed: number,
+): Promise<Trial> {
+  const { delayMs, mbps, outages = [] } = down;
+  const link = await udpLink({ seed, down: { ...down, outages: [] } });
+  const [publisher, viewer] = await Promise.all([stage.newPage(), stage.newPage()]);
+  try {
+    const join = await side.prepare(publisher, viewer, link);
+    await sleep(WARM_UP_MS);
+    const firstPacket = async (): Promise<[wallMs: number, linkSeconds: number]> => {
+      for (const deadline = performance.now() + FIRST_PACKET_TIMEOUT_MS; link.clients === 0; await sleep(1)) {
+        if (performance.now() > deadline) throw new Error("the viewer sent nothing to the relay");
+      }
+      link.down.configure({ mbps, outages });
+      link.up.configure({ delayMs, outages });
+      return [performance.timeOrigin + performance.now(), link.down.elapsed];
+    };
+    const [[startedAt, from]] = await Promise.all([firstPacket(), join()]);
+    const cpuBefore = cpuTimes();
+    await sleep(1000 * (from + seconds - link.down.elapsed));
+    const cpuAfter = cpuTimes();
+
+    const seen = await inPage(viewer, "observer").stopObserving();
+    const viewing = {
+      ...seen,
+      frames: seen.frames.map(({ at, delayMs }) => ({
+        at: Math.round(at - startedAt),
+        delayMs: Math.round(delayMs),
+      })),
+      endedAt: seen.endedAt - startedAt,
+    };
+    const [error] = [...publisher.errors, ...viewer.errors];
+    if (error) throw new Error(`a page failed: ${error}`);
+    const { mbps: crossedMbps } = link.down.between(from);
+    if (seen.counters.videoBytes > 2 * 125_000 * crossedMbps * (link.down.elapsed - from)) {
+      throw new Error("the viewer got far more video than crossed the relay");
+    }
+
+    const whole = link.down.between(from, from + seconds);
+    const [outage] = outages;
+    return {
+      figures: {
+        ...pictureFigures(viewing),
+        linkUsePercent: 100 * whole.use,
+        queueP95: whole.queueDelayMs.p95,
+        recoveryMs: outage ? recoveryMs(viewing, 1000 * outage[0], 1000 * outage[1]) : Number.NaN,
+        cpuPercent: 100 * (1 - (cpuAfter.idle - cpuBefore.idle) / (cpuAfter.all - cpuBefore.all)),
+        relayLateP99: whole.lateMs.p99,
+        damaged: seen.damaged,
+      },
+      frames: viewing.frames,
+      link: Array.from({ length: Math.floor(seconds) }, (_, second) => {
+        const { mbps, capacityMbps, queueDelayMs } = link.down.between(from + second, from + second + 1);
+        return { mbps, capacityMbps, queueP95: queueDelayMs.p95 };
+      }),
+    };
+  } finally {
+    await Promise.all([publisher.close(), viewer.close(), link.close()]);
+  }
+}
+
+function cpuTimes(): { idle: number; all: number } {
+  const times = cpus().map((cpu) => cpu.times);
+  return { idle: sum(times.map(({ idle }) => idle)), all: sum(times.flatMap((time) => Object.values(time))) };
+}
