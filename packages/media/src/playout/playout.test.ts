@@ -1,0 +1,64 @@
+import { expect, test } from "vitest";
+import { Playout } from "./playout.ts";
+
+/** Plays `seconds` of both tracks, with the given transit in µs. Returns the share of sound that was late. */
+function play(playout, from, seconds, transit) {
+  let late = 0;
+  for (let i = 0; i < seconds * 50; i++) {
+    const timestamp = from * 1e6 + i * 20_000;
+    const now = timestamp + transit(i, timestamp);
+    playout.onArrival("audio", timestamp, now);
+    if (i % 2 === 0) playout.onArrival("video", timestamp, now);
+    if (playout.playAt("audio", timestamp) < now - 1_000) late++;
+  }
+  return late / (seconds * 50);
+}
+
+const jitter = (most) => (i) => 30_000 + (((i * 7919) % 101) / 100) * most;
+
+test("the buffer is as long as the jitter, and shrinks when it passes", () => {
+  const playout = new Playout();
+  play(playout, 0, 5, jitter(50_000));
+  expect(play(playout, 5, 10, jitter(50_000))).toBeLessThan(0.005);
+  expect(playout.playAt("audio", 0)).toBeLessThanOrEqual(80_000);
+  play(playout, 15, 15, jitter(0));
+  expect(playout.buffer).toBeLessThan(1_000);
+});
+
+test.each([170, -170])("clocks %i ppm apart neither starve nor fill the buffer in half an hour", (ppm) => {
+  const playout = new Playout();
+  expect(play(playout, 0, 1800, (_, timestamp) => 1e6 + (timestamp * ppm) / 1e6)).toBe(0);
+  expect(playout.buffer).toBeLessThan(5_000);
+});
+
+test("the picture waits for sound that is heard, and not for sound that is muted", () => {
+  const playout = new Playout();
+  playout.settings = { audioLead: 150_000 };
+  play(playout, 0, 2, jitter(0));
+  expect(playout.playAt("audio", 0) - playout.playAt("video", 0)).toBeLessThan(40_000);
+  playout.settings = {};
+  play(playout, 2, 1, jitter(0));
+  expect(playout.playAt("video", 0)).toBe(30_000);
+});
+
+test("`latency` holds both tracks back", () => {
+  const playout = new Playout();
+  playout.settings = { latency: 500_000, audioLead: 0 };
+  play(playout, 0, 2, jitter(10_000));
+  expect([playout.playAt("audio", 0), playout.playAt("video", 0)]).toEqual([530_000, 530_000]);
+});
+
+test("frames flushed after an outage are stale, and leave the live edge where it was", () => {
+  const playout = new Playout();
+  play(playout, 0, 5, jitter(0));
+  expect(playout.onArrival("video", 5e6, 8e6)).toBe(false);
+  play(playout, 8, 1, jitter(0));
+  expect(playout.playAt("video", 0)).toBe(30_000);
+});
+
+test("a lasting step in transit is accepted", () => {
+  const playout = new Playout();
+  play(playout, 0, 5, jitter(0));
+  play(playout, 5, 2, () => 3e6);
+  expect(playout.playAt("video", 0)).toBe(3e6);
+});
