@@ -15,4 +15,4 @@ export {
   type ReceiverStats,
 } from "./tracks/media-receiver.ts";
 export { MediaSender } from "./tracks/media-sender.ts";
-export type { SenderStats } from "./tracks/messages.ts";
+export { CatalogSchema, type SenderStats } from "./tracks/messages.ts";
