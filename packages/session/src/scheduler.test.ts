@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { Scheduler, Task } from "./scheduler.ts";
 import { timerClock } from "./timer-clock.ts";

@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { Fragments } from "../video/shared-frame.ts";
 import { recover } from "./erasure-code.ts";

@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { readFragment, VIDEO_HEADER_SIZE, writeFragmentHeader } from "../wire/video-packet.ts";
 import { Assembler } from "./assembler.ts";
