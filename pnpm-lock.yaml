@@ -7,6 +7,52 @@ settings:
 importers:
 
   .:
+    dependencies:
+      '@fails-components/webtransport':
+        specifier: 1.6.8
+        version: 1.6.8
+      '@napi-rs/webcodecs':
+        specifier: 1.3.1
+        version: 1.3.1
+      '@nats-io/transport-node':
+        specifier: ^3.5.0
+        version: 3.5.0
+      '@peculiar/x509':
+        specifier: ^1.14.3
+        version: 1.14.3
+      commander:
+        specifier: ^15.1.0
+        version: 15.1.0
+      jose:
+        specifier: ^6.3.1
+        version: 6.3.1
+      markdown-table:
+        specifier: ^3.1.0
+        version: 3.1.0
+      mediabunny:
+        specifier: ^1.66.5
+        version: 1.66.5
+      pino:
+        specifier: ^10.4.0
+        version: 10.4.0
+      prom-client:
+        specifier: ^15.1.3
+        version: 15.1.3
+      rwebtransport:
+        specifier: 0.2.2
+        version: 0.2.2
+      sirv:
+        specifier: ^3.0.2
+        version: 3.0.2
+      tinyqueue:
+        specifier: ^3.0.0
+        version: 3.0.0
+      valibot:
+        specifier: ^1.6.0
+        version: 1.6.0(typescript@7.1.2)
+      werift:
+        specifier: ^0.25.2
+        version: 0.25.2
     devDependencies:
       '@biomejs/biome':
         specifier: ^2.6.11

@@ -1,9 +1,10 @@
 #!/usr/bin/env node
 // No static imports of the rest: this file must run on a Node that the rest cannot.
+import { isSupportedNode, relaunch } from "./relaunch.ts";
 
 try {
-  const { run } = await import("./program.ts");
-  await run(process.argv.slice(2));
+  if (isSupportedNode()) await (await import("./program.ts")).run(process.argv.slice(2));
+  else relaunch();
 } catch (error) {
   const message = error instanceof Error ? error.message : String(error);
   console.error(`weir: ${message.replace(/\s*\n\s*/g, " ")}`);

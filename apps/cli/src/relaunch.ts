@@ -1,0 +1,27 @@
+import { spawnSync } from "node:child_process";
+import { handOver } from "./hand-over.js";
+
+/** The releases of Node for which the WebTransport engine has a binary. */
+const SUPPORTED = /^(24|26)\./;
+
+export function isSupportedNode(): boolean {
+  return SUPPORTED.test(process.versions.node);
+}
+
+/** Runs this command again on Node 24, which npm fetches once and keeps in its cache. */
+export function relaunch(): void {
+  console.error(
+    `weir: Node ${process.versions.node} is not supported; relaunching on Node 24 from the npm registry`,
+  );
+  const { stdout, stderr, error } = spawnSync("npx --yes --package=node@24 -- node -p process.execPath", {
+    shell: true,
+    encoding: "utf8",
+    stdio: ["ignore", "pipe", "pipe"],
+  });
+  const node = stdout?.trim().split("\n").pop() ?? "";
+  if (!node || node === process.execPath) {
+    const cause = error?.message ?? stderr.trim().split("\n")[0];
+    throw new Error(`cannot fetch Node 24${cause ? ` (${cause})` : ""}: install it from https://nodejs.org`);
+  }
+  handOver(node, process.argv.slice(1));
+}
