@@ -1,6 +1,23 @@
 import type { EncoderControl, FrameSink } from "@weir/media";
 
+/** The part of a logger, such as pino's, that sources use. */
+export interface SourceLog {
+  info(fields: object, message: string): void;
+  warn(fields: object, message: string): void;
+}
+
+/** Someone who wants to send to a source that listens. */
+export interface Publisher {
+  readonly key: string | undefined;
+  readonly address: string;
+  /** Whether the listener is bound to loopback. */
+  readonly loopback: boolean;
+}
+
 export interface SourceSink extends FrameSink {
+  readonly log?: SourceLog;
+  /** The server's access check, which rejects to refuse. A source that listens asks it about every publisher. */
+  authorize?(publisher: Publisher): Promise<void>;
   /** The source has nothing more to give: it ran out, or it failed with `error`. */
   end(error?: Error): void;
 }

@@ -7,8 +7,8 @@ import { LadderEncoder } from "./ladder-encoder.ts";
 /** Something that yields raw pictures and sound. */
 export interface RawInput {
   /** Feeds `encoder` in real time. Settles when the input is over, or soon after `signal` aborts. */
-  play(encoder: LadderEncoder, signal: AbortSignal): Promise<void>;
-  /** Frees what opening the input took, whether or not it was played. */
+  play(encoder: LadderEncoder, signal: AbortSignal, sink: SourceSink): Promise<void>;
+  /** Called once, whether or not the input was played. */
   close?(): void | Promise<void>;
 }
 
@@ -20,6 +20,7 @@ export class EncodedSource implements Source {
   #encoder: LadderEncoder | undefined;
   #watched: readonly number[] = [];
   #playing: Promise<void> | undefined;
+  #inputClosed: Promise<void> | undefined;
 
   constructor(input: RawInput, options: LadderOptions) {
     checkLadderOptions(options);
@@ -53,8 +54,13 @@ export class EncodedSource implements Source {
   async close(): Promise<void> {
     this.#closing.abort();
     this.#encoder?.close();
-    await this.#input.close?.();
+    await this.#closeInput();
     await this.#playing;
+  }
+
+  #closeInput(): Promise<void> {
+    this.#inputClosed ??= Promise.resolve(this.#input.close?.());
+    return this.#inputClosed;
   }
 
   async #play(sink: SourceSink, signal: AbortSignal): Promise<void> {
@@ -63,10 +69,10 @@ export class EncodedSource implements Source {
       if (signal.aborted) return;
       this.#encoder = new LadderEncoder(codecs, sink, this.#options);
       this.#encoder.setWatched(this.#watched);
-      await this.#input.play(this.#encoder, signal);
+      await this.#input.play(this.#encoder, signal, sink);
     } finally {
       this.#encoder?.close();
-      await this.#input.close?.();
+      await this.#closeInput();
     }
   }
 }

@@ -31,6 +31,7 @@ export class LadderEncoder {
   readonly #sink: SourceSink;
   readonly #options: LadderOptions;
   #formatKey = "";
+  #closed = false;
   #renditions: RenditionEncoder[] = [];
   #sound: SoundEncoder | undefined;
   #watched: readonly number[] = [];
@@ -46,8 +47,8 @@ export class LadderEncoder {
   /** Announces the catalog, unless the format is the one already in force. */
   setFormat({ picture, channels }: RawFormat): void {
     const key = JSON.stringify([picture, channels]);
-    if (key === this.#formatKey) return;
-    this.close();
+    if (this.#closed || key === this.#formatKey) return;
+    this.#stop();
     this.#formatKey = key;
     const sink = this.#sink;
     const error = (cause: Error): void => sink.end(new Error(`encoding failed: ${cause.message}`, { cause }));
@@ -98,6 +99,11 @@ export class LadderEncoder {
   }
 
   close(): void {
+    this.#closed = true;
+    this.#stop();
+  }
+
+  #stop(): void {
     for (const encoder of this.#renditions) encoder.stop();
     this.#sound?.close();
     this.#renditions = [];

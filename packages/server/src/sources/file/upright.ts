@@ -1,0 +1,67 @@
+import type { VideoFrame } from "@napi-rs/webcodecs";
+import type { Codecs } from "../encode/codecs.ts";
+import { i420Frame, type Picture } from "../encode/ladder-encoder.ts";
+
+export interface Orientation {
+  /** Degrees clockwise. */
+  readonly rotation: 0 | 90 | 180 | 270;
+  /** Mirrored left to right, after the rotation. */
+  readonly flip: boolean;
+}
+
+/** Turns a planar picture upright as 8-bit I420, skipping pixels where it has far more than `pixelBudget`. */
+export async function upright(
+  codecs: Codecs,
+  frame: VideoFrame,
+  { rotation, flip }: Orientation,
+  pixelBudget: number,
+): Promise<Picture> {
+  const [, sampling, depth = "8"] = /^I(42[02]|444)A?(?:P(\d+))?$/.exec(frame.format ?? "") ?? [];
+  if (!sampling) throw new Error(`a ${frame.format} picture cannot be rotated`);
+  const { codedWidth, codedHeight } = frame;
+  const bytes = new Uint8Array(frame.allocationSize());
+  const layout = await frame.copyTo(bytes);
+  const source = depth === "8" ? bytes : new Uint16Array(bytes.buffer);
+  const shift = Number(depth) - 8;
+
+  const sideways = rotation % 180 !== 0;
+  const skip = Math.max(1, Math.floor(Math.sqrt((codedWidth * codedHeight) / pixelBudget)));
+  const width = 2 * Math.ceil((sideways ? codedHeight : codedWidth) / skip / 2);
+  const height = 2 * Math.ceil((sideways ? codedWidth : codedHeight) / skip / 2);
+
+  return () => {
+    const planes = new Uint8Array(width * height * 1.5);
+    let at = 0;
+    for (const [plane, { offset, stride }] of layout.slice(0, 3).entries()) {
+      const across = {
+        length: plane && sampling !== "444" ? Math.ceil(codedWidth / 2) : codedWidth,
+        pitch: 1,
+      };
+      const down = {
+        length: plane && sampling === "420" ? Math.ceil(codedHeight / 2) : codedHeight,
+        pitch: stride / source.BYTES_PER_ELEMENT,
+      };
+      const divisor = plane ? 2 : 1;
+      const columns = offsets(
+        width / divisor,
+        sideways ? down : across,
+        (rotation === 90 || rotation === 180) !== flip,
+      );
+      for (const row of offsets(height / divisor, sideways ? across : down, rotation >= 180)) {
+        const start = offset / source.BYTES_PER_ELEMENT + row;
+        for (let x = 0; x < columns.length; x++)
+          planes[at++] = (source[start + (columns[x] as number)] as number) >> shift;
+      }
+    }
+    return i420Frame(codecs, planes, width, height);
+  };
+}
+
+/** Where `count` evenly spaced samples lie along one axis of a plane. */
+function offsets(count: number, axis: { length: number; pitch: number }, backwards: boolean): Int32Array {
+  const spaced = Int32Array.from(
+    { length: count },
+    (_, index) => axis.pitch * Math.floor((index * axis.length) / count),
+  );
+  return backwards ? spaced.reverse() : spaced;
+}

@@ -1,0 +1,84 @@
+/** SRT's caller-listener handshake, from draft-sharabayko-srt §3.2.1 and §4.3.1. Offsets count from the packet's start. */
+const AT = {
+  destination: 12,
+  version: 16,
+  extensionField: 22,
+  type: 36,
+  socketId: 40,
+  cookie: 44,
+  extensions: 64,
+};
+const HANDSHAKE = 0x8000_0000;
+const INDUCTION = 1;
+const CONCLUSION = -1;
+const MAGIC = 0x4a17;
+const STREAM_ID_EXTENSION = 5;
+/** Rejections are numbered from 1000, and 1403 is libsrt's SRT_REJX_FORBIDDEN. */
+const FORBIDDEN = 1000 + 1403;
+
+export interface Handshake {
+  readonly phase: "induction" | "conclusion";
+  readonly socketId: number;
+  readonly cookie: number;
+  readonly streamId: string | undefined;
+}
+
+export function parseHandshake(packet: Buffer): Handshake | undefined {
+  if (packet.length < AT.extensions || packet.readUInt32BE(0) !== HANDSHAKE) return undefined;
+  const type = packet.readInt32BE(AT.type);
+  if (type !== INDUCTION && type !== CONCLUSION) return undefined;
+  let streamId: string | undefined;
+  for (let at = AT.extensions; at + 4 <= packet.length; ) {
+    const end = at + 4 + 4 * packet.readUInt16BE(at + 2);
+    if (end > packet.length) return undefined;
+    if (packet.readUInt16BE(at) === STREAM_ID_EXTENSION) {
+      // The text travels as little-endian words, padded with zeros.
+      const text = Buffer.from(packet.subarray(at + 4, end)).swap32();
+      streamId = text.subarray(0, text.includes(0) ? text.indexOf(0) : undefined).toString();
+    }
+    at = end;
+  }
+  const phase = type === INDUCTION ? "induction" : "conclusion";
+  return {
+    phase,
+    socketId: packet.readUInt32BE(AT.socketId),
+    cookie: packet.readUInt32BE(AT.cookie),
+    streamId,
+  };
+}
+
+/** A listener's answer to an induction. It is no longer than the question. */
+export function inductionResponse(request: Buffer, cookie: number): Buffer {
+  const response = replyTo(request);
+  response.writeUInt32BE(5, AT.version);
+  response.writeUInt16BE(MAGIC, AT.extensionField);
+  return withCookie(response, cookie);
+}
+
+export function rejection(conclusion: Buffer): Buffer {
+  const response = replyTo(conclusion);
+  response.writeInt32BE(FORBIDDEN, AT.type);
+  return response;
+}
+
+/** The induction that the caller of this conclusion began with. */
+export function inductionBefore(conclusion: Buffer): Buffer {
+  const request = withCookie(conclusion.subarray(0, AT.extensions), 0);
+  request.writeUInt32BE(4, AT.version);
+  // The encryption and extension fields together hold the old socket type: datagram.
+  request.writeUInt32BE(2, AT.version + 4);
+  request.writeInt32BE(INDUCTION, AT.type);
+  return request;
+}
+
+export function withCookie(handshake: Buffer, cookie: number): Buffer {
+  const copy = Buffer.from(handshake);
+  copy.writeUInt32BE(cookie, AT.cookie);
+  return copy;
+}
+
+function replyTo(request: Buffer): Buffer {
+  const response = Buffer.from(request.subarray(0, AT.extensions));
+  response.writeUInt32BE(request.readUInt32BE(AT.socketId), AT.destination);
+  return response;
+}
