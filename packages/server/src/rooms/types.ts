@@ -1,0 +1,54 @@
+import type { Ccid } from "@weir/dccp";
+import type {
+  ChannelHandles,
+  ChannelLimits,
+  ChannelStats,
+  Channels,
+  Unsubscribe,
+  WeirError,
+} from "@weir/session";
+
+export interface RoomOptions {
+  /** Congestion control for what the server sends. 4, the default, carries about 100 kB/s; 2 and 3 carry more. */
+  readonly ccid?: Ccid;
+  readonly limits?: Partial<ChannelLimits>;
+}
+
+/** Who a connection belongs to. */
+export interface Identity {
+  /** Short, unique across servers, and new at each reconnect. */
+  readonly id: string;
+  readonly address: string;
+  /** What the client passed to `join`. Anyone can send anything here. */
+  readonly params: Readonly<Record<string, string>>;
+  /** The payload of the client's token, once verified. */
+  readonly claims: Readonly<Record<string, unknown>> | undefined;
+}
+
+/** One client in a room. */
+export interface Peer<C extends Channels = Channels> extends Identity {
+  /** To and from this client alone. */
+  readonly channels: ChannelHandles<C>;
+  readonly stats: ChannelStats;
+  /** Bytes that can be sent to this client in each tick. */
+  budget(ticksPerSecond: number): number;
+  /** Ends the connection. The client is told `reason`, and does not come back by itself. */
+  close(reason?: string): void;
+}
+
+export interface Room<C extends Channels = Channels> {
+  readonly name: string;
+  /** To every member, on every server, and from each member on this one. */
+  readonly channels: ChannelHandles<C, [peer: Peer<C>], { except?: Peer<C> }>;
+  /** The members on this server, by id. */
+  readonly peers: ReadonlyMap<string, Peer<C>>;
+  onJoin(listener: (peer: Peer<C>) => unknown): Unsubscribe;
+  /** `error` is absent when the client left of its own accord. */
+  onLeave(listener: (peer: Peer<C>, error: WeirError | undefined) => unknown): Unsubscribe;
+  /** The clock that clients follow: milliseconds since 1970, never stepping. */
+  now(): number;
+  /** Calls `tick` at a steady rate, with no drift, until the room closes. */
+  loop(ticksPerSecond: number, tick: (now: number) => void): Unsubscribe;
+  /** Disconnects this server's members, and frees the name. */
+  close(): void;
+}

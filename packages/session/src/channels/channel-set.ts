@@ -1,0 +1,152 @@
+import type { Micros } from "@weir/dccp";
+import { WeirError } from "../error.ts";
+import type { Receiver } from "./assembly.ts";
+import type { Writer } from "./bytes.ts";
+import type { ChannelKind } from "./declare.ts";
+import type { SentPacket } from "./flight.ts";
+import { LatestReceiver, tooManyKeys } from "./latest-receiver.ts";
+import { LatestSender, type Update } from "./latest-sender.ts";
+import { type ChannelLimits, costOf } from "./limits.ts";
+import { ReliableReceiver, ReliableSender } from "./reliable.ts";
+import type { Sender } from "./sender.ts";
+import type { Terms } from "./terms.ts";
+import { UnreliableReceiver, UnreliableSender } from "./unreliable.ts";
+import { backlogged, tooLarge } from "./values.ts";
+import { type Frame, MAX_ENTRY_HEADER, MAX_FRAME_HEADER, writeFrame } from "./wire.ts";
+
+/** When all want more than there is, a reliable channel gets a quarter of what each other one does. */
+const RELIABLE_COST = 4;
+
+/** Channels are known by number here, and values as bytes, which the listener may keep. */
+export interface ChannelListener {
+  onMessage(channel: number, value: Uint8Array): void;
+  onChange(channel: number, key: string, value: Uint8Array | undefined): void;
+  /** The oldest `count` unconfirmed messages of a reliable channel have been delivered. */
+  onConfirmed(channel: number, count: number): void;
+}
+
+/** Which kinds of channel may send now. */
+export type Gate = (kind: ChannelKind) => boolean;
+
+interface Lane {
+  readonly number: number;
+  readonly name: string;
+  readonly kind: ChannelKind;
+  readonly sender: Sender;
+  readonly receiver: Receiver;
+  /** Weighted bytes sent. The lane with the least goes next. */
+  served: number;
+}
+
+/** A connection's channels: shares each outgoing packet among them, and hands each its incoming frames. */
+export class ChannelSet {
+  readonly #lanes: Lane[];
+  readonly #limits: ChannelLimits;
+  readonly #maxOwnKeys: number;
+  #served = 0;
+
+  constructor({ channels, limits }: Terms, side: "client" | "server", listener: ChannelListener) {
+    this.#limits = limits;
+    this.#maxOwnKeys = side === "server" ? limits.maxKeys : limits.maxClientKeys;
+    const maxPeerKeys = side === "server" ? limits.maxClientKeys : limits.maxKeys;
+    const maxBytes = limits.maxBufferedBytes;
+    const halves = (number: number, name: string, kind: ChannelKind): [Sender, Receiver] => {
+      const deliver = (body: Uint8Array): void => listener.onMessage(number, body);
+      if (kind === "unreliable")
+        return [new UnreliableSender(maxBytes), new UnreliableReceiver(maxBytes, deliver)];
+      if (kind === "reliable") {
+        const sender = new ReliableSender((count) => listener.onConfirmed(number, count));
+        return [sender, new ReliableReceiver(maxBytes, deliver)];
+      }
+      const receiver = new LatestReceiver(name, maxPeerKeys, maxBytes, ({ key, value }) => {
+        if (value && value.length > limits.maxMessageBytes) throw tooLarge(name, value.length, limits);
+        listener.onChange(number, key, value?.slice());
+      });
+      return [new LatestSender(this.#maxOwnKeys, maxBytes), receiver];
+    };
+    this.#lanes = channels.map(({ name, kind }, number) => {
+      const [sender, receiver] = halves(number, name, kind);
+      return { number, name, kind, sender, receiver, served: 0 };
+    });
+  }
+
+  /** Throws if a reliable channel is over its limit. */
+  send(channel: number, body: Uint8Array, now: Micros, ttlMs: number): void {
+    const { name, sender } = this.#lanes[channel] as Lane;
+    if (sender instanceof ReliableSender) {
+      if (sender.buffered + costOf(body.length) > this.#limits.maxBufferedBytes)
+        throw backlogged(name, this.#limits);
+      sender.send(body);
+    } else (sender as UnreliableSender).send(body, now, now + ttlMs * 1000);
+  }
+
+  /** Throws if it would make one key too many. */
+  update(channel: number, update: Update): void {
+    const { name, sender } = this.#lanes[channel] as Lane;
+    if (!(sender as LatestSender).update(update)) throw tooManyKeys(name, this.#maxOwnKeys);
+  }
+
+  buffered(channel: number): number {
+    const sender = this.#lanes[channel]?.sender;
+    return sender instanceof ReliableSender ? sender.buffered : 0;
+  }
+
+  isReady(gate: Gate, now: Micros): boolean {
+    return this.#lanes.some(({ kind, sender }) => gate(kind) && sender.isReady(now));
+  }
+
+  /** Writes frames up to `room` bytes, and records them in `packet`. */
+  fill(
+    writer: Writer,
+    room: number,
+    packet: SentPacket,
+    gate: Gate,
+    onFrame: (kind: ChannelKind) => void,
+  ): void {
+    const now = packet.sentAt;
+    const wholeSpace = room - writer.length - MAX_FRAME_HEADER;
+    const lanes = this.#lanes.filter(({ kind, sender }) => gate(kind) && sender.isReady(now));
+    // An idle lane earns no credit.
+    for (const lane of lanes) lane.served = Math.max(lane.served, this.#served);
+    while (lanes.length > 0) {
+      const lane = lanes.reduce((least, other) => (other.served < least.served ? other : least));
+      const { sender, kind } = lane;
+      const before = writer.length;
+      const piece = gate(kind) && sender.take(room - before - MAX_FRAME_HEADER, wholeSpace, now);
+      if (!piece) {
+        lanes.splice(lanes.indexOf(lane), 1);
+        continue;
+      }
+      const { message, from, to } = piece;
+      const { id, body } = message;
+      const horizon = sender.horizon(message, now);
+      const data = to - from === body.length ? body : body.subarray(from, to);
+      writeFrame(writer, { channel: lane.number, id, horizon, offset: from, total: body.length, data });
+      if (sender.onSent(piece)) packet.pieces.push(piece);
+      const size = writer.length - before;
+      // Only a packet's first frame is sure to be from the least served lane: later ones just fitted.
+      if (packet.reliableBytes + packet.datagramBytes === 0) this.#served = lane.served;
+      lane.served += kind === "reliable" ? RELIABLE_COST * size : size;
+      packet[kind === "reliable" ? "reliableBytes" : "datagramBytes"] += size;
+      onFrame(kind);
+    }
+  }
+
+  onFrame(frame: Frame, lateMs: number): void {
+    const lane = this.#lanes[frame.channel];
+    if (!lane) {
+      throw new WeirError(
+        "limit",
+        `channel ${frame.channel} was used, but the room has only ${this.#lanes.length}`,
+      );
+    }
+    if (frame.total > this.#limits.maxMessageBytes + (lane.kind === "latest" ? MAX_ENTRY_HEADER : 0)) {
+      throw tooLarge(lane.name, frame.total, this.#limits);
+    }
+    lane.receiver.onFrame(frame, lateMs);
+  }
+
+  onResume(staleBefore: Micros): void {
+    for (const { sender } of this.#lanes) sender.onResume(staleBefore);
+  }
+}

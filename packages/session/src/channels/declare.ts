@@ -1,0 +1,57 @@
+import { fromUtf8, toUtf8 } from "../utf8.ts";
+
+/** Turns a channel's values into bytes and back. `decode` throws to refuse a payload. */
+export interface Codec<T> {
+  encode(value: T): Uint8Array;
+  decode(bytes: Uint8Array): T;
+}
+
+/** JSON. `check` sees each value that arrives, and returns it or throws: a schema's `parse` fits. */
+export function json<T>(check?: (value: unknown) => T): Codec<T> {
+  return {
+    encode(value: T): Uint8Array {
+      const text: string | undefined = JSON.stringify(value);
+      if (text === undefined) throw new TypeError(`JSON cannot carry a value of type ${typeof value}`);
+      return toUtf8(text);
+    },
+    decode(payload: Uint8Array): T {
+      const value = JSON.parse(fromUtf8(payload));
+      return check ? check(value) : value;
+    },
+  };
+}
+
+/** Bytes as they are. */
+export const bytes: Codec<Uint8Array> = { encode: (value) => value, decode: (payload) => payload };
+
+export const CHANNEL_KINDS = ["unreliable", "latest", "reliable"] as const;
+export type ChannelKind = (typeof CHANNEL_KINDS)[number];
+
+export interface Channel<Kind extends ChannelKind = ChannelKind, T = unknown> {
+  readonly kind: Kind;
+  readonly codec: Codec<T>;
+  readonly ttl?: number;
+}
+
+/** Channels by name: the one declaration that a game's server and clients share. */
+export type Channels = Readonly<Record<string, Channel>>;
+
+/** Messages that are sent once, and arrive whole or not at all. `ttl` is in milliseconds. */
+export function unreliable<T>(options: { codec?: Codec<T>; ttl?: number } = {}): Channel<"unreliable", T> {
+  return { kind: "unreliable", codec: options.codec ?? json(), ttl: checkTtl(options.ttl) };
+}
+
+/** Keyed state, of which only each key's newest value matters. */
+export function latest<T>(options: { codec?: Codec<T> } = {}): Channel<"latest", T> {
+  return { kind: "latest", codec: options.codec ?? json() };
+}
+
+/** Messages that arrive in order, exactly once while the connection lasts. */
+export function reliable<T>(options: { codec?: Codec<T> } = {}): Channel<"reliable", T> {
+  return { kind: "reliable", codec: options.codec ?? json() };
+}
+
+export function checkTtl(ttl: number = Infinity): number {
+  if (typeof ttl === "number" && ttl > 0) return ttl;
+  throw new RangeError(`ttl must be a positive number of milliseconds, not ${ttl}`);
+}

@@ -1,0 +1,143 @@
+import type { Micros } from "@weir/dccp";
+import { ACK_DELAY } from "./arrivals.ts";
+import { malformed } from "./bytes.ts";
+import { DelayWindow } from "./delay-window.ts";
+import type { Piece } from "./sender.ts";
+import type { Ack, Range } from "./wire.ts";
+
+/** A packet is lost once one sent this many later is acknowledged (RFC 9002 §6.1.1). */
+const REORDER_THRESHOLD = 3;
+const FIRST_TIMEOUT: Micros = 500_000;
+const LEAST_RTT_MARGIN: Micros = 25_000;
+const PACKETS_BEFORE_STALL = 4;
+const LEAST_STALL: Micros = 200_000;
+/** Bytes. An ordinary game's state fits in this, and is never held back for delay. */
+const LEAST_DATAGRAM_WINDOW = 8192;
+const LOSS_GAIN = 1 / 128;
+
+export interface SentPacket {
+  readonly sentAt: Micros;
+  readonly pieces: Piece[];
+  reliableBytes: number;
+  datagramBytes: number;
+}
+
+/** The packets that await acknowledgement, and what their fates say of the path. */
+export class Flight {
+  rtt: Micros | undefined;
+  /** The share of recent packets lost. */
+  loss = 0;
+  readonly #window = new DelayWindow();
+  /** In order of number, from `#first`. A hole is an acknowledged packet. */
+  readonly #packets: (SentPacket | undefined)[] = [];
+  #first = 0;
+  /** Packets before this are acknowledged or given up. One given up is kept: its answer may be just late. */
+  #firstInFlight = 0;
+  #rttVariation: Micros = 0;
+  #reliableBytes = 0;
+  #datagramBytes = 0;
+  #unanswered = 0;
+  #silentSince: Micros = 0;
+
+  get nextNumber(): number {
+    return this.#first + this.#packets.length;
+  }
+
+  get timeout(): Micros {
+    if (this.rtt === undefined) return FIRST_TIMEOUT;
+    return this.rtt + Math.max(4 * this.#rttVariation, LEAST_RTT_MARGIN) + ACK_DELAY;
+  }
+
+  /** When the oldest packet in flight is to be given up. */
+  get timeoutAt(): Micros {
+    return (this.#packets[this.#firstInFlight - this.#first]?.sentAt ?? Infinity) + this.timeout;
+  }
+
+  /** When the silence since the last acknowledgement becomes an outage. */
+  get stallsAt(): Micros {
+    if (this.#unanswered < PACKETS_BEFORE_STALL) return Infinity;
+    return this.#silentSince + Math.max(LEAST_STALL, this.timeout + 2 * ACK_DELAY);
+  }
+
+  /** Reliable data has a window to itself, so that it cannot use up that of the other kinds. */
+  windowFor(reliable: boolean): number {
+    return reliable ? this.#window.bytes : Math.max(this.#window.bytes, LEAST_DATAGRAM_WINDOW);
+  }
+
+  hasRoom(reliable: boolean): boolean {
+    return (reliable ? this.#reliableBytes : this.#datagramBytes) < this.windowFor(reliable);
+  }
+
+  onSent(packet: SentPacket): void {
+    this.#packets.push(packet);
+    if (this.#unanswered++ === 0) this.#silentSince = packet.sentAt;
+    this.#reliableBytes += packet.reliableBytes;
+    this.#datagramBytes += packet.datagramBytes;
+    this.#window.onSent(Math.max(this.#reliableBytes, this.#datagramBytes));
+  }
+
+  onAck({ delayMs, ranges }: Ack, now: Micros): void {
+    const newest = (ranges[0] as Range).high;
+    if (newest >= this.nextNumber) throw malformed("an acknowledgement of a packet that was never sent");
+    const sentAt = this.#packets[newest - this.#first]?.sentAt;
+    if (sentAt !== undefined) this.#sampleRtt(Math.max(0, now - sentAt - delayMs * 1000), now);
+    for (const { low, high } of ranges) {
+      for (let number = Math.max(low, this.#first); number <= high; number++) this.#acknowledge(number);
+    }
+    const overdue = now - (9 / 8) * (this.rtt ?? 0) - ACK_DELAY;
+    for (; this.#first <= newest; this.#first++) {
+      const packet = this.#packets[0];
+      if (packet && newest - this.#first < REORDER_THRESHOLD && packet.sentAt > overdue) break;
+      if (this.#first === this.#firstInFlight) this.#giveUpOldest();
+      this.loss += ((packet ? 1 : 0) - this.loss) * LOSS_GAIN;
+      this.#packets.shift();
+    }
+    this.#skipHoles();
+  }
+
+  onTimeout(now: Micros): void {
+    while (this.timeoutAt <= now) {
+      this.#giveUpOldest();
+      this.#skipHoles();
+    }
+  }
+
+  #acknowledge(number: number): void {
+    const packet = this.#packets[number - this.#first];
+    if (!packet) return;
+    this.#packets[number - this.#first] = undefined;
+    this.#unanswered = 0;
+    if (number >= this.#firstInFlight) this.#land(packet);
+    for (const piece of packet.pieces) piece.sender.onAcknowledged(piece);
+  }
+
+  #giveUpOldest(): void {
+    const packet = this.#packets[this.#firstInFlight++ - this.#first];
+    if (!packet) return;
+    this.#land(packet);
+    for (const piece of packet.pieces) piece.sender.onLost(piece);
+  }
+
+  #skipHoles(): void {
+    while (this.#firstInFlight < this.nextNumber && !this.#packets[this.#firstInFlight - this.#first]) {
+      this.#firstInFlight++;
+    }
+  }
+
+  #land(packet: SentPacket): void {
+    this.#reliableBytes -= packet.reliableBytes;
+    this.#datagramBytes -= packet.datagramBytes;
+  }
+
+  /** RFC 9002 §5.3. */
+  #sampleRtt(sample: Micros, now: Micros): void {
+    this.#window.onRtt(sample, now);
+    if (this.rtt === undefined) {
+      this.rtt = sample;
+      this.#rttVariation = sample / 2;
+      return;
+    }
+    this.#rttVariation += (Math.abs(this.rtt - sample) - this.#rttVariation) / 4;
+    this.rtt += (sample - this.rtt) / 8;
+  }
+}

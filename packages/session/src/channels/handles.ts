@@ -1,0 +1,127 @@
+import { type Channel, type Channels, checkTtl } from "./declare.ts";
+import type { Update } from "./latest-sender.ts";
+import type { ChannelLimits } from "./limits.ts";
+import { Listeners, type Unsubscribe } from "./listeners.ts";
+import { encodeValue, makeUpdate, type NamedChannel } from "./values.ts";
+
+/** In all three, `From` is what a listener gets after the value, and `To` is more options for `send`. */
+export interface UnreliableChannel<T, From extends unknown[] = [], To = unknown> {
+  /** `ttl` is the milliseconds that the message may spend in queues, in place of the channel's. */
+  send(value: T, options?: { ttl?: number } & To): void;
+  onMessage(listener: (value: T, ...from: From) => unknown): Unsubscribe;
+}
+
+export interface ReliableChannel<T, From extends unknown[] = [], To = unknown> {
+  /** False asks the caller to wait for `drained` before it sends more. */
+  send(value: T, options?: To): boolean;
+  /** Resolves when there is room again, or the connection has ended. */
+  drained(): Promise<void>;
+  onMessage(listener: (value: T, ...from: From) => unknown): Unsubscribe;
+}
+
+export interface LatestChannel<T, From extends unknown[] = []> {
+  /** What the other end has set. On a server's room: what the room has set. */
+  readonly state: ReadonlyMap<string, T>;
+  /** When the rate is short, keys share it in proportion to `priority`: 0.01 to 100, by default 1. */
+  set(key: string, value: T, options?: { priority?: number }): void;
+  delete(key: string): void;
+  /** The other end set a key, or deleted it: then `value` is undefined. */
+  onChange(listener: (key: string, value: T | undefined, ...from: From) => unknown): Unsubscribe;
+}
+
+export type ChannelHandles<C extends Channels, From extends unknown[] = [], To = unknown> = {
+  readonly [Name in keyof C]: C[Name] extends Channel<infer Kind, infer T>
+    ? {
+        unreliable: UnreliableChannel<T, From, To>;
+        latest: LatestChannel<T, From>;
+        reliable: ReliableChannel<T, From, To>;
+      }[Kind]
+    : never;
+};
+
+/** Where handles put what they have encoded: a client's connection, one member, or a whole room. */
+export interface Outlet<To = unknown> {
+  readonly limits: ChannelLimits;
+  send(channel: number, body: Uint8Array, ttlMs: number, options: To | undefined): void;
+  update(channel: number, update: Update, value: unknown): void;
+  isFull(channel: number): boolean;
+}
+
+/** One channel as the application holds it. `ChannelHandles` shows each kind only its own methods. */
+export class Handle<To = unknown> {
+  readonly channel: NamedChannel;
+  readonly state = new Map<string, unknown>();
+  readonly listeners = new Listeners<unknown[]>();
+  readonly #number: number;
+  readonly #outlet: Outlet<To>;
+  #drain: { promise: Promise<void>; resolve(): void } | undefined;
+
+  constructor(channel: NamedChannel, number: number, outlet: Outlet<To>) {
+    this.channel = channel;
+    this.#number = number;
+    this.#outlet = outlet;
+  }
+
+  send(value: unknown, options?: { ttl?: number } & To): boolean {
+    this.#expectState(false, "send");
+    const body = encodeValue(this.channel, value, this.#outlet.limits);
+    this.#outlet.send(this.#number, body, checkTtl(options?.ttl ?? this.channel.ttl), options);
+    return this.channel.kind !== "reliable" || !this.#outlet.isFull(this.#number);
+  }
+
+  drained(): Promise<void> {
+    if (!this.#outlet.isFull(this.#number)) return Promise.resolve();
+    this.#drain ??= Promise.withResolvers<void>();
+    return this.#drain.promise;
+  }
+
+  /** The outlet calls this when it may have room again. */
+  checkDrained(): void {
+    if (!this.#drain || this.#outlet.isFull(this.#number)) return;
+    this.#drain.resolve();
+    this.#drain = undefined;
+  }
+
+  onMessage(listener: (...args: unknown[]) => unknown): Unsubscribe {
+    this.#expectState(false, "onMessage");
+    return this.listeners.add(listener);
+  }
+
+  set(key: string, value: unknown, options?: { priority?: number }): void {
+    this.#expectState(true, "set");
+    const body = encodeValue(this.channel, value, this.#outlet.limits);
+    this.#outlet.update(this.#number, makeUpdate(key, body, options?.priority), value);
+  }
+
+  delete(key: string): void {
+    this.#expectState(true, "delete");
+    this.#outlet.update(this.#number, makeUpdate(key, undefined), undefined);
+  }
+
+  onChange(listener: (...args: unknown[]) => unknown): Unsubscribe {
+    this.#expectState(true, "onChange");
+    return this.listeners.add(listener);
+  }
+
+  /** Keeps `state` in step. */
+  store(key: string, value: unknown): void {
+    if (value === undefined) this.state.delete(key);
+    else this.state.set(key, value);
+  }
+
+  #expectState(state: boolean, method: string): void {
+    const { name, kind } = this.channel;
+    if ((kind === "latest") !== state)
+      throw new TypeError(`"${name}" is a ${kind} channel, which has no ${method}()`);
+  }
+}
+
+export function handlesByName<Handles, To>(handles: readonly Handle<To>[]): Handles {
+  return Object.fromEntries(handles.map((handle) => [handle.channel.name, handle])) as Handles;
+}
+
+/** Bytes that may go in one tick, less a fair allowance for headers. */
+export function budgetOf(rate: number, ticksPerSecond: number): number {
+  if (!(ticksPerSecond > 0)) throw new RangeError(`ticksPerSecond must be positive, not ${ticksPerSecond}`);
+  return Math.floor((0.9 * rate) / ticksPerSecond);
+}

@@ -1,0 +1,31 @@
+import * as v from "valibot";
+import { defineMessage, type MessageType, numberBetween, textUpTo } from "../control.ts";
+import type { ChannelKind } from "./declare.ts";
+import { CHANNEL_KINDS } from "./declare.ts";
+import { type ChannelLimits, limitsSchema, MAX_CHANNEL_NAME } from "./limits.ts";
+
+/** What both ends of a connection go by. A channel's number on the wire is its place in the list. */
+export interface Terms {
+  readonly channels: readonly { readonly name: string; readonly kind: ChannelKind }[];
+  readonly limits: ChannelLimits;
+}
+
+export interface RoomTerms extends Terms {
+  /** Milliseconds from 1970 to the zero of the clock that the server's pongs give. */
+  readonly epoch: number;
+  /** That clock now, in microseconds: a first guess, until a pong has come. */
+  readonly sentAt: number;
+}
+
+const time = numberBetween(-Number.MAX_SAFE_INTEGER, Number.MAX_SAFE_INTEGER);
+
+/** The server's answer, after its welcome, to a hello that joins a room. */
+export const RoomMessage: MessageType<RoomTerms> = defineMessage(
+  "room",
+  v.object({
+    channels: v.array(v.object({ name: textUpTo(MAX_CHANNEL_NAME), kind: v.picklist(CHANNEL_KINDS) })),
+    limits: limitsSchema,
+    epoch: time,
+    sentAt: time,
+  }),
+);
