@@ -1,14 +1,15 @@
-export { Connection, MAX_DATA_OVERHEAD } from "./connection/connection.ts";
+export type { Ccid } from "./ccid/types.ts";
+export { Connection } from "./connection/connection.ts";
+export { MAX_DATA_OVERHEAD } from "./connection/endpoint.ts";
 export { resetFor } from "./connection/reset.ts";
 export type {
-  Ccid,
   ConnectionHandler,
   ConnectionOptions,
   ConnectionState,
   ConnectionStats,
-  QuickStartApprover,
-  QuickStartPhase,
 } from "./connection/types.ts";
+export type { QuickStartApprover } from "./quick-start/option.ts";
+export type { QuickStartPhase } from "./quick-start/requester.ts";
 export { throughput } from "./tfrc/equation.ts";
 export type { BytesPerSecond, Micros, Random } from "./units.ts";
 export { decodePacket, encodePacket } from "./wire/codec.ts";

@@ -1,14 +1,12 @@
+import type { Ccid } from "../ccid/types.ts";
+import type { QuickStartApprover } from "../quick-start/option.ts";
+import type { QuickStartPhase } from "../quick-start/requester.ts";
 import type { BytesPerSecond, Micros, Random } from "../units.ts";
-
-export type Ccid = 2 | 3 | 4;
 
 export type ConnectionState =
   "request" | "respond" | "partopen" | "open" | "closereq" | "closing" | "timewait" | "closed";
 
-/** Plays a router's part in Quick-Start: gives the rate it allows, or 0 to refuse. */
-export type QuickStartApprover = (requested: BytesPerSecond, now: Micros) => BytesPerSecond;
-
-export type QuickStartPhase = "off" | "requested" | "mode" | "validation" | "done" | "refused";
+export type DropReason = "buffer-full" | "not-listening" | "corrupt";
 
 export interface QuickStartOptions {
   /** Asked for at connection start, on the Request or the Response. */
@@ -40,13 +38,13 @@ export interface ConnectionOptions {
   sendCcid: Ccid;
   /** What the peer may use for the data it sends. Default: any. */
   receiveCcids?: readonly Ccid[] | undefined;
-  /** The carrier's datagram limit, in bytes. */
+  /** The carrier's datagram limit, in bytes: 576 or more. */
   maxPacketSize: number;
   random: Random;
   handler: ConnectionHandler;
   /** Memory for outgoing packets. It need not be zeroed. */
   allocate?: ((size: number) => Uint8Array) | undefined;
-  /** Congestion control and timers take the RTT to be at least this. Default: 0, as in the RFCs. */
+  /** The least RTT that congestion control and timers use; set it at both ends. Default: 0, as in the RFCs. */
   rttFloor?: Micros | undefined;
   /** How late the caller's timers may fire: t_gran of RFC 5348 §8.3. Default: 0. */
   timerGranularity?: Micros | undefined;
@@ -78,6 +76,8 @@ export interface SendStats {
   quickStart: { phase: QuickStartPhase; approvedRate: BytesPerSecond };
   /** Feedback packets whose loss report was overruled as too good. */
   suspectReports: number;
+  /** Packets on which the peer said Slow Receiver. */
+  slowReports: number;
   /** Packets that the peer reported in Data Dropped options. */
   dropped: number;
 }
