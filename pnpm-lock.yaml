@@ -102,6 +102,12 @@ importers:
       commander:
         specifier: ^15.1.0
         version: 15.1.0
+      sirv:
+        specifier: ^3.0.2
+        version: 3.0.2
+      valibot:
+        specifier: ^1.6.0
+        version: 1.6.0(typescript@7.1.2)
 
   apps/demo:
     dependencies:

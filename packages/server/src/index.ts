@@ -1,3 +1,4 @@
+export type { Catalog, Frame } from "@weir/media";
 export {
   bytes,
   type ChannelLimits,
@@ -8,8 +9,17 @@ export {
   latest,
   reliable,
   unreliable,
+  WeirError,
 } from "@weir/session";
+export type { AccessRequest } from "./access/access.ts";
+export { createToken, type TokenOptions } from "./access/token.ts";
+export type { Broadcast, PushBroadcast } from "./broadcasts/broadcast.ts";
+export type { Limits } from "./limits.ts";
+export type { Logger } from "./log.ts";
+export type { ServerOptions } from "./options.ts";
 export type { Peer, Room, RoomOptions } from "./rooms/types.ts";
+export { createServer, type Server } from "./server.ts";
 export { type FileOptions, fileSource } from "./sources/file/file-source.ts";
 export { openSource } from "./sources/open-source.ts";
+export type { Source, SourceSink } from "./sources/source.ts";
 export { testSource } from "./sources/test-picture/test-source.ts";

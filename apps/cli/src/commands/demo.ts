@@ -1,0 +1,43 @@
+import { existsSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { openSource, testSource } from "@weir/server";
+import type { Command } from "commander";
+import sirv from "sirv";
+import { LinkPanel } from "../demo/link-panel.ts";
+import { addServerFlags, type ServerFlags } from "../serving/flags.ts";
+import { runServer } from "../serving/run.ts";
+
+export function define(command: Command): void {
+  command.description("Shows a test picture, or --input on a loop, with a publisher and a game beside it.");
+  addServerFlags(command, "warn").action((flags: ServerFlags) => {
+    const { input, renditions, maxHeight, name } = flags;
+    const ladder = { renditions, maxHeight };
+    const pages = sirv(findPages(), { dev: true, etag: true });
+    return runServer(flags, {
+      openSource: () =>
+        input === undefined ? testSource(ladder) : openSource(input, { ...ladder, loop: true }),
+      extend: (worker) => {
+        const panel = new LinkPanel(worker?.bus);
+        return {
+          intercept: panel.intercept,
+          onRequest: (request, response, next) =>
+            request.url === "/_demo/link" ? panel.answer(request, response) : pages(request, response, next),
+        };
+      },
+      banner: (url) =>
+        [
+          `Weir demo   ${url}/${name === "live" ? "" : `?name=${name}`}`,
+          `  publish   ${url}/publish`,
+          `  game      ${url}/game`,
+        ].join("\n"),
+    });
+  });
+}
+
+/** Beside the command in a package, and in the demo's own folder in a checkout. */
+function findPages(): string {
+  const places = ["../demo/", "../../../demo/dist/"].map((path) => new URL(path, import.meta.url));
+  const found = places.find((place) => existsSync(new URL("index.html", place)));
+  if (!found) throw new Error('the demo is not built: run "npm start"');
+  return fileURLToPath(found);
+}

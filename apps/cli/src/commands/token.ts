@@ -1,0 +1,38 @@
+import { createToken } from "@weir/server";
+import { type Command, InvalidArgumentError } from "commander";
+import { list } from "../flags.ts";
+import { addSecretFlags, type SecretFlags, secretOf } from "../serving/flags.ts";
+
+const SECONDS_IN: Record<string, number> = { "": 1, s: 1, m: 60, h: 3600, d: 86_400 };
+
+interface TokenFlags extends SecretFlags {
+  watch?: string[];
+  publish?: string[];
+  join?: string[];
+  expires?: number;
+  subject?: string;
+}
+
+export function define(command: Command): void {
+  command.description('Prints a token. Names take commas; "team-*" covers all that start so, and "*" all.');
+  addSecretFlags(command)
+    .option("--watch <names>", "broadcasts that it may watch", list)
+    .option("--publish <names>", "broadcasts that it may publish", list)
+    .option("--join <names>", "rooms that it may join", list)
+    .option("--expires <time>", "how long it lasts, such as 90s, 15m, 12h or 30d (default: 1h)", seconds)
+    .option("--subject <text>", "whom it is for")
+    .addHelpText("after", "\nExample:\n  weir token --secret-file secret --publish studio --expires 12h")
+    .action(async (flags: TokenFlags) => {
+      const { watch, publish, join, subject, expires } = flags;
+      const secret = secretOf(flags);
+      if (secret === undefined)
+        throw new Error("give the server's secret: --secret-file, --secret or WEIR_SECRET");
+      console.log(await createToken({ secret, watch, publish, join, subject, expiresInSeconds: expires }));
+    });
+}
+
+function seconds(text: string): number {
+  const [, amount, unit = ""] = /^(\d+(?:\.\d+)?) ?([smhd]?)$/.exec(text.trim()) ?? [];
+  if (amount === undefined) throw new InvalidArgumentError("It must be a time such as 90s, 15m, 12h or 30d.");
+  return Number(amount) * (SECONDS_IN[unit] as number);
+}

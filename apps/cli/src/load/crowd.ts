@@ -1,0 +1,53 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { Scheduler, timerClock } from "@weir/session";
+import { type Summary, summarise, type Window } from "./summary.ts";
+import { Viewer, type ViewerOptions } from "./viewer.ts";
+
+const JOIN_TIMEOUT_MS = 10_000;
+
+export interface Measurement extends Summary {
+  /** This process's own load. With `busy` near 1, late frames may be its fault and not the server's. */
+  readonly generator: { readonly cores: number; readonly busy: number };
+}
+
+/** Many viewers of one broadcast, in this process. */
+export class Crowd {
+  readonly viewers: Viewer[] = [];
+  readonly #options: ViewerOptions;
+
+  constructor(options: Omit<ViewerOptions, "scheduler">) {
+    this.#options = { ...options, scheduler: new Scheduler(timerClock(globalThis)) };
+  }
+
+  /** Resolves once each has a frame or an error, or has had ten seconds. */
+  async grow(size: number, perSecond: number): Promise<void> {
+    const start = performance.now();
+    for (let added = 0; this.viewers.length < size; added++) {
+      const wait = start + (1000 * added) / perSecond - performance.now();
+      if (wait > 0) await sleep(wait);
+      this.viewers.push(new Viewer(this.#options));
+    }
+    const deadline = performance.now() + JOIN_TIMEOUT_MS;
+    const isJoining = (viewer: Viewer): boolean =>
+      viewer.joinTime === undefined && viewer.error === undefined;
+    while (this.viewers.some(isJoining) && performance.now() < deadline) await sleep(20);
+  }
+
+  async measure(seconds: number, terms: Omit<Window, "from" | "to">): Promise<Measurement> {
+    const { scheduler } = this.#options;
+    for (const viewer of this.viewers) viewer.reset();
+    const [from, cpu, loop] = [scheduler.now(), process.cpuUsage(), performance.eventLoopUtilization()];
+    await sleep(seconds * 1000);
+    const to = scheduler.now();
+    const { user, system } = process.cpuUsage(cpu);
+    const generator = {
+      cores: (user + system) / (to - from),
+      busy: performance.eventLoopUtilization(loop).utilization,
+    };
+    return { ...summarise(this.viewers, { ...terms, from, to }), generator };
+  }
+
+  close(): void {
+    for (const viewer of this.viewers.splice(0)) viewer.close();
+  }
+}

@@ -1,0 +1,90 @@
+import { keepConnected } from "@weir/client/internal";
+import type { Micros } from "@weir/dccp";
+import { MediaReceiver, type ReceivedFrame, type Scheduler, type Session } from "@weir/session";
+
+export interface ViewerOptions {
+  readonly url: string;
+  readonly name: string;
+  readonly token?: string | undefined;
+  readonly scheduler: Scheduler;
+}
+
+/** What one viewer got since its `reset`. */
+export interface Tally {
+  /** For each frame: from its timestamp on the server's clock to its last packet's arrival. */
+  readonly delays: Micros[];
+  /** Between the timestamps of one frame and the next. */
+  readonly gaps: Micros[];
+  bytes: number;
+  reconnects: number;
+}
+
+/** A real viewer in all but decoding. It times the picture, or the sound where there is no picture. */
+export class Viewer {
+  tally: Tally = emptyTally();
+  /** Why it is not playing, if it knows. */
+  error: string | undefined;
+  /** From its start to its first frame. */
+  joinTime: Micros | undefined;
+  lastFrameAt: Micros | undefined;
+  session: Session | undefined;
+  readonly #link: { close(): void };
+  readonly #startedAt: Micros;
+  #lastTimestamp: Micros | undefined;
+
+  constructor({ url, name, token, scheduler }: ViewerOptions) {
+    this.#startedAt = scheduler.now();
+    this.#link = keepConnected({
+      url,
+      scheduler,
+      allocate: Buffer.allocUnsafe,
+      hello: () => ({ watch: name, token }),
+      attach: (session) => this.#attach(session),
+      onState: (_state, error) => {
+        this.error = error?.message ?? this.error;
+      },
+    });
+  }
+
+  reset(): void {
+    this.tally = emptyTally();
+  }
+
+  close(): void {
+    this.#link.close();
+  }
+
+  #attach(session: Session): void {
+    if (this.session) this.tally.reconnects++;
+    this.session = session;
+    this.#lastTimestamp = undefined;
+    let hasPicture = true;
+    new MediaReceiver(session, "watch", {
+      onCatalog: (catalog) => {
+        hasPicture = catalog.video.length > 0;
+      },
+      onVideo: (frame, now) => this.#onFrame(session, frame, now, true),
+      onAudio: (frame, now) => this.#onFrame(session, frame, now, !hasPicture),
+    });
+  }
+
+  #onFrame(session: Session, { data, timestamp }: ReceivedFrame, now: Micros, timed: boolean): void {
+    const { tally } = this;
+    tally.bytes += data.length;
+    if (!timed) return;
+    this.joinTime ??= now - this.#startedAt;
+    // After a reconnect the timestamps may be another server's, so the gap is taken from our own clock.
+    const gap =
+      this.#lastTimestamp === undefined ? now - (this.lastFrameAt ?? now) : timestamp - this.#lastTimestamp;
+    const { offset } = session.peerClock;
+    if (gap > 0) tally.gaps.push(gap);
+    if (offset !== undefined) tally.delays.push(now + offset - timestamp);
+    this.#lastTimestamp = timestamp;
+    this.lastFrameAt = now;
+    this.error = undefined;
+  }
+}
+
+function emptyTally(): Tally {
+  return { delays: [], gaps: [], bytes: 0, reconnects: 0 };
+}

@@ -1,0 +1,121 @@
+import { readFileSync } from "node:fs";
+import type { Limits, ServerOptions } from "@weir/server";
+import { ACTIONS, DEFAULT_PORT, LIMITS, LOG_LEVELS, type LogLevel } from "@weir/server/internal";
+import { messageOf } from "@weir/session";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { integerIn, list, numberIn } from "../flags.ts";
+
+export interface SecretFlags {
+  secret?: string;
+  secretFile?: string;
+}
+
+export interface ServerFlags
+  extends Limits,
+    SecretFlags,
+    Pick<ServerOptions, "host" | "announce" | "cert" | "key" | "engine" | "open" | "origins">,
+    Pick<ServerOptions, "nats" | "pcap" | "metricsToken"> {
+  input?: string;
+  name: string;
+  renditions?: number;
+  maxHeight?: number;
+  port: number;
+  webrtc: boolean;
+  webrtcPorts?: [number, number];
+  webrtcAddress?: string;
+  workers: number;
+  drainMs: number;
+  logLevel: LogLevel;
+}
+
+export function addSecretFlags(command: Command): Command {
+  return command
+    .option("--secret <text>", "the secret that signs tokens, 32 bytes or more")
+    .option("--secret-file <path>", "a file that holds the secret");
+}
+
+export function secretOf({ secret, secretFile }: SecretFlags): string | undefined {
+  if (secretFile === undefined) return secret;
+  if (secret !== undefined) throw new Error("give --secret or --secret-file, not both");
+  try {
+    const bytes = readFileSync(secretFile);
+    // What Windows PowerShell's `>` writes.
+    const encoding = bytes[0] === 0xff && bytes[1] === 0xfe ? "utf-16le" : "utf-8";
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes).trim();
+  } catch (error) {
+    throw new Error(`cannot read the secret as text from ${secretFile}: ${messageOf(error)}`);
+  }
+}
+
+export function addServerFlags(command: Command, logLevel: LogLevel): Command {
+  command
+    .optionsGroup("Source:")
+    .option("--input <source>", "a file, - for standard input, rtmp:// or srt:// to listen on, or rtsp://")
+    .option("--name <name>", "the broadcast's name", "live")
+    .option("--renditions <n>", "how many sizes to encode (default: by the machine)", integerIn(1, 8))
+    .option("--max-height <pixels>", "the height of the largest", integerIn(1, 4320))
+    .optionsGroup("Network:")
+    .option("--host <address>", "the address to bind; 0.0.0.0 or :: for all (default: loopback)")
+    .option("--port <port>", "TCP for pages and UDP for WebTransport", integerIn(0, 65_535), DEFAULT_PORT)
+    .option("--announce <host:port>", "the UDP address given to clients, behind NAT or a relay")
+    .option("--cert <path>", "a PEM chain; turns on HTTPS and the websocket carrier")
+    .option("--key <path>", "its PEM key")
+    .addOption(new Option("--engine <name>", "the HTTP/3 engine").choices(["default", "fails"]))
+    .option("--webrtc-ports <first-last>", "the UDP ports for WebRTC and WHIP, one a peer", portRange)
+    .option("--webrtc-address <ip>", "the address given to WebRTC and WHIP peers")
+    .option("--no-webrtc", "turn the webrtc carrier off")
+    .optionsGroup("Access:");
+  addSecretFlags(command)
+    .option("--open <actions>", `what needs no token: any of ${ACTIONS.join(",")}`, actions)
+    .option("--origins <origins>", "the pages that may connect, with commas (default: any)", list)
+    .optionsGroup("Operation:")
+    .option("--workers <n>", "processes that share the port (Linux)", integerIn(1, 256), 1)
+    .option("--nats <url>", "join other servers through NATS")
+    .option("--drain-ms <n>", "time over which SIGTERM sends clients away", integerIn(0, 3_600_000), 1000)
+    .option("--metrics-token <text>", "a bearer token for /metrics")
+    .option("--pcap <directory>", "write each connection's DCCP packets there")
+    .addOption(
+      new Option("--log-level <level>", "for JSON lines on stderr").choices(LOG_LEVELS).default(logLevel),
+    )
+    .optionsGroup("Limits:");
+  for (const [name, { about, min, max, default: initial }] of Object.entries(LIMITS)) {
+    const flag = name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
+    command.option(`--${flag} <n>`, about, numberIn(min, max), initial);
+  }
+  return command.optionsGroup("Options:");
+}
+
+export function serverOptionsOf(flags: ServerFlags): ServerOptions {
+  const { host, port, announce, cert, key, engine, open, origins, nats, pcap, metricsToken } = flags;
+  const limits = Object.fromEntries(Object.keys(LIMITS).map((name) => [name, flags[name as keyof Limits]]));
+  const webrtc = flags.webrtc && { ports: flags.webrtcPorts, address: flags.webrtcAddress };
+  const secret = secretOf(flags);
+  return {
+    host,
+    port,
+    announce,
+    cert,
+    key,
+    engine,
+    webrtc,
+    secret,
+    open,
+    origins,
+    limits,
+    nats,
+    pcap,
+    metricsToken,
+  };
+}
+
+function portRange(text: string): [number, number] {
+  const [first = 0, last = 0] = /^(\d+)-(\d+)$/.exec(text.trim())?.slice(1).map(Number) ?? [];
+  if (first >= 1 && first <= last && last <= 65_535) return [first, last];
+  throw new InvalidArgumentError("It must be a range of ports, such as 50000-50100.");
+}
+
+function actions(text: string, earlier?: readonly string[]): string[] {
+  const given = list(text, earlier);
+  if (given.every((action) => ACTIONS.some((known) => known === action))) return given;
+  throw new InvalidArgumentError(`It must be a list of ${ACTIONS.join(", ")}.`);
+}

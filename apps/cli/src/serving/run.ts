@@ -1,0 +1,84 @@
+import type { Server, ServerOptions, Source } from "@weir/server";
+import {
+  checkName,
+  createLogger,
+  type Extensions,
+  IpcBus,
+  startServer,
+  type Worker,
+} from "@weir/server/internal";
+import { messageOf } from "@weir/session";
+import { type ServerFlags, serverOptionsOf } from "./flags.ts";
+import { ownPlace, type Place, report, superviseWorkers } from "./workers.ts";
+
+/** Past the drain, after which a stop that hangs is cut short. */
+const STOP_PATIENCE_MS = 5000;
+
+/** What differs between `weir serve` and `weir demo`. */
+export interface Service {
+  /** Called in one process only. */
+  openSource(): Promise<Source> | Source | undefined;
+  extend?(worker: Worker | undefined): Pick<ServerOptions, "onRequest"> & Pick<Extensions, "intercept">;
+  /** Called in every process. */
+  onStart?(server: Server): void;
+  /** For standard output, once the server listens. */
+  banner(url: string): string;
+}
+
+/** Runs until a signal, then exits. Throws if the server cannot start or its source fails. */
+export async function runServer(flags: ServerFlags, service: Service): Promise<never> {
+  checkName(flags.name, "broadcast");
+  const place = ownPlace();
+  const stopped = untilStopped(flags.drainMs, place !== undefined);
+  const printBanner = (url: string): void => console.log(service.banner(url));
+  if (place) {
+    await serve(flags, service, stopped, (url) => void report({ url }), place).catch((error) =>
+      report({ failure: messageOf(error) }),
+    );
+  } else if (flags.workers > 1)
+    await superviseWorkers(flags, createLogger(flags.logLevel), stopped, printBanner);
+  else await serve(flags, service, stopped, printBanner);
+  // Standard input, for one, would keep the process alive.
+  process.exit(0);
+}
+
+async function serve(
+  flags: ServerFlags,
+  service: Service,
+  stopped: Promise<NodeJS.Signals>,
+  onReady: (url: string) => void,
+  place?: Place,
+): Promise<void> {
+  const log = createLogger(flags.logLevel, place && { worker: place.index });
+  const worker = place && { ...place, bus: new IpcBus(process, log) };
+  const { onRequest, intercept } = service.extend?.(worker) ?? {};
+  const options = { ...serverOptionsOf(flags), port: place?.port ?? flags.port, log, onRequest };
+  // First, so that a viewer who comes back after a restart finds the broadcast there.
+  const source = place?.index ? undefined : await Promise.race([service.openSource(), stopped]);
+  if (typeof source === "string") return;
+
+  let server: Server | undefined;
+  try {
+    server = await startServer(options, { worker, intercept, home: flags.name });
+    const failure = Promise.withResolvers<never>();
+    if (source) server.broadcast(flags.name, source).on("end", (error) => error && failure.reject(error));
+    service.onStart?.(server);
+    onReady(server.url);
+    const signal = await Promise.race([stopped, failure.promise]);
+    log.info({ signal }, "draining");
+    await server.close({ drainMs: signal === "SIGTERM" ? flags.drainMs : 0 });
+  } finally {
+    await server?.close();
+    await source?.close();
+  }
+}
+
+/** A second signal changes nothing: a terminal and a parent process both pass on Ctrl-C. */
+async function untilStopped(drainMs: number, isWorker: boolean): Promise<NodeJS.Signals> {
+  const signal = await new Promise<NodeJS.Signals>((resolve) => {
+    process.on("SIGINT", resolve).on("SIGTERM", resolve);
+    if (isWorker) process.once("disconnect", () => resolve("SIGINT"));
+  });
+  setTimeout(() => process.exit(1), (signal === "SIGTERM" ? drainMs : 0) + STOP_PATIENCE_MS).unref();
+  return signal;
+}

@@ -1,0 +1,99 @@
+import { messageOf, WeirError } from "@weir/session";
+import type { Logger } from "../log.ts";
+import { checkName } from "../names.ts";
+import { ACTIONS, type Action, type Claims, grants, keyFrom, verifyToken } from "./token.ts";
+
+export interface AccessRequest {
+  readonly action: Action;
+  /** Of the broadcast or room. */
+  readonly name: string;
+  /** As the client gave it: a token, a WHIP bearer token, or an RTMP or SRT key. */
+  readonly token: string | undefined;
+  /** Present if the server has a secret and the token passed. */
+  readonly claims: Claims | undefined;
+  readonly address: string;
+  readonly origin: string | undefined;
+  readonly params: Readonly<Record<string, string>>;
+}
+
+export interface AccessOptions {
+  /** Signs tokens. With it, whatever is not `open` needs one. */
+  secret?: string;
+  /**
+   * What needs no token. With a secret, nothing by default. Without one, watching and joining,
+   * and publishing too if only this machine can connect.
+   */
+  open?: readonly Action[];
+  /**
+   * Asked about every action that the secret and `open` allow; without either, it alone decides.
+   * Only `true` lets the client in. A WeirError that it throws reaches the client.
+   */
+  authorize?(request: AccessRequest): boolean | Promise<boolean>;
+}
+
+export interface Applicant extends Pick<AccessRequest, "token" | "address"> {
+  readonly origin?: string;
+  readonly params?: AccessRequest["params"];
+  /** Whether the port it came in by is reachable from this machine alone. */
+  readonly loopback: boolean;
+}
+
+/** The one check behind every carrier, WHIP, RTMP and SRT. */
+export class Access {
+  readonly #options: AccessOptions;
+  readonly #key: Uint8Array | undefined;
+  readonly #log: Logger;
+
+  constructor(options: AccessOptions, log: Logger) {
+    this.#options = options;
+    this.#key = options.secret === undefined ? undefined : keyFrom(options.secret);
+    this.#log = log;
+  }
+
+  /** Rejects with a WeirError unless every action in `wanted` is allowed. */
+  async check(wanted: Partial<Record<Action, string>>, applicant: Applicant): Promise<Claims | undefined> {
+    const { token, address, origin, params = {}, loopback } = applicant;
+    const asked = ACTIONS.flatMap((action) => {
+      const name = wanted[action];
+      return name === undefined ? [] : [{ action, name }];
+    });
+    if (asked.length === 0) throw new WeirError("bad-message", "name something to watch, publish or join");
+    for (const { action, name } of asked) checkName(name, action === "join" ? "room" : "broadcast");
+    const claims = token && this.#key ? await verifyToken(token, this.#key) : undefined;
+    for (const { action, name } of asked) {
+      const granted = claims !== undefined && grants(claims, action, name);
+      if (!granted && !this.#isOpen(action, loopback)) throw this.#refusal(action, name, claims);
+      if (this.#options.authorize) await this.#ask({ action, name, token, claims, address, origin, params });
+    }
+    return claims;
+  }
+
+  #isOpen(action: Action, loopback: boolean): boolean {
+    const { open, authorize } = this.#options;
+    if (open) return open.includes(action);
+    if (this.#key) return false;
+    return action !== "publish" || loopback || authorize !== undefined;
+  }
+
+  #refusal(action: Action, name: string, claims: Claims | undefined): WeirError {
+    if (claims) return new WeirError("unauthorized", `the token does not allow you to ${action} "${name}"`);
+    if (this.#key) return new WeirError("unauthorized", `you need a token to ${action} "${name}"`);
+    return new WeirError(
+      "unauthorized",
+      `this server lets nobody ${action}: start it with a secret, or open that`,
+    );
+  }
+
+  async #ask(request: AccessRequest): Promise<void> {
+    const { action, name, token } = request;
+    try {
+      if ((await this.#options.authorize?.(request)) === true) return;
+    } catch (error) {
+      const cause = token ? messageOf(error).replaceAll(token, "[token]") : messageOf(error);
+      if (error instanceof WeirError) throw new WeirError(error.code, cause);
+      this.#log.error({ action, name, cause }, "the authorize hook threw");
+      throw new WeirError("handler", "the server's access check failed");
+    }
+    throw new WeirError("unauthorized", `you may not ${action} "${name}"`);
+  }
+}

@@ -1,0 +1,147 @@
+import { EventEmitter } from "node:events";
+import type { Catalog, EncoderControl, Frame } from "@weir/media";
+import { messageOf } from "@weir/session";
+import type { Logger } from "../log.ts";
+import type { Source, SourceSink } from "../sources/source.ts";
+import type { PushBroadcast, PushBroadcastEvents } from "./broadcast.ts";
+import type { Broadcasts } from "./broadcasts.ts";
+import type { Publication } from "./publication.ts";
+
+export interface LocalBroadcastOptions extends Pick<SourceSink, "authorize"> {
+  readonly name: string;
+  /** Absent if the user pushes the frames. */
+  readonly source: Source | undefined;
+  /** The source is a client, such as a WHIP publisher, so viewers wait for it to come back. */
+  readonly mayReturn: boolean;
+  readonly broadcasts: Broadcasts;
+  readonly log: Logger;
+  onStopped(): void;
+}
+
+/** A broadcast whose frames are made in this process. */
+export class LocalBroadcast extends EventEmitter<PushBroadcastEvents> implements PushBroadcast {
+  readonly name: string;
+  readonly #options: LocalBroadcastOptions;
+  readonly #publication: Publication;
+  #stopped: Promise<void> | undefined;
+
+  constructor(options: LocalBroadcastOptions) {
+    super();
+    this.name = options.name;
+    this.#options = options;
+    this.#publication = options.broadcasts.publish(options.name, {
+      encoder: this.#guarded(options.source ?? this.#asEvents()),
+      evict: (error) => void this.stop("lost", error),
+    });
+    try {
+      options.source?.start(this.#sink());
+    } catch (error) {
+      this.#publication.release("ended");
+      throw error;
+    }
+  }
+
+  get viewers(): number {
+    return this.#publication.viewers;
+  }
+
+  setCatalog(catalog: Catalog): void {
+    this.#publication.setCatalog(catalog);
+  }
+
+  pushVideo(frame: Frame, rendition = 0): void {
+    checkData(frame);
+    if (typeof frame.key !== "boolean") throw new TypeError("a video frame's key must be true or false");
+    this.#publication.pushVideo(frame, rendition);
+  }
+
+  pushAudio(frame: Omit<Frame, "key">): void {
+    checkData(frame);
+    this.#publication.pushAudio({ timestamp: frame.timestamp, key: true, data: frame.data });
+  }
+
+  close(): Promise<void> {
+    return this.stop("ended");
+  }
+
+  stop(state: "lost" | "ended", error?: Error): Promise<void> {
+    this.#publication.release(state);
+    // Not at once: a source may end from inside `start`, before anyone could listen.
+    this.#stopped ??= Promise.resolve().then(async () => {
+      try {
+        await this.#options.source?.close();
+      } catch (cause) {
+        this.#report(cause, "the source did not close");
+      }
+      if (error) this.#report(error, "broadcast failed");
+      this.#options.onStopped();
+      this.emit("end", error);
+    });
+    return this.#stopped;
+  }
+
+  /** A source pushes from its own callbacks, where nothing would catch an error: it ends the broadcast. */
+  #sink(): SourceSink {
+    const { authorize, log, mayReturn } = this.#options;
+    const end = (error?: Error): void => void this.stop(mayReturn ? "lost" : "ended", error);
+    const fail = (error: unknown): void => end(error instanceof Error ? error : new Error(messageOf(error)));
+    return {
+      authorize,
+      log,
+      end,
+      setCatalog: catching((catalog) => this.setCatalog(catalog), fail),
+      pushVideo: catching((frame, rendition) => this.pushVideo(frame, rendition), fail),
+      pushAudio: catching((frame) => this.pushAudio(frame), fail),
+    };
+  }
+
+  #asEvents(): EncoderControl {
+    const request = (rendition: number): void => void this.emit("keyframe", rendition);
+    const isHeard = (): boolean => this.listenerCount("keyframe") > 0;
+    return {
+      get requestKeyframe(): EncoderControl["requestKeyframe"] {
+        return isHeard() ? request : undefined;
+      },
+      setBitrate: (rendition, bitrate) => this.emit("bitrate", bitrate, rendition),
+      setWatched: (renditions) => this.emit("watched", renditions),
+    };
+  }
+
+  /** Requests come from inside a viewer's session, which must not be re-entered or pay for the encoder's fault. */
+  #guarded(encoder: EncoderControl): EncoderControl {
+    const run = catching(
+      (request: () => void) => this.#stopped ?? request(),
+      (error) => this.#report(error, "the encoder threw"),
+    );
+    const soon = (request: () => void): void => queueMicrotask(() => run(request));
+    const requestKeyframe = (rendition: number): void => soon(() => encoder.requestKeyframe?.(rendition));
+    return {
+      get requestKeyframe(): EncoderControl["requestKeyframe"] {
+        return encoder.requestKeyframe && requestKeyframe;
+      },
+      setBitrate: encoder.setBitrate && ((...args) => soon(() => encoder.setBitrate?.(...args))),
+      setWatched: (renditions) => soon(() => encoder.setWatched?.(renditions)),
+    };
+  }
+
+  #report(error: unknown, message: string): void {
+    this.#options.log.error({ broadcast: this.name, cause: messageOf(error) }, message);
+  }
+}
+
+function checkData({ data }: Pick<Frame, "data">): void {
+  if (!(data instanceof Uint8Array)) throw new TypeError("a frame's data must be a Uint8Array");
+}
+
+function catching<Args extends unknown[]>(
+  work: (...args: Args) => void,
+  onError: (error: unknown) => void,
+): (...args: Args) => void {
+  return (...args) => {
+    try {
+      work(...args);
+    } catch (error) {
+      onError(error);
+    }
+  };
+}

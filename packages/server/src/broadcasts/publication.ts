@@ -1,0 +1,81 @@
+import type { Catalog, EncoderControl, Frame, FrameSink } from "@weir/media";
+import type { WeirError } from "@weir/session";
+import type { Bus } from "../cluster/bus.ts";
+import type { Listing } from "../cluster/directory.ts";
+import { RelayOut } from "../cluster/relay-out.ts";
+import { newId } from "../names.ts";
+import type { Stage } from "./stage.ts";
+
+export interface Publisher {
+  readonly encoder: EncoderControl;
+  /** A publisher that has gone quiet may be replaced, most likely by itself on a new connection. */
+  isSilent?(): boolean;
+  /** Another publisher has the name now. */
+  evict(error: WeirError): void;
+}
+
+/** One publisher's hold on a name. Its frames go to the viewers here and on other nodes. */
+export class Publication implements FrameSink {
+  readonly publisher: Publisher;
+  readonly #stage: Stage;
+  readonly #relay: RelayOut | undefined;
+  readonly #onRelease: (listing: Listing) => void;
+  readonly #id = newId();
+  readonly #since = Date.now();
+  #released = false;
+
+  constructor(
+    stage: Stage,
+    publisher: Publisher,
+    bus: Bus | undefined,
+    onRelease: (listing: Listing) => void,
+  ) {
+    this.publisher = publisher;
+    this.#stage = stage;
+    this.#onRelease = onRelease;
+    this.#relay = bus && new RelayOut(bus, this.listing, stage.demand);
+  }
+
+  get listing(): Listing {
+    const state = this.publisher.isSilent?.() ? "silent" : "live";
+    return { name: this.#stage.name, id: this.#id, since: this.#since, state };
+  }
+
+  /** On every node. */
+  get viewers(): number {
+    return this.#released ? 0 : this.#stage.viewers.size + (this.#relay?.viewers ?? 0);
+  }
+
+  /** Like the pushes, it throws on what the feed refuses, before another node can see that. */
+  setCatalog(offered: Catalog): void {
+    if (this.#released) return;
+    const { encoder } = this.publisher;
+    const catalog = encoder.setBitrate
+      ? offered
+      : { ...offered, video: offered.video.map(({ minBitrate: _, ...fixed }) => fixed) };
+    this.#stage.setCatalog(catalog, encoder);
+    this.#relay?.setCatalog(catalog);
+  }
+
+  pushVideo(frame: Frame, rendition = 0): void {
+    if (this.#released) return;
+    this.#stage.feed.pushVideo(frame, rendition);
+    if (frame.key) this.#stage.demand.onKeyframe(rendition);
+    this.#relay?.pushVideo(frame, rendition);
+  }
+
+  pushAudio(frame: Frame): void {
+    if (this.#released) return;
+    this.#stage.feed.pushAudio(frame);
+    this.#relay?.pushAudio(frame);
+  }
+
+  /** Gives up the name. After `lost`, viewers wait for another publisher; after `ended`, they are told so. */
+  release(state: "lost" | "ended"): void {
+    if (this.#released) return;
+    this.#released = true;
+    this.#stage.demand.setEncoder(undefined);
+    this.#relay?.close();
+    this.#onRelease({ ...this.listing, state });
+  }
+}

@@ -1,0 +1,104 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { type ConnectionOptions, connect, type NatsConnection } from "@nats-io/transport-node";
+import { messageOf } from "@weir/session";
+import type { Logger } from "../log.ts";
+import { type Bus, guarded } from "./bus.ts";
+
+/** The digit is the version of the messages between nodes. */
+const PREFIX = "weir1.";
+const FLUSH_TIMEOUT_MS = 500;
+
+/** `urls` is one URL, or several with commas. Fails if none answers; afterwards it reconnects for ever. */
+export async function connectNats(urls: string, log: Logger): Promise<Bus> {
+  const options = parseNatsUrls(urls);
+  try {
+    const connection = await connect({
+      ...options,
+      name: "weir",
+      noEcho: true,
+      timeout: 3000,
+      maxReconnectAttempts: -1,
+      reconnectTimeWait: 250,
+      ignoreAuthErrorAbort: true,
+      // These also bound what is buffered for a server that has stopped reading.
+      pingInterval: 1000,
+      maxPingOut: 2,
+    });
+    return new NatsBus(connection, log);
+  } catch (error) {
+    throw new Error(`cannot join NATS at ${options.servers.join(", ")}: ${messageOf(error)}`);
+  }
+}
+
+/** Takes the credentials out of the addresses, which are then safe to show. */
+export function parseNatsUrls(urls: string): ConnectionOptions & { servers: string[] } {
+  const parsed = urls.split(",").map((text) => {
+    const url = URL.parse(text.includes("://") ? text.trim() : `nats://${text.trim()}`);
+    if (url?.hostname && /^(nats|tls):$/.test(url.protocol) && url.pathname.length <= 1) return url;
+    throw new RangeError("the NATS URL must look like nats://HOST:4222 or tls://USER:PASSWORD@HOST:4222");
+  });
+  const { username = "", password = "" } = parsed.find((url) => url.username) ?? {};
+  const [user, pass] = [decodeURIComponent(username), decodeURIComponent(password)];
+  return {
+    servers: parsed.map((url) => `${url.hostname}:${url.port || 4222}`),
+    ...(parsed.some((url) => url.protocol === "tls:") && { tls: {} }),
+    ...(pass ? { user, pass } : user && { token: user }),
+  };
+}
+
+class NatsBus implements Bus {
+  readonly #connection: NatsConnection;
+  readonly #log: Logger;
+  #connected = true;
+
+  constructor(connection: NatsConnection, log: Logger) {
+    this.#connection = connection;
+    this.#log = log;
+    void this.#followStatus();
+  }
+
+  get connected(): boolean {
+    return this.#connected && !this.#connection.isClosed();
+  }
+
+  publish(subject: string, message: Uint8Array): void {
+    // Whatever waited out an outage would be stale.
+    if (!this.connected) return;
+    try {
+      this.#connection.publish(PREFIX + subject, message);
+    } catch (error) {
+      this.#log.error({ subject, cause: messageOf(error) }, "NATS refused a message");
+    }
+  }
+
+  subscribe(subject: string, listener: (message: Uint8Array) => void): () => void {
+    const deliver = guarded(subject, listener, this.#log);
+    const subscription = this.#connection.subscribe(PREFIX + subject, {
+      callback: (error, message) => {
+        if (error) this.#log.error({ subject, cause: error.message }, "NATS refused a subscription");
+        else deliver(message.data);
+      },
+    });
+    return () => subscription.unsubscribe();
+  }
+
+  async close(): Promise<void> {
+    if (this.connected) {
+      const flushed = this.#connection.flush().catch(() => {});
+      await Promise.race([flushed, sleep(FLUSH_TIMEOUT_MS, undefined, { ref: false })]);
+    }
+    await this.#connection.close();
+  }
+
+  async #followStatus(): Promise<void> {
+    for await (const status of this.#connection.status()) {
+      if (status.type === "disconnect") {
+        this.#connected = false;
+        this.#log.warn({ server: status.server }, "lost NATS");
+      } else if (status.type === "reconnect") {
+        this.#connected = true;
+        this.#log.info({ server: status.server }, "joined NATS again");
+      } else if (status.type === "error") this.#log.error({ cause: status.error.message }, "NATS error");
+    }
+  }
+}

@@ -1,0 +1,93 @@
+import { isDeepStrictEqual } from "node:util";
+import type { Catalog, Frame, FrameSink } from "@weir/media";
+import type { Demand } from "../broadcasts/demand.ts";
+import { type Bus, LEASE_MS, RENEWAL_MS } from "./bus.ts";
+import type { Listing } from "./directory.ts";
+import { fromJson, toJson } from "./json.ts";
+import { AUDIO_TRACK, CATALOG_TRACK, encodeFrame, subjectsOf, type Want, WantSchema } from "./relay-wire.ts";
+
+/** Puts a local broadcast on the bus, for as long as another node has viewers for it. */
+export class RelayOut implements FrameSink {
+  readonly #bus: Bus;
+  readonly #subject: string;
+  readonly #demand: Demand;
+  readonly #nodes = new Map<string, { viewers: number; heardAt: number }>();
+  readonly #sequences = new Map<number, number>();
+  readonly #unsubscribe: () => void;
+  readonly #timer: NodeJS.Timeout;
+  #catalog: Catalog | undefined;
+  #edition = 0;
+
+  constructor(bus: Bus, listing: Listing, demand: Demand) {
+    const { frames, wants } = subjectsOf(listing);
+    this.#bus = bus;
+    this.#subject = frames;
+    this.#demand = demand;
+    this.#unsubscribe = bus.subscribe(wants, (message) => this.#onWant(fromJson(WantSchema, message)));
+    this.#timer = setInterval(() => this.#renew(), RENEWAL_MS);
+  }
+
+  /** On the other nodes. */
+  get viewers(): number {
+    return [...this.#nodes.values()].reduce((sum, node) => sum + node.viewers, 0);
+  }
+
+  setCatalog(catalog: Catalog): void {
+    if (isDeepStrictEqual(catalog, this.#catalog)) return;
+    this.#catalog = structuredClone(catalog);
+    this.#edition++;
+    this.#sendCatalog();
+  }
+
+  pushVideo(frame: Frame, rendition = 0): void {
+    this.#send(frame, rendition);
+  }
+
+  pushAudio(frame: Frame): void {
+    this.#send(frame, AUDIO_TRACK);
+  }
+
+  close(): void {
+    clearInterval(this.#timer);
+    this.#unsubscribe();
+    for (const node of this.#nodes.keys()) this.#forget(node);
+  }
+
+  #send(frame: Frame, track: number): void {
+    const sequence = this.#sequences.get(track) ?? 0;
+    // A frame that is not sent takes a number too, so that a node whose lease lapsed sees the gap.
+    const parts = this.#nodes.size > 0 ? encodeFrame(frame, track, this.#edition, sequence) : [];
+    this.#sequences.set(track, (sequence + Math.max(1, parts.length)) >>> 0);
+    for (const part of parts) this.#bus.publish(this.#subject, part);
+  }
+
+  #sendCatalog(): void {
+    if (!this.#catalog) return;
+    const offer = { catalog: this.#catalog, keyframesOnRequest: this.#demand.requestKeyframe !== undefined };
+    this.#send({ timestamp: 0, key: true, data: toJson(offer) }, CATALOG_TRACK);
+  }
+
+  #onWant({ node, viewers, watched, bitrates, keyframes }: Want): void {
+    if (viewers === 0) {
+      this.#forget(node);
+      return;
+    }
+    const isNew = !this.#nodes.has(node);
+    this.#nodes.set(node, { viewers, heardAt: performance.now() });
+    if (isNew) this.#sendCatalog();
+    this.#demand.setRemote(node, { watched, bitrates: new Map(bitrates) });
+    for (const rendition of keyframes) this.#demand.requestRemoteKeyframe(rendition);
+  }
+
+  #renew(): void {
+    for (const [node, { heardAt }] of this.#nodes) {
+      if (performance.now() - heardAt > LEASE_MS) this.#forget(node);
+    }
+    this.#sendCatalog();
+  }
+
+  #forget(node: string): void {
+    this.#nodes.delete(node);
+    this.#demand.setRemote(node, undefined);
+  }
+}

@@ -1,0 +1,78 @@
+import type { Frame } from "@weir/media";
+import { CatalogSchema } from "@weir/session";
+import * as v from "valibot";
+import { MAX_BUS_MESSAGE } from "./bus.ts";
+import type { Listing } from "./directory.ts";
+
+/** The track of a message: a rendition's index, or one of these. */
+export const AUDIO_TRACK = 254;
+export const CATALOG_TRACK = 255;
+
+/** Track (1 byte), edition (1), flags (1), sequence (4), timestamp (8). */
+const HEADER_SIZE = 15;
+const PART_SIZE = MAX_BUS_MESSAGE - HEADER_SIZE;
+const KEY = 1;
+const FIRST = 2;
+const LAST = 4;
+
+/** A frame, or a piece of one too large for the bus. */
+export interface Part extends Frame {
+  readonly track: number;
+  /** Which catalog it belongs to, modulo 256. */
+  readonly edition: number;
+  /** Counts the track's parts, modulo 2^32. */
+  readonly sequence: number;
+  readonly first: boolean;
+  readonly last: boolean;
+}
+
+/** What the catalog's track carries. */
+export const OfferSchema = v.object({ catalog: CatalogSchema, keyframesOnRequest: v.boolean() });
+
+const renditions = v.pipe(v.array(v.pipe(v.number(), v.integer(), v.minValue(0))), v.maxLength(AUDIO_TRACK));
+
+/** What one node asks of the node that publishes. With no viewers, it takes its leave. */
+export const WantSchema = v.object({
+  node: v.string(),
+  viewers: v.number(),
+  watched: renditions,
+  keyframes: renditions,
+  bitrates: v.array(v.tuple([v.number(), v.number()])),
+});
+export type Want = v.InferOutput<typeof WantSchema>;
+
+export function subjectsOf({ name, id }: Pick<Listing, "name" | "id">): { frames: string; wants: string } {
+  return { frames: `frames.${name}.${id}`, wants: `wants.${name}.${id}` };
+}
+
+/** The first part takes `sequence`, and each further part the next. */
+export function encodeFrame(frame: Frame, track: number, edition: number, sequence: number): Uint8Array[] {
+  const count = Math.max(1, Math.ceil(frame.data.length / PART_SIZE));
+  return Array.from({ length: count }, (_, index) => {
+    const data = frame.data.subarray(index * PART_SIZE, (index + 1) * PART_SIZE);
+    const message = Buffer.allocUnsafe(HEADER_SIZE + data.length);
+    message[0] = track;
+    message[1] = edition;
+    message[2] = (frame.key ? KEY : 0) | (index === 0 ? FIRST : 0) | (index === count - 1 ? LAST : 0);
+    message.writeUInt32BE((sequence + index) >>> 0, 3);
+    message.writeDoubleBE(frame.timestamp, 7);
+    message.set(data, HEADER_SIZE);
+    return message;
+  });
+}
+
+/** Throws if the message is too short. */
+export function decodePart(message: Uint8Array): Part {
+  const view = new DataView(message.buffer, message.byteOffset, message.length);
+  const flags = view.getUint8(2);
+  return {
+    track: view.getUint8(0),
+    edition: view.getUint8(1),
+    key: (flags & KEY) !== 0,
+    first: (flags & FIRST) !== 0,
+    last: (flags & LAST) !== 0,
+    sequence: view.getUint32(3),
+    timestamp: view.getFloat64(7),
+    data: message.subarray(HEADER_SIZE),
+  };
+}

@@ -1,0 +1,226 @@
+import { randomInt } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { BytesPerSecond, Micros } from "@weir/dccp";
+import {
+  type Carrier,
+  type Hello,
+  HelloMessage,
+  messageOf,
+  type Scheduler,
+  Session,
+  WeirError,
+  WIRE_VERSION,
+} from "@weir/session";
+import type { Access } from "../access/access.ts";
+import type { Origins } from "../access/origins.ts";
+import type { Worker } from "../cluster/worker.ts";
+import type { Peer } from "../edge/options.ts";
+import type { Logger } from "../log.ts";
+import type { Metrics } from "../metrics.ts";
+import { newId } from "../names.ts";
+import { Census } from "./census.ts";
+import { EgressBudget } from "./egress-budget.ts";
+import { PcapFile } from "./pcap-file.ts";
+import { type Venue, welcome } from "./welcome.ts";
+
+const DRAIN_STEP_MS = 50;
+const RANDOM_RANGE = 2 ** 47;
+
+/** Stands between each carrier and its session. */
+export type Interceptor = (
+  carrier: Carrier,
+  scheduler: Scheduler,
+) => { carrier: Carrier; onAdmitted(params: Hello["params"]): void };
+
+export interface ConnectionsOptions extends Venue {
+  readonly scheduler: Scheduler;
+  readonly access: Access;
+  readonly origins: Origins;
+  readonly metrics: Metrics;
+  readonly log: Logger;
+  readonly pcap: string | undefined;
+  readonly worker: Worker | undefined;
+  readonly intercept: Interceptor | undefined;
+  isLoopback(): boolean;
+}
+
+/** Takes each carrier from its opening, through the access check, to its close. */
+export class Connections {
+  readonly #options: ConnectionsOptions;
+  readonly #census: Census;
+  readonly #egress: EgressBudget;
+  readonly #sessions = new Set<Session>();
+  readonly #flushing = new Set<Promise<void>>();
+  #draining = false;
+  #bytesCharged = 0;
+
+  constructor(options: ConnectionsOptions) {
+    const { limits, worker } = options;
+    this.#options = options;
+    this.#census = new Census(limits, worker);
+    this.#egress = new EgressBudget((limits.egressMbps * 125_000) / (worker?.count ?? 1));
+  }
+
+  get draining(): boolean {
+    return this.#draining;
+  }
+
+  /** Why `peer` may not connect, if so. */
+  admit(peer: Peer): WeirError | undefined {
+    const refusal = this.#draining
+      ? drainingError()
+      : (this.#options.origins.refusal(peer.origin) ?? this.#census.refusal(peer.address));
+    if (refusal) this.#onRefused({ address: peer.address }, refusal);
+    return refusal;
+  }
+
+  accept(bare: Carrier, peer: Peer): void {
+    const { scheduler, limits, metrics, log, pcap, intercept } = this.#options;
+    const id = newId();
+    const intercepted = intercept?.(bare, scheduler);
+    const capture = pcap === undefined ? undefined : new PcapFile(pcap, id, log);
+    const session = this.#createSession(intercepted?.carrier ?? bare, capture);
+    // Others may have come in since `admit` was asked.
+    const refusal = this.admit(peer);
+    if (refusal) {
+      session.close(refusal);
+      return;
+    }
+
+    const fields = { connection: id, address: peer.address, carrier: bare.name };
+    let state: "new" | "checking" | "admitted" = "new";
+    const deadline = session.task(() => {
+      throw new WeirError("timeout", `not authenticated within ${limits.authTimeoutMs} ms`);
+    });
+    scheduler.schedule(deadline, scheduler.now() + limits.authTimeoutMs * 1000);
+    session.on(HelloMessage, (hello) => {
+      if (state !== "new") throw new WeirError("bad-message", "a connection has one hello");
+      state = "checking";
+      this.#greet(session, hello, id, peer, () => {
+        state = "admitted";
+        scheduler.cancel(deadline);
+        intercepted?.onAdmitted(hello.params);
+        metrics.admitted.inc({ carrier: bare.name });
+        log.info({ ...fields, watch: hello.watch, publish: hello.publish, join: hello.join }, "connected");
+      }).catch((cause) => {
+        session.close(
+          cause instanceof WeirError ? cause : new WeirError("handler", "server error", { cause }),
+        );
+      });
+    });
+
+    this.#count(session, peer, 1);
+    session.onClose((error, byPeer) => {
+      this.#count(session, peer, -1);
+      if (capture) this.#flush(capture);
+      if (error?.code === "handler" && error.cause)
+        log.error({ ...fields, err: error.cause }, "a handler threw");
+      if (state === "admitted") this.#onClosed(fields, error, byPeer);
+      else if (error && !byPeer) this.#onRefused(fields, error);
+    });
+    session.start();
+  }
+
+  /** Takes no more, and tells those it has to reconnect, a few at a time so that they do not all land at once. */
+  async drain(milliseconds: number): Promise<void> {
+    this.#draining = true;
+    const end = performance.now() + milliseconds;
+    while (this.#sessions.size > 0) {
+      const stepsLeft = Math.max(1, (end - performance.now()) / DRAIN_STEP_MS);
+      const share = Math.ceil(this.#sessions.size / stepsLeft);
+      for (const session of [...this.#sessions].slice(0, share)) session.close(drainingError());
+      if (this.#sessions.size > 0) await sleep(DRAIN_STEP_MS);
+    }
+    await Promise.all(this.#flushing);
+  }
+
+  #createSession(carrier: Carrier, capture: PcapFile | undefined): Session {
+    const { scheduler, limits, metrics } = this.#options;
+    const { in: received, out: sent } = metrics.traffic;
+    return new Session({
+      carrier,
+      scheduler,
+      side: "server",
+      // A peer that could guess sequence numbers or nonces could claim more than it received.
+      random: secureRandom,
+      allocate: Buffer.allocUnsafe,
+      maxControlRate: limits.maxControlRate,
+      idleTimeout: limits.idleTimeoutMs * 1000,
+      quickStart: { egress: this.#approve },
+      tap: (packet, direction) => {
+        const traffic = direction === "out" ? sent : received;
+        traffic.packets++;
+        traffic.bytes += packet.length;
+        if (direction === "out" && (sent.packets & 63) === 0) this.#charge(scheduler.now());
+        capture?.write(packet, direction);
+      },
+    });
+  }
+
+  async #greet(
+    session: Session,
+    hello: Hello & { version: number },
+    id: string,
+    peer: Peer,
+    onAdmitted: () => void,
+  ): Promise<void> {
+    if (hello.version !== WIRE_VERSION) {
+      throw new WeirError(
+        "version",
+        `the server speaks version ${WIRE_VERSION}, the client ${hello.version}`,
+      );
+    }
+    const { access, isLoopback } = this.#options;
+    const { token, params } = hello;
+    const claims = await access.check(hello, { ...peer, token, params, loopback: isLoopback() });
+    if (session.closed) return;
+    welcome(session, hello, { id, address: peer.address, claims }, this.#options);
+    if (!session.closed) onAdmitted();
+  }
+
+  readonly #approve = (requested: BytesPerSecond, now: Micros): BytesPerSecond => {
+    this.#charge(now);
+    const rate = this.#egress.approve(requested, now);
+    const outcome = rate === requested ? "granted" : rate > 0 ? "lowered" : "refused";
+    this.#options.metrics.quickStarts.inc({ outcome });
+    return rate;
+  };
+
+  #charge(now: Micros): void {
+    const { bytes } = this.#options.metrics.traffic.out;
+    this.#egress.onSent(bytes - this.#bytesCharged, now);
+    this.#bytesCharged = bytes;
+  }
+
+  #count(session: Session, peer: Peer, change: 1 | -1): void {
+    if (change > 0) this.#sessions.add(session);
+    else this.#sessions.delete(session);
+    this.#census.count(peer.address, change);
+    this.#options.metrics.connections.inc({ carrier: session.carrier.name }, change);
+  }
+
+  #flush(capture: PcapFile): void {
+    const flushed: Promise<void> = capture.close().then(() => void this.#flushing.delete(flushed));
+    this.#flushing.add(flushed);
+  }
+
+  #onRefused(fields: object, error: WeirError): void {
+    this.#options.metrics.refused.inc({ code: error.code });
+    this.#options.log.info({ ...fields, code: error.code, cause: messageOf(error) }, "refused");
+  }
+
+  /** What a client says as it leaves is its own text, so it reaches neither a label nor the log. */
+  #onClosed(fields: object, error: WeirError | undefined, byPeer: boolean): void {
+    const code = byPeer ? (error?.code === "network" ? "network" : "client") : (error?.code ?? "server");
+    this.#options.metrics.closed.inc({ cause: code });
+    this.#options.log.info({ ...fields, code, cause: byPeer ? undefined : error?.message }, "disconnected");
+  }
+}
+
+function drainingError(): WeirError {
+  return new WeirError("draining", "the server is shutting down; connect again");
+}
+
+function secureRandom(): number {
+  return randomInt(RANDOM_RANGE) / RANDOM_RANGE;
+}

@@ -1,0 +1,61 @@
+import { type Hello, MediaReceiver, type Session, WelcomeMessage, WIRE_VERSION } from "@weir/session";
+import type { Claims } from "../access/token.ts";
+import type { Broadcasts } from "../broadcasts/broadcasts.ts";
+import type { Limits } from "../limits.ts";
+import type { Rooms } from "../rooms/rooms.ts";
+
+/** A client pings after 250 ms of quiet, so this much means that its path has failed. */
+const SILENT_PUBLISHER = 1_000_000;
+
+export interface Venue {
+  readonly broadcasts: Broadcasts;
+  readonly rooms: Rooms;
+  readonly limits: Limits;
+}
+
+export interface Client {
+  readonly id: string;
+  readonly address: string;
+  readonly claims: Claims | undefined;
+}
+
+/** Gives a client that has passed the access check what it came for. Whatever can refuse it does so before the welcome. */
+export function welcome(session: Session, hello: Hello, client: Client, venue: Venue): void {
+  const { watch, publish, join, params = {} } = hello;
+  const { broadcasts, rooms } = venue;
+  if (join !== undefined) rooms.check(join);
+  if (watch !== undefined && watch !== publish) broadcasts.checkExists(watch);
+  const receive = publish === undefined ? undefined : claim(session, publish, venue);
+  session.send(WelcomeMessage, { version: WIRE_VERSION, id: client.id });
+  receive?.();
+  if (watch !== undefined) broadcasts.watch(watch, session);
+  if (join !== undefined) rooms.attach(join, session, { ...client, params });
+}
+
+/** Takes the name, and returns the call that starts receiving. */
+function claim(session: Session, name: string, { broadcasts, limits }: Venue): () => void {
+  let receiver: MediaReceiver | undefined;
+  broadcasts.checkRoomFor(name);
+  const publication = broadcasts.publish(name, {
+    encoder: {
+      requestKeyframe: () => receiver?.requestKeyframe(),
+      setBitrate: (rendition, bitrate) => receiver?.setBitrate(rendition, bitrate),
+    },
+    isSilent: () => session.scheduler.now() - session.lastHeardAt > SILENT_PUBLISHER,
+    evict: (error) => session.close(error),
+  });
+  // Even after an orderly close: the page may only be reloading.
+  session.onClose(() => publication.release("lost"));
+  return () => {
+    receiver = new MediaReceiver(
+      session,
+      "publish",
+      {
+        onCatalog: (catalog) => publication.setCatalog(catalog),
+        onVideo: (frame) => publication.pushVideo(frame, frame.rendition),
+        onAudio: (frame) => publication.pushAudio(frame),
+      },
+      { maxFrameSize: limits.maxFrameSize, maxReassemblyBytes: limits.maxReassemblyBytes },
+    );
+  };
+}

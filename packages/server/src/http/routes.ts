@@ -1,0 +1,121 @@
+import { createHash, timingSafeEqual } from "node:crypto";
+import { existsSync } from "node:fs";
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { fileURLToPath } from "node:url";
+import { messageOf } from "@weir/session";
+import { Registry } from "prom-client";
+import sirv from "sirv";
+import type { Logger } from "../log.ts";
+import type { Metrics } from "../metrics.ts";
+import { isName } from "../names.ts";
+import { sendPlayerPage } from "./player-page.ts";
+
+/** The shape of Express and Connect middleware: answer, or call `next`. */
+export type RequestHandler = (
+  request: IncomingMessage,
+  response: ServerResponse,
+  next: () => void,
+) => unknown;
+
+export interface RoutesOptions {
+  readonly metrics: Metrics;
+  readonly metricsToken: string | undefined;
+  readonly log: Logger;
+  /** Asked after the server's own routes, and before the player page. */
+  readonly handlers: readonly RequestHandler[];
+  isDraining(): boolean;
+  /** The broadcast that `/` plays. */
+  home(): string;
+}
+
+export function createRoutes(
+  options: RoutesOptions,
+): (request: IncomingMessage, response: ServerResponse) => void {
+  const chain: RequestHandler[] = [
+    (request, response, next) => answerOperator(options, request, response, next),
+    clientFiles(options.log),
+    ...options.handlers,
+    (request, response, next) => {
+      const name = pathOf(request).slice(1) || options.home();
+      if (isRead(request) && isName(name)) sendPlayerPage(response, name);
+      else next();
+    },
+  ];
+  return (request, response) => {
+    response.setHeader("x-content-type-options", "nosniff");
+    const run = async (index: number): Promise<void> => {
+      const handler = chain[index];
+      try {
+        if (handler) await handler(request, response, () => void run(index + 1));
+        else sendText(response, 404, "not found");
+      } catch (error) {
+        options.log.error({ cause: messageOf(error) }, "an HTTP handler threw");
+        if (response.headersSent) response.destroy();
+        else sendText(response, 500, "the server failed to answer");
+      }
+    };
+    void run(0);
+  };
+}
+
+async function answerOperator(
+  { metrics, metricsToken, isDraining }: RoutesOptions,
+  request: IncomingMessage,
+  response: ServerResponse,
+  next: () => void,
+): Promise<void> {
+  const path = isRead(request) && pathOf(request);
+  if (path === "/healthz") {
+    if (isDraining()) sendText(response, 503, "draining");
+    else sendText(response, 200, "ok");
+  } else if (path !== "/metrics") next();
+  else if (
+    metricsToken !== undefined &&
+    !isSame(request.headers.authorization ?? "", `Bearer ${metricsToken}`)
+  ) {
+    sendText(response.setHeader("www-authenticate", "Bearer"), 401, "the metrics need their bearer token");
+  } else {
+    const text = await metrics.scrape();
+    response.writeHead(200, { "content-type": Registry.PROMETHEUS_CONTENT_TYPE }).end(text);
+  }
+}
+
+/** The browser client, for pages of any origin. The names of its parts hold a hash of their content. */
+function clientFiles(log: Logger): RequestHandler {
+  const directory = fileURLToPath(new URL("dist/browser", import.meta.resolve("@weir/client/package.json")));
+  if (!existsSync(directory))
+    log.warn({ directory }, "the browser client is not built, so /weir.js is missing");
+  const serve = sirv(directory, {
+    // Looks files up as they are asked for, so that a new build is served without a restart.
+    dev: true,
+    etag: true,
+    gzip: true,
+    brotli: true,
+    setHeaders: (response, path) => {
+      response.setHeader("access-control-allow-origin", "*");
+      response.setHeader("cache-control", path === "/weir.js" ? "no-cache" : "max-age=31536000, immutable");
+    },
+  });
+  return (request, response, next) => {
+    if (isRead(request) && /^\/weir[\w.-]*\.js$/.test(pathOf(request))) serve(request, response, next);
+    else next();
+  };
+}
+
+function pathOf(request: IncomingMessage): string {
+  return request.url?.split("?", 1)[0] ?? "/";
+}
+
+function isRead({ method }: IncomingMessage): boolean {
+  return method === "GET" || method === "HEAD";
+}
+
+function isSame(one: string, other: string): boolean {
+  const digest = (text: string): Buffer => createHash("sha256").update(text).digest();
+  return timingSafeEqual(digest(one), digest(other));
+}
+
+function sendText(response: ServerResponse, status: number, text: string): void {
+  response.writeHead(status, { "content-type": "text/plain; charset=utf-8", "cache-control": "no-store" });
+  response.end(`${text}\n`);
+}

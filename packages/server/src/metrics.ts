@@ -1,0 +1,123 @@
+import { AggregatorRegistry, Counter, Gauge, Registry } from "prom-client";
+import * as v from "valibot";
+import { fromJson, toJson } from "./cluster/json.ts";
+import type { Worker } from "./cluster/worker.ts";
+import { newId } from "./names.ts";
+
+const SCRAPES = "metrics";
+const WORKER_TIMEOUT_MS = 1000;
+
+/** Plain numbers, cheap enough to add to for every packet. */
+export interface Traffic {
+  packets: number;
+  bytes: number;
+}
+
+/** What is read at each scrape. */
+export interface Readings {
+  viewersByBroadcast(): Iterable<readonly [string, number]>;
+  roomMembers(): number;
+}
+
+type Samples<Label extends string> = Iterable<readonly [Partial<Record<Label, string>>, number]>;
+
+/** The figures at /metrics. Every label comes from a fixed set, or is the name of a current broadcast. */
+export class Metrics {
+  readonly traffic: Record<"in" | "out", Traffic> = {
+    in: { packets: 0, bytes: 0 },
+    out: { packets: 0, bytes: 0 },
+  };
+  readonly #registry = new Registry();
+  readonly #worker: Worker | undefined;
+
+  readonly connections = new Gauge({
+    name: "weir_connections",
+    help: "Open connections.",
+    labelNames: ["carrier"],
+    registers: [this.#registry],
+  });
+  readonly admitted = this.#counter("weir_admitted_total", "Connections let in.", "carrier");
+  readonly refused = this.#counter("weir_refused_total", "Connections turned away.", "code");
+  readonly closed = this.#counter("weir_closed_total", "Connections that ended after being let in.", "cause");
+  readonly quickStarts = this.#counter("weir_quick_start_total", "Quick-Start requests judged.", "outcome");
+
+  constructor(readings: Readings, worker?: Worker) {
+    this.#worker = worker;
+    for (const carrier of ["webtransport", "webrtc", "websocket"]) this.connections.set({ carrier }, 0);
+    const byDirection = (unit: keyof Traffic): Samples<"direction"> =>
+      Object.entries(this.traffic).map(([direction, traffic]) => [{ direction }, traffic[unit]]);
+    this.#read("weir_packets_total", "DCCP packets.", ["direction"], () => byDirection("packets"));
+    this.#read("weir_bytes_total", "Bytes of DCCP packets.", ["direction"], () => byDirection("bytes"));
+    this.#read("weir_viewers", "Viewers of each broadcast.", ["broadcast"], () =>
+      Array.from(readings.viewersByBroadcast(), ([broadcast, viewers]) => [{ broadcast }, viewers]),
+    );
+    const plain: [name: string, help: string, read: () => number][] = [
+      ["weir_room_members", "Members of all rooms.", readings.roomMembers],
+      ["process_cpu_seconds_total", "CPU time of all threads.", cpuSeconds],
+      ["process_resident_memory_bytes", "Resident memory.", () => process.memoryUsage.rss()],
+      ["nodejs_heap_size_used_bytes", "JavaScript heap in use.", () => process.memoryUsage().heapUsed],
+      ["nodejs_eventloop_active_seconds_total", "Time the main thread was busy.", activeSeconds],
+    ];
+    for (const [name, help, read] of plain) this.#read(name, help, [], () => [[{}, read()]]);
+    if (!worker) return;
+    this.#registry.setDefaultLabels({ worker: worker.index });
+    worker.bus.subscribe(SCRAPES, (message) => {
+      const replyTo = fromJson(v.object({ replyTo: v.string() }), message).replyTo;
+      void this.#registry.getMetricsAsJSON().then((own) => worker.bus.publish(replyTo, toJson(own)));
+    });
+  }
+
+  /** In Prometheus's text format, with every worker's figures that come in time. */
+  async scrape(): Promise<string> {
+    if (!this.#worker) return this.#registry.metrics();
+    const all = [await this.#registry.getMetricsAsJSON(), ...(await askWorkers(this.#worker))];
+    return AggregatorRegistry.aggregate(all).metrics();
+  }
+
+  #counter<Label extends string>(name: string, help: string, label: Label): Counter<Label> {
+    return new Counter({ name, help, labelNames: [label], registers: [this.#registry] });
+  }
+
+  /** A metric that is read when scraped. By Prometheus's convention, its name tells its type. */
+  #read<Label extends string>(
+    name: string,
+    help: string,
+    labelNames: Label[],
+    read: () => Samples<Label>,
+  ): void {
+    const metric: Counter<Label> | Gauge<Label> = new (name.endsWith("_total") ? Counter : Gauge)<Label>({
+      name,
+      help,
+      labelNames,
+      registers: [this.#registry],
+      collect: () => {
+        metric.reset();
+        for (const [labels, value] of read()) metric.inc(labels, value);
+      },
+    });
+  }
+}
+
+async function askWorkers({ bus, count }: Worker): Promise<object[]> {
+  const replyTo = `${SCRAPES}.${newId()}`;
+  const answers: object[] = [];
+  const { promise, resolve } = Promise.withResolvers<void>();
+  const timer = setTimeout(resolve, WORKER_TIMEOUT_MS);
+  const unsubscribe = bus.subscribe(replyTo, (message) => {
+    if (answers.push(fromJson(v.array(v.unknown()), message)) === count - 1) resolve();
+  });
+  bus.publish(SCRAPES, toJson({ replyTo }));
+  await promise;
+  clearTimeout(timer);
+  unsubscribe();
+  return answers;
+}
+
+function cpuSeconds(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1e6;
+}
+
+function activeSeconds(): number {
+  return performance.eventLoopUtilization().active / 1000;
+}

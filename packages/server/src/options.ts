@@ -1,0 +1,65 @@
+import * as v from "valibot";
+import type { AccessOptions } from "./access/access.ts";
+import { ACTIONS } from "./access/token.ts";
+import type { EdgeOptions } from "./edge/options.ts";
+import type { RequestHandler } from "./http/routes.ts";
+import type { Limits } from "./limits.ts";
+import { LOG_LEVELS, type Logger, type LogLevel } from "./log.ts";
+
+export const DEFAULT_PORT = 4433;
+
+export interface ServerOptions
+  extends AccessOptions,
+    Pick<EdgeOptions, "host" | "announce" | "cert" | "key" | "engine" | "webrtc"> {
+  /** For HTTP on TCP and WebTransport on UDP. Default 4433; 0 picks a free one. */
+  port?: number;
+  /** The pages that may connect, such as `https://example.com`. By default, any. */
+  origins?: readonly string[];
+  limits?: Partial<Limits>;
+  /** The NATS server through which to share broadcasts and rooms. Separate several with commas. */
+  nats?: string;
+  /** A directory in which to write each connection's DCCP packets. */
+  pcap?: string;
+  /** With it, /metrics asks for this bearer token. */
+  metricsToken?: string;
+  /** A level, for JSON lines on standard error, or a logger of your own. Default "warn". */
+  log?: LogLevel | Logger;
+  /** Your own pages and routes on the server's port. */
+  onRequest?: RequestHandler;
+}
+
+const text = v.optional(v.pipe(v.string("must be a string"), v.nonEmpty("must not be empty")));
+const callback = v.optional(v.function("must be a function"));
+/** Checked by the part that uses it. */
+const later = v.optional(v.unknown());
+const actions = `must be a list of ${ACTIONS.join(", ")}`;
+const isLogger = (log: unknown): boolean =>
+  ["debug", "info", "warn", "error"].every((level) => typeof Object(log)[level] === "function");
+
+const ENTRIES = {
+  host: text,
+  port: later,
+  announce: text,
+  cert: text,
+  key: text,
+  engine: later,
+  webrtc: later,
+  secret: text,
+  open: v.optional(v.array(v.picklist(ACTIONS, actions), actions)),
+  authorize: callback,
+  origins: v.optional(v.array(v.string("must be a list of strings"), "must be a list of strings")),
+  limits: later,
+  nats: text,
+  pcap: text,
+  metricsToken: text,
+  log: v.optional(
+    v.union([v.picklist(LOG_LEVELS), v.custom(isLogger)], `must be a logger or ${LOG_LEVELS.join(", ")}`),
+  ),
+  onRequest: callback,
+} satisfies Record<keyof ServerOptions, unknown>;
+
+/** A misspelt `secret` or `origins` would otherwise leave the server open. */
+export function checkOptions(options: ServerOptions): void {
+  const [issue] = v.safeParse(v.strictObject(ENTRIES, "is not an option"), options).issues ?? [];
+  if (issue) throw new TypeError(`${String(issue.path?.[0].key ?? "that")} ${issue.message}`);
+}
