@@ -4,7 +4,14 @@ import { inlinePlugin } from "./build/inline-plugin.ts";
 /** The package, for Node and for bundlers. Its dependencies stay imports. */
 const library: UserConfig["build"] = {
   minify: false,
-  lib: { entry: "src/index.ts", formats: ["es"], fileName: "index" },
+  lib: {
+    formats: ["es"],
+    entry: {
+      index: "src/index.ts",
+      "platform-node": "src/carriers/platform-node.ts",
+      "platform-browser": "src/carriers/platform-browser.ts",
+    },
+  },
   rolldownOptions: { external: /^[^./\0](?!:)/ },
 };
 

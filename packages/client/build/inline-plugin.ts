@@ -31,6 +31,7 @@ async function bundle(entry: string): Promise<string> {
       write: false,
       target: "es2022",
       modulePreload: false,
+      cssCodeSplit: true,
       rolldownOptions: {
         input: entry,
         preserveEntrySignatures: "strict",
@@ -38,5 +39,9 @@ async function bundle(entry: string): Promise<string> {
       },
     },
   });
-  return (result as Rolldown.RolldownOutput).output[0].code;
+  const [file] = (result as Rolldown.RolldownOutput).output as (
+    | Rolldown.OutputChunk
+    | Rolldown.OutputAsset
+  )[];
+  return file?.type === "asset" ? String(file.source) : (file?.code ?? "");
 }

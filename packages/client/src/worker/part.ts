@@ -1,3 +1,4 @@
+import type { BytesPerSecond, Micros } from "@weir/dccp";
 import type { Scheduler, Session } from "@weir/session";
 
 /** One use of a connection, as the hello names it. */
@@ -9,6 +10,8 @@ export interface Part {
   attach(session: Session): void;
   /** The server has let this session in. */
   onWelcome?(session: Session): void;
+  /** What the path from the server was lately found to carry. Quick-Start is approved for no more. */
+  pathRate?(now: Micros): BytesPerSecond | undefined;
 }
 
 export interface PartHost {

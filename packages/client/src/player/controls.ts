@@ -1,0 +1,153 @@
+import { inline } from "../worker/inline.ts";
+import type { WeirPlayer } from "./element.ts";
+
+const REST_AFTER_MS = 2500;
+const VOLUME_STEP = 0.1;
+
+const SPEAKER = "M11 5 6 9H3v6h3l5 4z";
+const ICONS = {
+  sound: `${SPEAKER}M15.5 9a4 4 0 0 1 0 6M18.5 6a8.5 8.5 0 0 1 0 12`,
+  silent: `${SPEAKER}M16 9.5l5 5m0-5-5 5`,
+  expand: "M4 9V4h5m6 0h5v5m0 6v5h-5m-6 0H4v-5",
+  shrink: "M9 4v5H4m16 0h-5V4m0 16v-5h5M4 15h5v5",
+};
+
+/** What the controls show, beside what the player's own properties say. */
+export interface ControlsView {
+  readonly title: string;
+  readonly busy: boolean;
+  readonly hasSound: boolean;
+  readonly soundBlocked: boolean;
+}
+
+/** The player's shadow tree. It is built without HTML strings, so that a strict content policy allows it. */
+export class Controls {
+  canvas = createCanvas();
+  readonly #player: WeirPlayer;
+  readonly #title = create("div", "title");
+  readonly #cause = create("div", "cause");
+  readonly #notice = create("div", "notice", this.#title, this.#cause);
+  readonly #live = create("span", "live", "LIVE");
+  readonly #mute = create("button", "mute", createIcon());
+  readonly #volume = create("input", "volume");
+  readonly #fullscreen = create("button", "fullscreen", createIcon());
+  readonly #unmute = create("button", "unmute", createIcon(), "Turn sound on");
+  readonly #bar = create("div", "bar", this.#live, this.#mute, this.#volume, this.#fullscreen);
+  readonly #frame = create("div", "frame", this.canvas, this.#notice, this.#unmute, this.#bar);
+  #silent = false;
+  #restTimer: ReturnType<typeof setTimeout> | undefined;
+
+  constructor(player: WeirPlayer) {
+    this.#player = player;
+    const root = player.attachShadow({ mode: "open" });
+    const sheet = new CSSStyleSheet();
+    sheet.replaceSync(inline("./controls.css"));
+    root.adoptedStyleSheets = [sheet];
+    root.append(this.#frame);
+    Object.assign(this.#frame, { tabIndex: 0, role: "group", ariaLabel: "Live player" });
+    Object.assign(this.#volume, { type: "range", max: 1, step: 0.05, ariaLabel: "Volume" });
+    this.#notice.role = "status";
+    this.#notice.part.add("notice");
+    this.#bar.part.add("controls");
+    this.#unmute.part.add("unmute");
+    dress(this.#unmute, "Turn sound on", ICONS.silent);
+
+    this.#mute.onclick = () => this.#toggleMute();
+    this.#unmute.onclick = () => this.#setVolume(player.volume || 1);
+    this.#volume.oninput = () => this.#setVolume(this.#volume.valueAsNumber);
+    this.#fullscreen.onclick = () => this.#toggleFullscreen();
+    this.#frame.ondblclick = ({ target }) => target === this.canvas && this.#toggleFullscreen();
+    this.#frame.onkeydown = (event) => this.#onKey(event);
+    for (const type of ["pointermove", "pointerdown", "keydown"]) {
+      this.#frame.addEventListener(type, () => this.#wake());
+    }
+  }
+
+  /** A canvas can be handed to a worker only once. */
+  renewCanvas(): void {
+    const fresh = createCanvas();
+    this.canvas.replaceWith(fresh);
+    this.canvas = fresh;
+  }
+
+  render({ title, busy, hasSound, soundBlocked }: ControlsView): void {
+    const { state, error, muted, volume } = this.#player;
+    this.#silent = muted || volume === 0 || soundBlocked;
+    this.#title.textContent = title;
+    this.#cause.textContent = state === "ended" ? "" : (error?.message ?? "");
+    this.#notice.hidden = !title;
+    this.#notice.classList.toggle("busy", busy);
+    this.#live.hidden = state !== "live";
+    this.#mute.hidden = this.#volume.hidden = !hasSound;
+    this.#unmute.hidden = !soundBlocked;
+    this.#volume.valueAsNumber = muted ? 0 : volume;
+    dress(this.#mute, this.#silent ? "Unmute" : "Mute", this.#silent ? ICONS.silent : ICONS.sound);
+    const full = this.#player.matches(":fullscreen");
+    dress(this.#fullscreen, full ? "Exit full screen" : "Full screen", full ? ICONS.shrink : ICONS.expand);
+    // An iPhone lets only a <video> fill the screen, and a frame needs its page's permission.
+    this.#fullscreen.hidden = !document.fullscreenEnabled;
+    this.#wake();
+  }
+
+  #onKey(event: KeyboardEvent): void {
+    if (event.ctrlKey || event.metaKey || event.altKey) return;
+    const key = event.key.toLowerCase();
+    if (key === "m") this.#toggleMute();
+    else if (key === "f") this.#toggleFullscreen();
+    else if (key === "arrowup") this.#setVolume(this.#volume.valueAsNumber + VOLUME_STEP);
+    else if (key === "arrowdown") this.#setVolume(this.#volume.valueAsNumber - VOLUME_STEP);
+    else return;
+    event.preventDefault();
+  }
+
+  #toggleMute(): void {
+    if (this.#silent) this.#setVolume(this.#player.volume || 1);
+    else this.#player.muted = true;
+  }
+
+  #setVolume(volume: number): void {
+    this.#player.volume = Math.max(0, Math.min(1, Math.round(volume * 100) / 100));
+    this.#player.muted = false;
+  }
+
+  #toggleFullscreen(): void {
+    if (this.#player.matches(":fullscreen")) void document.exitFullscreen();
+    else if (document.fullscreenEnabled) void this.#player.requestFullscreen();
+  }
+
+  #wake(): void {
+    this.#frame.classList.remove("resting");
+    clearTimeout(this.#restTimer);
+    if (!this.#notice.hidden) return;
+    this.#restTimer = setTimeout(() => this.#frame.classList.add("resting"), REST_AFTER_MS);
+  }
+}
+
+function create<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  className: string,
+  ...children: (Node | string)[]
+): HTMLElementTagNameMap[Tag] {
+  const element = Object.assign(document.createElement(tag), { className });
+  element.append(...children);
+  return element;
+}
+
+function createCanvas(): HTMLCanvasElement {
+  const canvas = document.createElement("canvas");
+  canvas.part.add("picture");
+  return canvas;
+}
+
+function createIcon(): SVGElement {
+  const namespace = "http://www.w3.org/2000/svg";
+  const icon = document.createElementNS(namespace, "svg");
+  icon.setAttribute("viewBox", "0 0 24 24");
+  icon.append(document.createElementNS(namespace, "path"));
+  return icon;
+}
+
+function dress(button: HTMLButtonElement, label: string, icon: string): void {
+  button.title = button.ariaLabel = label;
+  button.querySelector("path")?.setAttribute("d", icon);
+}

@@ -1,0 +1,258 @@
+import { type CarrierName, messageOf, WeirError } from "@weir/session";
+import { parseAddress } from "../worker/address.ts";
+import { type Token, WorkerConnection } from "../worker/connection.ts";
+import { inline } from "../worker/inline.ts";
+import { requireWebCodecs } from "../worker/webcodecs.ts";
+import { Controls, type ControlsView } from "./controls.ts";
+import { Playback, type PlayerState } from "./playback.ts";
+import { NO_STATS, type PlayerStats } from "./stats.ts";
+
+const MAX_LATENCY_MS = 10_000;
+const PROPERTIES = ["src", "token", "carrier", "params", "latency", "muted", "volume"] as const;
+const TITLES: Record<PlayerState, string> = {
+  idle: "",
+  connecting: "Connecting…",
+  live: "",
+  reconnecting: "Reconnecting…",
+  ended: "The broadcast has ended",
+  error: "Cannot play",
+};
+
+/** So that the package can be imported where there is no DOM, as in server-side rendering. */
+const Base = globalThis.HTMLElement ?? (class {} as typeof HTMLElement);
+
+/** Makes `player` show the broadcast that comes over someone else's connection, instead of its `src`. */
+export let playFrom: (player: WeirPlayer, connection: WorkerConnection | undefined) => void;
+
+/** `<weir-player>`. It fires `statechange`, `volumechange` and `error`. */
+export class WeirPlayer extends Base {
+  static readonly observedAttributes = ["src", "token", "carrier", "latency", "muted"];
+
+  static {
+    playFrom = (player, connection) => {
+      player.#borrowed = connection;
+      player.load();
+    };
+  }
+
+  readonly #controls = new Controls(this);
+  #own: WorkerConnection | undefined;
+  #borrowed: WorkerConnection | undefined;
+  #playback: Playback | undefined;
+  /** Why playback could not begin. */
+  #failure: WeirError | undefined;
+  #token: Token | undefined;
+  #params: Readonly<Record<string, string>> | undefined;
+  #volume = 1;
+  #loadQueued = false;
+  #announced: PlayerState | undefined = "idle";
+  #rendered = "";
+
+  constructor() {
+    super();
+    this.addEventListener("fullscreenchange", () => this.#render());
+  }
+
+  /** `https://host/name`, or a path on the page's own server. */
+  get src(): string {
+    return this.getAttribute("src") ?? "";
+  }
+
+  set src(src: string) {
+    this.#reflect("src", src);
+  }
+
+  /** Read at each connection, so a new one does not interrupt a player that is live. */
+  get token(): Token | undefined {
+    return this.#token;
+  }
+
+  set token(token: Token | undefined) {
+    this.#token = token || undefined;
+    if (this.#own) this.#own.token = this.#token;
+    if (this.state !== "live") this.load();
+  }
+
+  /** The one carrier to use. Without it, each is tried. */
+  get carrier(): CarrierName | undefined {
+    return (this.getAttribute("carrier") || undefined) as CarrierName | undefined;
+  }
+
+  set carrier(carrier: CarrierName | undefined) {
+    this.#reflect("carrier", carrier);
+  }
+
+  /** Short strings for the server's `authorize` hook. */
+  get params(): Readonly<Record<string, string>> | undefined {
+    return this.#params;
+  }
+
+  set params(params: Readonly<Record<string, string>> | undefined) {
+    this.#params = params && { ...params };
+    this.load();
+  }
+
+  /** Milliseconds of buffer, for smoothness. At 0 it is as short as the network allows. */
+  get latency(): number {
+    const latency = Number.parseFloat(this.getAttribute("latency") ?? "");
+    return latency > 0 ? Math.min(latency, MAX_LATENCY_MS) : 0;
+  }
+
+  set latency(latency: number) {
+    this.#reflect("latency", latency);
+  }
+
+  get muted(): boolean {
+    return this.hasAttribute("muted");
+  }
+
+  set muted(muted: boolean) {
+    // Some frameworks give a bare attribute to its property as an empty string.
+    this.toggleAttribute("muted", Boolean(muted) || (muted as unknown) === "");
+  }
+
+  /** From 0 to 1. */
+  get volume(): number {
+    return this.#volume;
+  }
+
+  set volume(volume: number) {
+    if (!(volume >= 0 && volume <= 1)) throw new RangeError(`volume must be from 0 to 1, not ${volume}`);
+    const changed = Number(volume) !== this.#volume;
+    this.#volume = Number(volume);
+    this.#apply();
+    if (changed) this.dispatchEvent(new Event("volumechange"));
+  }
+
+  get state(): PlayerState {
+    return this.#playback?.state ?? (this.#failure ? "error" : "idle");
+  }
+
+  /** Why the player is in error or reconnecting. */
+  get error(): WeirError | undefined {
+    return this.#playback?.error ?? this.#failure;
+  }
+
+  /** Renewed five times a second. */
+  get stats(): PlayerStats {
+    return this.#playback?.stats ?? NO_STATS;
+  }
+
+  /** The picture on show, at its own size, to draw from. It is replaced at each `load`. */
+  get canvas(): HTMLCanvasElement {
+    return this.#controls.canvas;
+  }
+
+  /** Connects afresh, as after an error. Changes made together cause one connection. */
+  load(): void {
+    if (this.#loadQueued) return;
+    this.#loadQueued = true;
+    queueMicrotask(() => {
+      this.#loadQueued = false;
+      this.#stop();
+      if (this.isConnected && (this.#borrowed || this.src)) this.#start();
+      this.#render();
+    });
+  }
+
+  connectedCallback(): void {
+    // A property set before the element was defined hides its accessor.
+    for (const name of PROPERTIES.filter((property) => Object.hasOwn(this, property))) {
+      const value = this[name];
+      Reflect.deleteProperty(this, name);
+      Reflect.set(this, name, value);
+    }
+    if (!this.#playback) this.load();
+  }
+
+  disconnectedCallback(): void {
+    // A player that is only being moved keeps playing.
+    queueMicrotask(() => this.isConnected || this.load());
+  }
+
+  attributeChangedCallback(name: string, old: string | null, value: string | null): void {
+    if (old === value) return;
+    if (name === "token") this.token = value ?? undefined;
+    else if (name === "src" || name === "carrier") this.load();
+    else this.#apply();
+    if (name === "muted") this.dispatchEvent(new Event("volumechange"));
+  }
+
+  #start(): void {
+    try {
+      if (!this.#borrowed) this.#own = this.#connect();
+      const connection = this.#borrowed ?? (this.#own as WorkerConnection);
+      this.#playback = new Playback(connection, this.canvas, () => this.#render());
+      this.#apply();
+    } catch (error) {
+      this.#stop();
+      this.#failure = error instanceof WeirError ? error : new WeirError("unsupported", messageOf(error));
+    }
+  }
+
+  #connect(): WorkerConnection {
+    const { server, name } = parseAddress(this.src);
+    requireWebCodecs("VideoDecoder");
+    return new WorkerConnection({
+      script: inline("./watch.worker.ts"),
+      server,
+      names: { watch: name },
+      token: this.#token,
+      carrier: this.carrier,
+      params: this.#params,
+    });
+  }
+
+  #stop(): void {
+    this.#playback?.stop();
+    this.#own?.close();
+    this.#controls.renewCanvas();
+    this.#playback = this.#own = this.#failure = undefined;
+    // A second failure is news too.
+    if (this.#announced === "error") this.#announced = undefined;
+  }
+
+  #apply(): void {
+    this.#playback?.apply({ muted: this.muted, volume: this.#volume, latency: this.latency });
+    this.#render();
+  }
+
+  #render(): void {
+    const { state } = this;
+    const view = this.#view(state);
+    // Reports come five times a second, and seldom change what is shown.
+    const look = [state, view, this.error?.message, this.muted, this.#volume, this.matches(":fullscreen")];
+    if (JSON.stringify(look) !== this.#rendered) this.#controls.render(view);
+    this.#rendered = JSON.stringify(look);
+    if (state === this.#announced) return;
+    this.#announced = state;
+    this.dispatchEvent(new Event("statechange"));
+    if (state !== "error") return;
+    this.dispatchEvent(new ErrorEvent("error", { error: this.error, message: this.error?.message }));
+  }
+
+  #view(state: PlayerState): ControlsView {
+    const playback = this.#playback;
+    const busy = state === "connecting" || state === "reconnecting";
+    let title = TITLES[state];
+    if (busy && playback?.connected) title = "Waiting for the broadcast…";
+    if (state === "live" && !playback?.tracks?.picture) title = "Sound only";
+    return { title, busy, hasSound: playback?.tracks?.sound ?? true, soundBlocked: !!playback?.soundBlocked };
+  }
+
+  #reflect(name: string, value: string | number | undefined | null): void {
+    if (value === undefined || value === null) this.removeAttribute(name);
+    else this.setAttribute(name, String(value));
+  }
+}
+
+declare global {
+  interface HTMLElementTagNameMap {
+    "weir-player": WeirPlayer;
+  }
+}
+
+// A page may load two copies of the client.
+if (globalThis.customElements && !customElements.get("weir-player")) {
+  customElements.define("weir-player", WeirPlayer);
+}

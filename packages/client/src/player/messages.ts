@@ -1,0 +1,30 @@
+import type { Micros } from "@weir/dccp";
+import type { PlayerStats } from "./stats.ts";
+
+/** From the page to the worker. */
+export type ToWatcher =
+  | { readonly type: "canvas"; readonly canvas: OffscreenCanvas }
+  | { readonly type: "hidden"; readonly hidden: boolean }
+  | { readonly type: "latency"; readonly latency: Micros }
+  | { readonly type: "speaker"; readonly port: MessagePort }
+  | { readonly type: "output"; readonly latency: Micros | undefined }
+  | { readonly type: "want-sender-stats" };
+
+/** From the worker to the page: at each change of state, and a few times a second. */
+export interface WatcherReport {
+  /** Picture or sound is coming out of the decoders. */
+  readonly flowing: boolean;
+  /** What the broadcast has, once that is known. */
+  readonly tracks: { readonly picture: boolean; readonly sound: boolean } | undefined;
+  /** What this browser cannot decode. */
+  readonly unsupported: string | undefined;
+  readonly stats: Omit<PlayerStats, "carrier">;
+}
+
+/** From the worklet to the worker. All are in samples. */
+export interface SpeakerReport {
+  readonly renderedTo: number;
+  readonly played: number;
+  readonly concealed: number;
+  readonly lateness: number;
+}

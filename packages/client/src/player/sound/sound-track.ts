@@ -1,0 +1,146 @@
+import type { Micros } from "@weir/dccp";
+import type { AudioTrack, Frame } from "@weir/media";
+import { type Scheduler, Task } from "@weir/session";
+import { ClockOffset } from "../../worker/clock-offset.ts";
+import { RecentMedian } from "../../worker/recent-median.ts";
+import { SAMPLE_RATE, toMicros, toSamples } from "../../worker/sample-rate.ts";
+import type { SpeakerReport } from "../messages.ts";
+import { enqueue, MAX_QUEUED_FRAMES } from "../play-queue.ts";
+import type { SoundChunk } from "./sound-buffer.ts";
+
+/** Packets wait here until they are this close to being needed. The worklet's buffer holds a second. */
+const DECODE_AHEAD: Micros = 200_000;
+/** For the message to the worklet, and for a busy machine. */
+const HANDOVER: Micros = 5000;
+
+interface Packet {
+  readonly frame: Frame;
+  playAt: Micros;
+  submittedAt?: Micros;
+}
+
+export interface SoundListener {
+  onDecoded(): void;
+  onUnsupported(what: string): void;
+}
+
+/** The worker's end of the sound: decodes it, and tells the worklet when each packet is due. */
+export class SoundTrack {
+  framesDecoded = 0;
+  played: Micros = 0;
+  concealed: Micros = 0;
+  readonly #scheduler: Scheduler;
+  readonly #listener: SoundListener;
+  readonly #task = new Task((now) => this.#submit(now));
+  readonly #waiting: Packet[] = [];
+  /** Chromium numbers its output as if no packet were ever lost, so it is matched to the input by order. */
+  #decoding: Packet[] = [];
+  readonly #decodeTime = new RecentMedian();
+  #track: AudioTrack | undefined;
+  #decoder: AudioDecoder | undefined;
+  #worklet: MessagePort | undefined;
+  #report: SpeakerReport | undefined;
+  /** From the output's clock to the earliest time that the worklet asks for a sample. */
+  #outputClock = new ClockOffset();
+  #outputLatency: Micros | undefined;
+
+  constructor(scheduler: Scheduler, listener: SoundListener) {
+    this.#scheduler = scheduler;
+    this.#listener = listener;
+  }
+
+  /** How long before it is heard a packet must be here. Undefined while nothing can be heard. */
+  get lead(): Micros | undefined {
+    if (this.#outputLatency === undefined || !this.#track) return undefined;
+    return this.#outputLatency + (this.#decodeTime.value ?? 0) + HANDOVER;
+  }
+
+  /** How far behind its time the sound is heard. */
+  get lateness(): Micros | undefined {
+    return this.lead !== undefined && this.#report?.played ? toMicros(this.#report.lateness) : undefined;
+  }
+
+  configure(track: AudioTrack | undefined): void {
+    const unchanged = track?.channels === this.#track?.channels && track?.codec === this.#track?.codec;
+    this.#track = track;
+    if (!unchanged) this.#restart();
+  }
+
+  connect(worklet: MessagePort): void {
+    this.#worklet?.close();
+    this.#worklet = worklet;
+    this.#report = undefined;
+    this.#outputClock = new ClockOffset();
+    worklet.onmessage = ({ data: report }: MessageEvent<SpeakerReport>) => {
+      this.#outputClock.observe(toMicros(report.renderedTo), this.#scheduler.now());
+      this.played += toMicros(report.played - (this.#report?.played ?? 0));
+      this.concealed += toMicros(report.concealed - (this.#report?.concealed ?? 0));
+      this.#report = report;
+    };
+  }
+
+  /** From the worklet to the ear; undefined while the output is stopped. */
+  setOutputLatency(latency: Micros | undefined): void {
+    if (latency === undefined) this.#outputClock = new ClockOffset();
+    this.#outputLatency = latency;
+  }
+
+  push(frame: Frame, playAt: Micros, now: Micros): void {
+    if (this.#waiting.length >= MAX_QUEUED_FRAMES) this.#waiting.shift();
+    enqueue(this.#waiting, { frame, playAt });
+    this.#submit(now);
+  }
+
+  #submit(now: Micros): void {
+    const ahead = (this.lead ?? 0) + DECODE_AHEAD;
+    for (let packet = this.#waiting[0]; packet && packet.playAt - ahead <= now; packet = this.#waiting[0]) {
+      this.#waiting.shift();
+      if (this.#decoder?.state !== "configured" || this.#decoding.length >= MAX_QUEUED_FRAMES) continue;
+      const { data, timestamp } = packet.frame;
+      packet.submittedAt = now;
+      this.#decoding.push(packet);
+      this.#decoder.decode(new EncodedAudioChunk({ type: "key", timestamp, data }));
+    }
+    this.#scheduler.schedule(this.#task, (this.#waiting[0]?.playAt ?? Infinity) - ahead);
+  }
+
+  #restart(): void {
+    if (this.#decoder?.state === "configured") this.#decoder.close();
+    this.#decoding = [];
+    if (!this.#track) return;
+    const { codec, channels } = this.#track;
+    const giveUp = (): void => this.#listener.onUnsupported(`${codec} sound`);
+    if (typeof AudioDecoder === "undefined") return giveUp();
+    this.#decoder = new AudioDecoder({
+      output: (sound) => this.#onOutput(sound),
+      // One bad packet closes a decoder.
+      error: (error) => (error.name === "NotSupportedError" ? giveUp() : this.#restart()),
+    });
+    // An Opus decoder gives the rate that it is asked for, whatever the encoder was fed.
+    this.#decoder.configure({ codec, sampleRate: SAMPLE_RATE, numberOfChannels: Math.min(2, channels) });
+  }
+
+  #onOutput(sound: AudioData): void {
+    const packet = this.#decoding.shift();
+    const renderOffset = this.#outputClock.value;
+    if (packet && this.#outputLatency !== undefined && Number.isFinite(renderOffset)) {
+      this.#decodeTime.add(this.#scheduler.now() - (packet.submittedAt as Micros));
+      const left = planeOf(sound, 0);
+      this.#worklet?.postMessage({
+        left,
+        right: sound.numberOfChannels > 1 ? planeOf(sound, 1) : left,
+        timestamp: toSamples(packet.frame.timestamp),
+        dueAt: toSamples(packet.playAt - this.#outputLatency - renderOffset),
+      } satisfies SoundChunk);
+    }
+    sound.close();
+    this.framesDecoded++;
+    this.#listener.onDecoded();
+  }
+}
+
+function planeOf(sound: AudioData, planeIndex: number): Float32Array {
+  const plane = new Float32Array(sound.numberOfFrames);
+  sound.copyTo(plane, { planeIndex, format: "f32-planar" });
+  return plane;
+}

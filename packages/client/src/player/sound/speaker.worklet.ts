@@ -1,0 +1,37 @@
+import { worklet } from "../../worker/worklet-scope.ts";
+import type { SpeakerReport } from "../messages.ts";
+import { SoundBuffer, type SoundChunk } from "./sound-buffer.ts";
+
+/** Blocks are rendered in bursts. A prime, so that reports come from every place in a burst. */
+const BLOCKS_PER_REPORT = 13;
+
+/** Its first message is a port to the worker. From then on the page's thread plays no part. */
+class SpeakerProcessor extends worklet.AudioWorkletProcessor {
+  readonly #buffer = new SoundBuffer();
+  #worker: MessagePort | undefined;
+  #blocks = 0;
+
+  constructor() {
+    super();
+    this.port.onmessage = ({ data: port }: MessageEvent<MessagePort>) => {
+      this.#worker = port;
+      port.onmessage = ({ data }: MessageEvent<SoundChunk>) => this.#buffer.write(data);
+    };
+  }
+
+  process(_inputs: unknown, [[left, right]]: [[Float32Array, Float32Array]]): boolean {
+    const buffer = this.#buffer;
+    buffer.render(left, right, worklet.currentFrame);
+    if (this.#blocks++ % BLOCKS_PER_REPORT === 0) {
+      this.#worker?.postMessage({
+        renderedTo: worklet.currentFrame + left.length,
+        played: buffer.played,
+        concealed: buffer.concealed,
+        lateness: buffer.lateness,
+      } satisfies SpeakerReport);
+    }
+    return true;
+  }
+}
+
+worklet.registerProcessor("weir-speaker", SpeakerProcessor);

@@ -1,0 +1,55 @@
+import type { CarrierName, ReceiverStats } from "@weir/session";
+import { NO_PATH_STATS, type PathStats, pathStats } from "../worker/path-stats.ts";
+
+/** Counts run from when `src` was set, across reconnections. Rates are in bits per second. */
+export interface PlayerStats extends PathStats {
+  readonly carrier: CarrierName | undefined;
+  /** The WebCodecs name of the picture's codec. */
+  readonly codec: string | undefined;
+  readonly framesRendered: number;
+  /** Frames that arrived and were not shown, because a newer one was due. */
+  readonly framesDropped: number;
+  /** Bytes of encoded picture, without headers, repair or padding. */
+  readonly videoBytes: number;
+  /** From the carrier's opening to the first picture. */
+  readonly firstFrameMs: number | undefined;
+  readonly audioFramesDecoded: number;
+  /** Time for which sound was played, and the part of it for which there was none to play. */
+  readonly audioPlayedMs: number;
+  readonly audioGapMs: number;
+  /** How far the sound is behind the picture, while there are both. */
+  readonly avOffsetMs: number | undefined;
+  /** Picture and sound, with repair and padding. */
+  readonly receivedBitrate: number;
+  /** From the server to the screen: half the round trip, and the buffer. */
+  readonly delayMs: number;
+  readonly bufferMs: number;
+}
+
+export const NO_STATS: PlayerStats = {
+  ...NO_PATH_STATS,
+  carrier: undefined,
+  codec: undefined,
+  framesRendered: 0,
+  framesDropped: 0,
+  videoBytes: 0,
+  firstFrameMs: undefined,
+  audioFramesDecoded: 0,
+  audioPlayedMs: 0,
+  audioGapMs: 0,
+  avOffsetMs: undefined,
+  receivedBitrate: 0,
+  delayMs: 0,
+  bufferMs: 0,
+};
+
+export function networkStats(receiver: ReceiverStats): Partial<PlayerStats> {
+  return {
+    ...(receiver.sender && pathStats(receiver.sender)),
+    rttMs: receiver.rtt / 1000,
+    lossEventRate: receiver.lossEventRate,
+    receivedBitrate: receiver.receiveRate * 8,
+    delayMs: receiver.delay / 1000,
+    bufferMs: receiver.buffer / 1000,
+  };
+}

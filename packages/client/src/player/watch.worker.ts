@@ -1,0 +1,4 @@
+import { hostParts } from "../worker/host.ts";
+import { watchPart } from "./watch-part.ts";
+
+hostParts({ watch: watchPart });

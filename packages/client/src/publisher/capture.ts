@@ -1,0 +1,87 @@
+import { resumeOnGesture } from "../worker/autoplay.ts";
+import { inline, scriptUrl } from "../worker/inline.ts";
+import { SAMPLE_RATE } from "../worker/sample-rate.ts";
+import type { Capture } from "./messages.ts";
+
+/** Blocks of sound that wait for a busy worker before the oldest is dropped. */
+const SOUND_BACKLOG = 30;
+const MAX_PICTURES_IN_FLIGHT = 2;
+const HIDDEN_INTERVAL_MS = 33;
+
+declare const MediaStreamTrackProcessor:
+  | (new (init: {
+      track: MediaStreamTrack;
+      maxBufferSize: number;
+    }) => { readable: ReadableStream })
+  | undefined;
+
+/** Captures until `signal` aborts. */
+export function capturePicture(track: MediaStreamTrack, signal: AbortSignal): Capture<VideoFrame> {
+  return streamOf(track, 1) ?? picturesFromElement(track, signal);
+}
+
+export async function captureSound(
+  track: MediaStreamTrack,
+  signal: AbortSignal,
+): Promise<Capture<AudioData>> {
+  const channels = track.getSettings().channelCount ?? 2;
+  // Opus as we send it has two channels at most, and Web Audio knows how to mix more down.
+  const stream = channels <= 2 ? streamOf(track, SOUND_BACKLOG) : undefined;
+  return stream ?? soundFromWorklet(track, Math.min(2, channels), signal);
+}
+
+/** Once such a stream is transferred, frames go to the worker without passing through the page's thread. */
+function streamOf(track: MediaStreamTrack, maxBufferSize: number): ReadableStream | undefined {
+  if (typeof MediaStreamTrackProcessor === "undefined") return undefined;
+  return new MediaStreamTrackProcessor({ track, maxBufferSize }).readable;
+}
+
+function picturesFromElement(track: MediaStreamTrack, signal: AbortSignal): MessagePort {
+  const { port1, port2 } = new MessageChannel();
+  const video = document.createElement("video");
+  Object.assign(video, { muted: true, playsInline: true, srcObject: new MediaStream([track]) });
+  let inFlight = 0;
+  let grabbedAt = 0;
+  port1.onmessage = () => inFlight--;
+  const grab = (): void => {
+    if (video.readyState < video.HAVE_CURRENT_DATA || inFlight >= MAX_PICTURES_IN_FLIGHT) return;
+    grabbedAt = performance.now();
+    const picture = new VideoFrame(video, { timestamp: Math.round(grabbedAt * 1000) });
+    inFlight++;
+    port1.postMessage(picture, [picture]);
+  };
+  const onFrame = (): void => {
+    if (signal.aborted) return;
+    video.requestVideoFrameCallback(onFrame);
+    grab();
+  };
+  video.requestVideoFrameCallback(onFrame);
+  // A hidden tab gets no frame callbacks, and a tab that shares a screen is hidden more often than not.
+  const timer = setInterval(() => (document.hidden || grabbedAt === 0) && grab(), HIDDEN_INTERVAL_MS);
+  video.play().catch((error) => signal.aborted || reportError(error));
+  signal.addEventListener("abort", () => {
+    clearInterval(timer);
+    video.srcObject = null;
+  });
+  return port2;
+}
+
+async function soundFromWorklet(
+  track: MediaStreamTrack,
+  channelCount: number,
+  signal: AbortSignal,
+): Promise<MessagePort> {
+  const context = new AudioContext({ sampleRate: SAMPLE_RATE });
+  signal.addEventListener("abort", () => context.close());
+  resumeOnGesture(context, signal);
+  await context.audioWorklet.addModule(scriptUrl(inline("./capture.worklet.ts")));
+  const node = new AudioWorkletNode(context, "weir-capture", { channelCount, channelCountMode: "explicit" });
+  // The node is silent. Safari runs only what leads to the destination.
+  context
+    .createMediaStreamSource(new MediaStream([track]))
+    .connect(node)
+    .connect(context.destination);
+  const { port1, port2 } = new MessageChannel();
+  node.port.postMessage(port1, [port1]);
+  return port2;
+}

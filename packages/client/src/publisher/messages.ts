@@ -1,0 +1,57 @@
+import type { CarrierName } from "@weir/session";
+import { NO_PATH_STATS, type PathStats } from "../worker/path-stats.ts";
+import type { VideoCodec } from "./codecs.ts";
+
+/** Counts run from the start, across reconnections. Rates are in bits per second. */
+export interface PublisherStats extends PathStats {
+  readonly carrier: CarrierName | undefined;
+  /** The WebCodecs name of the picture's codec. */
+  readonly codec: string | undefined;
+  /** As encoded, which is less than as captured while the rate is too low for that. */
+  readonly width: number;
+  readonly height: number;
+  /** What the picture's encoder is told to make. */
+  readonly encoderBitrate: number;
+  readonly videoBytes: number;
+  readonly framesEncoded: number;
+  readonly keyframesEncoded: number;
+  /** Captured and not encoded, because the encoder was behind or over its rate. */
+  readonly framesDropped: number;
+  readonly audioFramesEncoded: number;
+}
+
+export const NO_STATS: PublisherStats = {
+  ...NO_PATH_STATS,
+  carrier: undefined,
+  codec: undefined,
+  width: 0,
+  height: 0,
+  encoderBitrate: 0,
+  videoBytes: 0,
+  framesEncoded: 0,
+  keyframesEncoded: 0,
+  framesDropped: 0,
+  audioFramesEncoded: 0,
+};
+
+/** Captured media comes to the worker as a stream where the browser has one, or else as messages. */
+export type Capture<Data> = ReadableStream<Data> | MessagePort;
+
+/** From the capture worklet. The channels lie one after the other. */
+export interface SoundBlock {
+  readonly planes: Float32Array<ArrayBuffer>;
+  readonly channels: number;
+  /** In samples. */
+  readonly position: number;
+}
+
+export type ToPublisher =
+  | {
+      readonly type: "picture";
+      readonly capture: Capture<VideoFrame>;
+      readonly codec: VideoCodec;
+      readonly bitrate: number;
+      readonly contentHint: string;
+    }
+  | { readonly type: "sound"; readonly capture: Capture<AudioData>; readonly bitrate: number }
+  | { readonly type: "ended"; readonly kind: string };

@@ -1,0 +1,40 @@
+import type { WeirError } from "@weir/session";
+import type { ConnectOptions } from "../worker/connection.ts";
+import type { VideoCodec } from "./codecs.ts";
+import type { PublisherStats } from "./messages.ts";
+
+export interface PublishOptions extends ConnectOptions {
+  /** Default: H.264, or VP8 in a browser that cannot encode that. */
+  readonly codec?: VideoCodec;
+  /** The most for the picture, in bits per second. Default 2,500,000. */
+  readonly bitrate?: number;
+  /** Bits per second. Default 64,000. */
+  readonly audioBitrate?: number;
+}
+
+export type PublicationState = "live" | "reconnecting" | "closed";
+
+/** A broadcast from this page. It fires `statechange`. */
+export interface Publication extends EventTarget {
+  readonly state: PublicationState;
+  /** Why it is reconnecting, or closed by itself. */
+  readonly error: WeirError | undefined;
+  /** Renewed five times a second. */
+  readonly stats: PublisherStats;
+  /** Ends the broadcast. The stream's tracks are the caller's to stop. */
+  close(): void;
+}
+
+/**
+ * Broadcasts the first video and audio tracks of `stream` as `https://host/name`.
+ * Resolves once it is live, and from then on reconnects by itself until it is closed or its tracks end.
+ */
+export async function publish(
+  url: string | URL,
+  stream: MediaStream,
+  options: PublishOptions = {},
+): Promise<Publication> {
+  // A page that only plays never loads the publisher.
+  const { startPublishing } = await import("./publisher.ts");
+  return startPublishing(url, stream, options);
+}

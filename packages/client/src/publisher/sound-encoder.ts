@@ -1,0 +1,83 @@
+import type { Micros } from "@weir/dccp";
+import type { AudioTrack, Frame } from "@weir/media";
+import { ClockOffset } from "../worker/clock-offset.ts";
+import { SAMPLE_RATE } from "../worker/sample-rate.ts";
+import { SoundClock } from "./sound-clock.ts";
+
+const PACKET_DURATION: Micros = 20_000;
+/** Blocks of captured sound that may wait for the encoder. */
+const MAX_BACKLOG = 50;
+
+export interface EncoderListener<Track> {
+  /** Called before the first frame, and whenever the format changes. */
+  onTrack(track: Track): void;
+  onFrame(frame: Frame): void;
+  onError(error: unknown): void;
+}
+
+export function bytesOf(chunk: EncodedAudioChunk | EncodedVideoChunk): Uint8Array {
+  const data = new Uint8Array(chunk.byteLength);
+  chunk.copyTo(data);
+  return data;
+}
+
+/** Captured sound in, Opus out, stamped with the time of capture on the scheduler's clock. */
+export class SoundEncoder {
+  framesEncoded = 0;
+  readonly #bitrate: number;
+  readonly #listener: EncoderListener<AudioTrack>;
+  readonly #captureClock = new ClockOffset();
+  #current: { encoder: AudioEncoder; clock: SoundClock; format: string } | undefined;
+
+  constructor(bitrate: number, listener: EncoderListener<AudioTrack>) {
+    this.#bitrate = bitrate;
+    this.#listener = listener;
+  }
+
+  /** Closes `sound`. */
+  push(sound: AudioData, now: Micros): void {
+    const { sampleRate, numberOfChannels, numberOfFrames, timestamp } = sound;
+    const format = `${sampleRate} ${numberOfChannels}`;
+    if (format !== this.#current?.format) this.#start(sound, format);
+    const duration = (numberOfFrames * 1e6) / sampleRate;
+    this.#captureClock.observe(timestamp + duration, now);
+    if (
+      this.#current?.encoder.state === "configured" &&
+      this.#current.encoder.encodeQueueSize < MAX_BACKLOG
+    ) {
+      this.#current.clock.onInput(timestamp + this.#captureClock.value, duration);
+      this.#current.encoder.encode(sound);
+    }
+    sound.close();
+  }
+
+  close(): void {
+    if (this.#current?.encoder.state === "configured") this.#current.encoder.close();
+  }
+
+  #start({ sampleRate, numberOfChannels }: AudioData, format: string): void {
+    this.close();
+    const clock = new SoundClock();
+    const encoder = new AudioEncoder({
+      output: (chunk) => {
+        this.framesEncoded++;
+        this.#listener.onFrame({
+          timestamp: clock.onOutput(PACKET_DURATION),
+          key: true,
+          data: bytesOf(chunk),
+        });
+      },
+      error: (error) => this.#listener.onError(error),
+    });
+    const bitrate = this.#bitrate;
+    encoder.configure({
+      codec: "opus",
+      sampleRate,
+      numberOfChannels,
+      bitrate,
+      opus: { frameDuration: PACKET_DURATION },
+    });
+    this.#current = { encoder, clock, format };
+    this.#listener.onTrack({ codec: "opus", sampleRate: SAMPLE_RATE, channels: numberOfChannels, bitrate });
+  }
+}

@@ -1,0 +1,34 @@
+import type { CarrierName, ErrorCode, Hello } from "@weir/session";
+import type { PartName } from "./part.ts";
+
+/** "error" is tried again now and then; "closed" is for good. */
+export type ConnectionState = "connecting" | "open" | "reconnecting" | "error" | "closed";
+
+export interface StartMessage {
+  readonly type: "start";
+  readonly server: string;
+  readonly carrier: CarrierName | undefined;
+  readonly hello: Hello;
+  readonly saveData: boolean;
+  readonly bridge: MessagePort;
+  readonly ports: Partial<Record<PartName, MessagePort>>;
+  /** For the first attempt, if it was at hand: the page may be too busy to answer soon. */
+  readonly firstToken: TokenReply | undefined;
+}
+
+export interface TokenReply {
+  readonly token?: string;
+  readonly failure?: string;
+}
+
+export type ToHost = StartMessage | { readonly type: "close" };
+
+export type FromHost =
+  /** Comes with a port for the `TokenReply`. */
+  | { readonly type: "token" }
+  | {
+      readonly type: "status";
+      readonly state: ConnectionState;
+      readonly carrier: CarrierName | undefined;
+      readonly error: { readonly code: ErrorCode; readonly message: string } | undefined;
+    };

@@ -1,0 +1,89 @@
+import type { BytesPerSecond } from "@weir/dccp";
+import { type CarrierName, messageOf, Scheduler, timerClock, WeirError, WelcomeMessage } from "@weir/session";
+import { keepConnected, type LinkState } from "../link/keep-connected.ts";
+import { outlookOf } from "../link/retry.ts";
+import type { ConnectionState, FromHost, StartMessage, ToHost, TokenReply } from "./host-messages.ts";
+import type { PartFactory, PartName } from "./part.ts";
+import { promptTimers } from "./prompt-timers.ts";
+
+/** The most that Quick-Start may begin at for a user who has asked to save data: 640 kbit/s. */
+const SAVE_DATA_RATE: BytesPerSecond = 80_000;
+
+type Factories = Partial<Record<PartName, PartFactory>>;
+
+/** A worker's whole program: keeps one connection, and runs on it those parts that the page asks for. */
+export function hostParts(factories: Factories): void {
+  let link: { close(): void } | undefined;
+  onmessage = ({ data }: MessageEvent<ToHost>) => {
+    if (data.type === "start") link = start(data, factories);
+    else link?.close();
+  };
+}
+
+function start(options: StartMessage, factories: Factories): { close(): void } {
+  const scheduler = new Scheduler(timerClock(promptTimers()));
+  let carrier: CarrierName | undefined;
+  let firstToken = options.firstToken;
+
+  const tell = (state: ConnectionState, error?: WeirError): void =>
+    post({ type: "status", state, carrier, error: error && { code: error.code, message: error.message } });
+  const fail = (error: unknown): void =>
+    tell("closed", error instanceof WeirError ? error : new WeirError("handler", messageOf(error)));
+
+  // Dialling comes first, since it is the slowest; it calls nothing before this function returns.
+  const link = keepConnected({
+    url: options.server,
+    carrier: options.carrier,
+    bridge: options.bridge,
+    scheduler,
+    quickStart: {
+      ingress: (requested, now) =>
+        Math.min(
+          requested,
+          options.saveData ? SAVE_DATA_RATE : Infinity,
+          ...parts.map((part) => part.pathRate?.(now) ?? Infinity),
+        ),
+    },
+    async hello() {
+      const reply = firstToken ?? askForToken();
+      firstToken = undefined;
+      const { token, failure } = await reply;
+      if (failure !== undefined) throw new WeirError("handler", `cannot get a token: ${failure}`);
+      return { ...options.hello, token };
+    },
+    attach(session) {
+      carrier = session.carrier.name;
+      for (const part of parts) part.attach(session);
+      session.on(WelcomeMessage, () => {
+        for (const part of parts) part.onWelcome?.(session);
+      });
+      // A better carrier may take over with no change of state.
+      session.onProven(() => tell("open"));
+    },
+    onState: (state, error) => tell(stateOf(state, error), error),
+  });
+  const parts = Object.entries(options.ports).map(([name, port]) =>
+    (factories[name as PartName] as PartFactory)({ port, scheduler, fail }),
+  );
+  return link;
+}
+
+function stateOf(state: LinkState, error: WeirError | undefined): ConnectionState {
+  if (state === "live") return "open";
+  return state === "error" && error && outlookOf(error.code) === "final" ? "closed" : state;
+}
+
+function askForToken(): Promise<TokenReply> {
+  const { port1, port2 } = new MessageChannel();
+  post({ type: "token" }, [port2]);
+  return new Promise((resolve) => {
+    port1.onmessage = ({ data }) => {
+      port1.close();
+      resolve(data);
+    };
+  });
+}
+
+function post(message: FromHost, transfer: Transferable[] = []): void {
+  postMessage(message, { transfer });
+}

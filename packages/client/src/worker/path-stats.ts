@@ -1,0 +1,35 @@
+import type { QuickStartPhase } from "@weir/dccp";
+import type { SenderStats } from "@weir/session";
+
+/** What congestion control makes of the picture's path. Rates are in bits per second. */
+export interface PathStats {
+  /** TFRC's ceiling. */
+  readonly allowedBitrate: number;
+  /** The rate chosen under that ceiling, to keep queues short. */
+  readonly targetBitrate: number;
+  readonly rttMs: number;
+  readonly queueDelayMs: number;
+  /** TFRC's p, from 0 to 1. Losses within one round trip count as one event. */
+  readonly lossEventRate: number;
+  readonly quickStart: QuickStartPhase;
+}
+
+export const NO_PATH_STATS: PathStats = {
+  allowedBitrate: 0,
+  targetBitrate: 0,
+  rttMs: 0,
+  queueDelayMs: 0,
+  lossEventRate: 0,
+  quickStart: "off",
+};
+
+export function pathStats(sender: SenderStats): PathStats {
+  return {
+    allowedBitrate: sender.allowedRate * 8,
+    targetBitrate: sender.targetRate * 8,
+    rttMs: sender.rtt / 1000,
+    queueDelayMs: sender.queueDelay / 1000,
+    lossEventRate: sender.lossEventRate,
+    quickStart: sender.quickStart,
+  };
+}
