@@ -60,6 +60,9 @@ importers:
       '@types/node':
         specifier: ^24.19.5
         version: 24.19.5
+      '@weir/sim':
+        specifier: 0.1.0
+        version: link:packages/sim
       fast-check:
         specifier: ^5.0.1
         version: 5.0.1
@@ -176,6 +179,9 @@ importers:
       '@weir/carrier':
         specifier: 0.1.0
         version: link:../carrier
+      '@weir/client':
+        specifier: 0.1.0
+        version: link:../client
       '@weir/dccp':
         specifier: 0.1.0
         version: link:../dccp
