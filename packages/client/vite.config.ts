@@ -8,6 +8,7 @@ const library: UserConfig["build"] = {
     formats: ["es"],
     entry: {
       index: "src/index.ts",
+      internal: "src/internal.ts",
       "platform-node": "src/carriers/platform-node.ts",
       "platform-browser": "src/carriers/platform-browser.ts",
     },
