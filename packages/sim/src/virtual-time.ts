@@ -7,8 +7,32 @@ export const MILLISECOND: Micros = 1000;
 /** Wakes at one instant, beyond which a task must be rescheduling itself for ever. */
 const MOST_WAKES_AT_ONCE = 100_000;
 
+/** Work by the second, on the production scheduler. */
+export abstract class Timetable {
+  abstract readonly scheduler: Scheduler;
+
+  abstract now(): Micros;
+
+  /** Runs `work` once, `seconds` after time began. */
+  at(seconds: number, work: (now: Micros) => void): void {
+    this.scheduler.schedule(new Task(work), seconds * SECOND);
+  }
+
+  /** Runs `work` now and every `seconds`, until the function returned is called. */
+  every(seconds: number, work: (now: Micros) => void): () => void {
+    let due = this.now();
+    const task = new Task((now) => {
+      due += seconds * SECOND;
+      this.scheduler.schedule(task, due);
+      work(now);
+    });
+    this.scheduler.schedule(task, due);
+    return () => this.scheduler.cancel(task);
+  }
+}
+
 /** A clock that starts at zero and jumps from one task to the next, with the production scheduler on it. */
-export class VirtualTime implements Clock {
+export class VirtualTime extends Timetable implements Clock {
   readonly scheduler: Scheduler = new Scheduler(this);
   #now: Micros = 0;
   #alarmAt: Micros = Infinity;
@@ -47,20 +71,5 @@ export class VirtualTime implements Clock {
       this.#wake();
     }
     return true;
-  }
-
-  /** Runs `work` once, `seconds` after time began. */
-  at(seconds: number, work: (now: Micros) => void): void {
-    this.scheduler.schedule(new Task(work), seconds * SECOND);
-  }
-
-  /** Runs `work` now and every `seconds`, until the function returned is called. */
-  every(seconds: number, work: (now: Micros) => void): () => void {
-    const task = new Task((now) => {
-      this.scheduler.schedule(task, now + seconds * SECOND);
-      work(now);
-    });
-    this.scheduler.schedule(task, this.#now);
-    return () => this.scheduler.cancel(task);
   }
 }

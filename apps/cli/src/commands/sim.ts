@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { messageOf } from "@weir/session";
 import {
   FLOW_KINDS,
+  type FlowDescription,
   parseScenario,
   type Report,
   RFC_8867,
@@ -22,11 +23,6 @@ const PLAIN = { seconds: 60, link: { mbps: 2, delayMs: 25 } };
 const VIDEO: FlowDescription = { kind: "video" };
 const OVER_TCP = ["reno", "web"];
 
-interface FlowDescription {
-  kind: string;
-  mbps?: number;
-}
-
 interface Flags extends LinkFlags {
   flows?: FlowDescription[];
   quic?: boolean;
@@ -41,7 +37,7 @@ export function define(command: Command): void {
     )
     .argument("[scenario...]", "test cases of RFC 8867 (5.1 to 5.8, or all) or JSON files")
     .option("--flows <kinds>", `${FLOW_KINDS.join(", ")}; KIND@MBPS caps one (default: video)`, flowList)
-    .option("--quic", "run the flows over a model of QUIC, as WebTransport does")
+    .option("--quic", "run DCCP and UDP flows over the model of QUIC, as video always does")
     .option(
       "--seconds <seconds>",
       `length of the run (default: the scenario's, or ${PLAIN.seconds})`,

@@ -3,7 +3,7 @@ import type { Carrier, Scheduler } from "@weir/session";
 import type { Bottleneck } from "../link/bottleneck.ts";
 import type { Spans } from "../link/settings.ts";
 import type { Distribution } from "../series.ts";
-import type { VirtualTime } from "../virtual-time.ts";
+import type { Timetable } from "../virtual-time.ts";
 
 /** What every kind of flow can be told. The simulator acts on these; the flow need not. */
 export interface FlowOptions {
@@ -29,7 +29,7 @@ export interface Flow {
 
 export interface FlowContext {
   /** `time.every(seconds, work)` suits sources and sampling. */
-  readonly time: VirtualTime;
+  readonly time: Timetable;
   readonly scheduler: Scheduler;
   /** This flow's own stream. */
   readonly random: Random;

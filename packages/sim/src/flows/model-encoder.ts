@@ -1,6 +1,6 @@
 import type { Micros, Random } from "@weir/dccp";
 import type { Catalog, EncoderControl, FrameSink, Rendition } from "@weir/media";
-import type { VirtualTime } from "../virtual-time.ts";
+import type { Timetable } from "../virtual-time.ts";
 
 const FRAME_RATE = 30;
 const AUDIO_FRAME_SECONDS = 0.02;
@@ -46,7 +46,7 @@ export class ModelEncoder implements EncoderControl {
     this.#states = video.map(({ bitrate }) => ({ asked: bitrate, rate: 0, debt: 0, key: true }));
   }
 
-  start(sink: FrameSink, time: VirtualTime, random: Random, active: () => boolean = () => true): void {
+  start(sink: FrameSink, time: Timetable, random: Random, active: () => boolean = () => true): void {
     sink.setCatalog(this.catalog);
     const sound = new Uint8Array((AUDIO_BITRATE * AUDIO_FRAME_SECONDS) / 8);
     const picture = new Uint8Array(Math.ceil((this.catalog.video.at(-1) as Rendition).bitrate / 8));

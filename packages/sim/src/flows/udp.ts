@@ -1,4 +1,3 @@
-import type { Micros } from "@weir/dccp";
 import type { Flow, FlowOptions } from "./flow.ts";
 
 export interface UdpOptions extends FlowOptions {
@@ -18,17 +17,16 @@ export function udp(options: UdpOptions): Flow {
     options,
     start(context) {
       const [sender, receiver] = context.connect({ quic, maxDatagramSize: packetSize });
-      const sentAt = new WeakMap<Uint8Array, Micros>();
-      const buffer = new ArrayBuffer(packetSize);
       receiver.listen({
-        onDatagram: (packet) => context.delivered(packet.length, sentAt.get(packet)),
+        onDatagram: (packet) =>
+          context.delivered(packet.length, new DataView(packet.buffer, packet.byteOffset).getFloat64(0)),
         onControl() {},
         onClose() {},
       });
       context.time.every((8 * packetSize) / (mbps * 1e6), (now) => {
         if (!context.active) return;
-        const packet = new Uint8Array(buffer);
-        sentAt.set(packet, now);
+        const packet = new Uint8Array(packetSize);
+        new DataView(packet.buffer).setFloat64(0, now);
         sender.sendDatagram(packet);
       });
       return {};

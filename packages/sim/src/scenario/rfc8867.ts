@@ -1,7 +1,7 @@
 import type { FlowOptions } from "../flows/flow.ts";
 import type { LinkSettings } from "../link/settings.ts";
 import type { Simulation } from "../simulate.ts";
-import { parseScenario } from "./scenario.ts";
+import { type FlowDescription, parseScenario } from "./scenario.ts";
 
 interface TestCase {
   readonly title: string;
@@ -10,11 +10,14 @@ interface TestCase {
   readonly back?: LinkSettings;
   /** The flows under test. */
   readonly media: readonly FlowOptions[];
-  readonly competing?: readonly object[];
+  readonly competing?: readonly FlowDescription[];
 }
 
 /** §4.2 */
 const PATH: LinkSettings = { delayMs: 50, jitterMs: 30, queueMs: 300 };
+
+/** §4.3 */
+const TOP_VIDEO_MBPS = 1.5;
 
 const variableCapacity: TestCase = {
   title: "Variable capacity, one flow",
@@ -121,19 +124,20 @@ export const RFC_8867: ReadonlyMap<string, string> = new Map(
 );
 
 /** A test case of RFC 8867 §5. `flow` describes the flows under test, as in a scenario file. */
-export function rfc8867(section: string, flow: object = { kind: "video" }): Simulation {
+export function rfc8867(section: string, flow: FlowDescription = { kind: "video" }): Simulation {
   const found = RFC_8867.has(section) && CASES[section];
   if (!found)
     throw new RangeError(
       `RFC 8867 has no test case ${section}; there are ${[...RFC_8867.keys()].join(", ")}`,
     );
   const link = { ...PATH, ...found.link };
+  const media = flow.kind === "video" ? { mbps: TOP_VIDEO_MBPS, ...flow } : flow;
   return parseScenario({
     seconds: found.seconds,
     link,
     back: { ...PATH, delayMs: link.delayMs, ...found.back },
     flows: [
-      ...found.media.map((timing) => ({ ...flow, ...timing, stop: found.seconds - 1 })),
+      ...found.media.map((timing) => ({ ...media, ...timing, stop: found.seconds - 1 })),
       ...(found.competing ?? []),
     ],
   });

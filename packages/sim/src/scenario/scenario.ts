@@ -28,6 +28,12 @@ const everyFlow = {
   reverse: flag,
 };
 
+/** A flow as a scenario file gives it. */
+export interface FlowDescription {
+  readonly kind: string;
+  readonly [option: string]: unknown;
+}
+
 type Maker = (description: unknown, path: string) => Flow;
 
 function kind<Entries extends v.ObjectEntries>(
