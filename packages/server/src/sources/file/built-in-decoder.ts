@@ -8,7 +8,7 @@ import { downmix, planesOf, Resampler } from "./stereo.ts";
 import { decodeTrack } from "./track-decoder.ts";
 import { upright } from "./upright.ts";
 
-type Packets = AsyncGenerator<RawPacket, void>;
+type Packets = AsyncGenerator<RawPacket, undefined>;
 
 /** Playlists, which name other files and URLs, are left out. */
 const { MP4, QTFF, MATROSKA, WEBM, MPEG_TS, OGG, WAVE, MP3, FLAC, ADTS } = containers;
@@ -27,7 +27,7 @@ export async function decodeBuiltIn(
   const input = new containers.Input({ source: new containers.FilePathSource(path), formats: FORMATS });
   const tracks: Packets[] = [];
   const close = async (): Promise<void> => {
-    await Promise.all(tracks.map((track) => track.return()));
+    await Promise.all(tracks.map((track) => track.return(undefined)));
     input.dispose();
   };
   try {
@@ -130,7 +130,7 @@ function chunkOf({ type, data, microsecondTimestamp }: containers.EncodedPacket)
   return { type, data, timestamp: microsecondTimestamp };
 }
 
-async function* interleave(tracks: { track: Packets; head: RawPacket | undefined | void }[]): Packets {
+async function* interleave(tracks: { track: Packets; head: RawPacket | undefined }[]): Packets {
   for (;;) {
     const [earliest] = tracks.sort(
       (a, b) => (a.head?.timestamp ?? Infinity) - (b.head?.timestamp ?? Infinity),

@@ -1,0 +1,45 @@
+import { lookup } from "node:dns/promises";
+import type { IncomingMessage } from "node:http";
+import { isIP } from "node:net";
+import { WeirError } from "@weir/session";
+import { isLoopback, isWildcard, plainAddress, unbracketed } from "../edge/addresses.ts";
+import type { WebRtcOptions } from "../edge/options.ts";
+
+/** Where one WebRTC peer is to reach us. */
+export interface IceAddress {
+  /** Without it, every address of the announced one's family. */
+  readonly bind: string | undefined;
+  readonly announced: string;
+  readonly ports: readonly [number, number] | undefined;
+}
+
+/** For the sender of `request`, to a server that is bound to `addresses`. */
+export async function iceAddressFor(
+  request: IncomingMessage,
+  addresses: readonly string[],
+  options: WebRtcOptions,
+): Promise<IceAddress> {
+  const local = plainAddress(request.socket.localAddress);
+  const announced = await announcedAddress(request, local, addresses, options);
+  const sameFamily = (address: string): boolean => isIP(address) === isIP(announced);
+  const bind = addresses.some(isWildcard) ? undefined : ([local, ...addresses].find(sameFamily) ?? local);
+  return { bind, announced, ports: options.ports };
+}
+
+/** The address that the client is to send to: the configured one, or the one that it reached us at. */
+async function announcedAddress(
+  request: IncomingMessage,
+  local: string,
+  addresses: readonly string[],
+  options: WebRtcOptions,
+): Promise<string> {
+  const host = unbracketed(options.address ?? request.headers.host?.replace(/:\d+$/, "") ?? "");
+  if (isIP(host)) return host;
+  if (options.address === undefined) {
+    // Browsers gather IPv6 candidates only when the machine has an IPv6 route.
+    return isLoopback(local) && addresses.some((address) => address !== "::1") ? "127.0.0.1" : local;
+  }
+  const found = await lookup(host, { order: "ipv4first" }).catch(() => undefined);
+  if (!found) throw new WeirError("network", `the server cannot resolve its announced host ${host}`);
+  return found.address;
+}
