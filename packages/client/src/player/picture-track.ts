@@ -167,7 +167,7 @@ export class PictureTrack {
   #onOutput(picture: VideoFrame): void {
     const now = this.#scheduler.now();
     const slot = this.#slots.find(({ id }) => id === picture.timestamp);
-    if (!slot || slot.picture) return picture.close();
+    if (!slot || slot.picture) return void picture.close();
     slot.picture = picture;
     if (!slot.queued && !slot.frame.key) this.#decodeTime.add(now - (slot.submittedAt as Micros));
     if (!slot.frame.key) this.#errors = 0;

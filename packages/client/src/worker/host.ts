@@ -14,7 +14,7 @@ type Factories = Partial<Record<PartName, PartFactory>>;
 /** A worker's whole program: keeps one connection, and runs on it those parts that the page asks for. */
 export function hostParts(factories: Factories): void {
   let link: { close(): void } | undefined;
-  onmessage = ({ data }: MessageEvent<ToHost>) => {
+  self.onmessage = ({ data }: MessageEvent<ToHost>) => {
     if (data.type === "start") link = start(data, factories);
     else link?.close();
   };

@@ -110,7 +110,7 @@ export class SoundTrack {
     if (!this.#track) return;
     const { codec, channels } = this.#track;
     const giveUp = (): void => this.#listener.onUnsupported(`${codec} sound`);
-    if (typeof AudioDecoder === "undefined") return giveUp();
+    if (typeof AudioDecoder === "undefined") return void giveUp();
     this.#decoder = new AudioDecoder({
       output: (sound) => this.#onOutput(sound),
       // One bad packet closes a decoder.

@@ -1,0 +1,95 @@
+import { create } from "./dom.ts";
+
+interface Link {
+  /** 0 is no limit. */
+  kbps: number;
+  delayMs: number;
+  lossPercent: number;
+}
+
+const SLIDERS: { key: keyof Link; label: string; stops: number[]; text(value: number): string }[] = [
+  {
+    key: "kbps",
+    label: "Bandwidth",
+    stops: [50, 100, 200, 300, 400, 600, 800, 1000, 1500, 2000, 3000, 5000, 10_000, 0],
+    text: (kbps) => (kbps === 0 ? "No limit" : `${kbps / 1000} Mbit/s`),
+  },
+  {
+    key: "delayMs",
+    label: "Delay, each way",
+    stops: [0, 5, 10, 15, 25, 40, 50, 75, 100, 150, 200, 300, 500],
+    text: (delay) => `${delay} ms`,
+  },
+  {
+    key: "lossPercent",
+    label: "Packet loss",
+    stops: [0, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 100],
+    text: (loss) => `${loss}%`,
+  },
+];
+
+const CLEAN: Link = { kbps: 0, delayMs: 0, lossPercent: 0 };
+const PRESETS: Record<string, Link> = {
+  Clean: CLEAN,
+  Mobile: { kbps: 1500, delayMs: 40, lossPercent: 0 },
+  "Bad Wi-Fi": { kbps: 5000, delayMs: 15, lossPercent: 3 },
+  Train: { kbps: 400, delayMs: 100, lossPercent: 2 },
+};
+
+/** Draws the controls that make this page's own link bad. Returns the id to connect with, as `params.link`. */
+export function linkPanel(container: HTMLElement): string {
+  const id = crypto.getRandomValues(new Uint32Array(4)).join("-");
+  const problem = create("p", { className: "problem", role: "alert" });
+  const refreshers: (() => void)[] = [];
+  let link = CLEAN;
+  let sent = CLEAN;
+  let sending = false;
+
+  /** One request at a time, so that the last setting is the one that holds. */
+  async function send(): Promise<void> {
+    if (sending) return;
+    sending = true;
+    while (sent !== link) {
+      sent = link;
+      const body = JSON.stringify({ id, ...link });
+      const response = await fetch("/_demo/link", { method: "POST", body }).catch(() => undefined);
+      problem.textContent = response?.ok ? "" : "The server did not take this setting.";
+    }
+    sending = false;
+  }
+
+  function set(next: Link): void {
+    link = next;
+    for (const refresh of refreshers) refresh();
+    void send();
+  }
+
+  const presets = Object.entries(PRESETS).map(([name, preset]) => {
+    const button = create("button", { type: "button", onclick: () => set(preset) }, name);
+    refreshers.push(() => {
+      button.ariaPressed = String(SLIDERS.every(({ key }) => link[key] === preset[key]));
+    });
+    return button;
+  });
+
+  const sliders = SLIDERS.map(({ key, label, stops, text }) => {
+    const output = create("output", {});
+    const input = create("input", { type: "range", max: String(stops.length - 1), ariaLabel: label });
+    input.oninput = () => set({ ...link, [key]: stops[input.valueAsNumber] });
+    refreshers.push(() => {
+      input.valueAsNumber = stops.indexOf(link[key]);
+      output.value = input.ariaValueText = text(link[key]);
+    });
+    return create("div", { className: "slider" }, label, output, input);
+  });
+
+  container.append(
+    create("h2", {}, "Your link"),
+    create("p", { className: "hint" }, "Make it worse, and watch Weir adapt."),
+    create("div", { className: "presets" }, ...presets),
+    ...sliders,
+    problem,
+  );
+  set(CLEAN);
+  return id;
+}

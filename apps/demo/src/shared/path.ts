@@ -1,0 +1,55 @@
+import type { CarrierName, PlayerStats, PublisherStats } from "@weir/client";
+import type { PlotSpec } from "./plots.ts";
+
+type PathStats = PlayerStats | PublisherStats;
+
+export const SAMPLE_INTERVAL_MS = 250;
+
+export const RTT_PLOT: PlotSpec<PathStats> = {
+  title: "Round trip",
+  unit: "ms",
+  decimals: 0,
+  leastTop: 20,
+  lines: { RTT: (stats) => stats.rttMs, queueing: (stats) => stats.queueDelayMs },
+};
+
+export const LOSS_PLOT: PlotSpec<PathStats> = {
+  title: "Loss event rate",
+  unit: "%",
+  decimals: 2,
+  leastTop: 1,
+  lines: { "of packets": (stats) => 100 * stats.lossEventRate },
+};
+
+export const CARRIER_TITLES: Record<CarrierName, string> = {
+  webtransport: "WebTransport",
+  webrtc: "WebRTC data channel",
+  websocket: "WebSocket",
+};
+
+export const QUICK_START_TITLES: Record<PathStats["quickStart"], string> = {
+  off: "Not in use",
+  requested: "Requested",
+  mode: "Quick-Start Mode",
+  validation: "Validation Phase",
+  done: "Done",
+  refused: "Refused",
+};
+
+/** What the page's own address asks of its connection. */
+export function connectionFromQuery(): { name?: string; token?: string; carrier?: CarrierName } {
+  const query = new URLSearchParams(location.search);
+  const read = (key: string): string | undefined => query.get(key) || undefined;
+  return { name: read("name"), token: read("token"), carrier: read("carrier") as CarrierName | undefined };
+}
+
+/** Returns a function that turns a growing count into its rate a second, over its last few readings. */
+export function rateMeter(): (count: number) => number {
+  const readings: { at: number; count: number }[] = [];
+  return (count) => {
+    const at = performance.now();
+    if (readings.push({ at, count }) > 13) readings.shift();
+    const [first = { at, count }] = readings;
+    return at > first.at ? Math.max(0, (1000 * (count - first.count)) / (at - first.at)) : 0;
+  };
+}

@@ -1,0 +1,67 @@
+import "@weir/client";
+import type { PlayerStats, WeirPlayer } from "@weir/client";
+import { byId, showFacts } from "./shared/dom.ts";
+import { linkPanel } from "./shared/link-panel.ts";
+import {
+  CARRIER_TITLES,
+  connectionFromQuery,
+  LOSS_PLOT,
+  QUICK_START_TITLES,
+  RTT_PLOT,
+  rateMeter,
+  SAMPLE_INTERVAL_MS,
+} from "./shared/path.ts";
+import { livePlots } from "./shared/plots.ts";
+
+const { name = "live", token, carrier } = connectionFromQuery();
+const player = byId<WeirPlayer>("player");
+player.src = `/${encodeURIComponent(name)}`;
+player.token = token;
+player.carrier = carrier;
+player.latency = Number(new URLSearchParams(location.search).get("latency"));
+player.params = { link: linkPanel(byId("link")) };
+
+const addSample = livePlots<PlayerStats>(byId("plots"), [
+  {
+    title: "Rate",
+    unit: "Mbit/s",
+    decimals: 2,
+    leastTop: 0.5,
+    lines: {
+      received: (stats) => stats.receivedBitrate / 1e6,
+      allowed: (stats) => stats.allowedBitrate / 1e6,
+      target: (stats) => stats.targetBitrate / 1e6,
+    },
+  },
+  RTT_PLOT,
+  LOSS_PLOT,
+  {
+    title: "Delay",
+    unit: "ms",
+    decimals: 0,
+    leastTop: 50,
+    lines: { "server to screen": (stats) => stats.delayMs, buffer: (stats) => stats.bufferMs },
+  },
+]);
+
+const framesPerSecond = rateMeter();
+
+function refresh(): void {
+  const { stats, canvas } = player;
+  const live = player.state === "live";
+  const fps = Math.round(framesPerSecond(stats.framesRendered));
+  const milliseconds = (value: number | undefined): string | undefined =>
+    live && value !== undefined ? `${Math.round(value)} ms` : undefined;
+  addSample(live ? stats : undefined);
+  showFacts(byId("facts"), {
+    Carrier: stats.carrier && CARRIER_TITLES[stats.carrier],
+    "Quick-Start": live ? QUICK_START_TITLES[stats.quickStart] : undefined,
+    Picture: live && stats.codec ? `${canvas.width} × ${canvas.height}, ${fps} fps` : undefined,
+    "First frame": milliseconds(stats.firstFrameMs),
+    "Sound behind picture": milliseconds(stats.avOffsetMs),
+    "Gaps in sound": milliseconds(stats.audioPlayedMs > 0 ? stats.audioGapMs : undefined),
+  });
+}
+
+refresh();
+setInterval(refresh, SAMPLE_INTERVAL_MS);
