@@ -76,8 +76,9 @@ async function counters(): Promise<Counters> {
   );
   const { bytesReceived = 0, retransmittedBytesReceived = 0, fecBytesReceived = 0 } = video;
   const { packetsReceived = 1, retransmittedPacketsReceived = 0, packetsLost = 0 } = video;
-  // The statistics do not tell a useful retransmission from padding. Every loss is credited as repaired.
-  const repaired = 1 + Math.max(0, packetsLost) / (packetsReceived - retransmittedPacketsReceived);
+  // The statistics do not tell a useful retransmission from padding. Each loss is credited with one.
+  const useful = Math.max(0, Math.min(packetsLost, retransmittedPacketsReceived));
+  const repaired = 1 + useful / (packetsReceived - retransmittedPacketsReceived);
   return {
     videoBytes: (bytesReceived - retransmittedBytesReceived - fecBytesReceived) * repaired,
     audioGapMs: audio.concealedSamples / 48,
