@@ -7,9 +7,11 @@ export const MAX_BACKLOG = 256 * 1024;
 /** Bytes of control messages that may wait for a peer that does not read. More end the carrier. */
 export const MAX_UNSENT_CONTROL = 2 * 1024 * 1024;
 /** Milliseconds that a closing carrier waits for the peer to read its last control message. */
-export const LINGER = 500;
+const LINGER = 500;
 /** Datagrams and control messages kept until `listen` is called. */
 const MAX_EARLY = 256;
+
+export const PEER_CLOSED = "the peer closed the connection";
 
 /** The life of a carrier: open, closing, gone. A subclass moves the bytes. */
 export abstract class BaseCarrier implements Carrier {

@@ -1,5 +1,6 @@
 import { messageOf } from "@weir/session";
-import { BaseCarrier, MAX_BACKLOG, MAX_DATAGRAM } from "./base-carrier.ts";
+import { BaseCarrier, MAX_BACKLOG, MAX_DATAGRAM, PEER_CLOSED } from "./base-carrier.ts";
+import { tagged } from "./framing.ts";
 
 /** Both ends make both channels from these settings, which saves the round trip of announcing them. */
 export const CHANNELS = {
@@ -12,7 +13,7 @@ export interface DataChannel {
   send(message: Uint8Array): void;
 }
 
-/** SCTP does not carry an empty message alike everywhere, so each control message follows one of these. */
+/** The first byte of each message on the control channel. */
 const MESSAGE = 0;
 const END = 1;
 
@@ -37,7 +38,7 @@ export class ChannelCarrier extends BaseCarrier {
 
   onControlChannel(bytes: Uint8Array): void {
     if (bytes[0] === MESSAGE) this.receiveControl(bytes.subarray(1));
-    else this.end("the peer closed the connection");
+    else this.end(PEER_CLOSED);
   }
 
   protected get unsentControl(): number {
@@ -49,14 +50,11 @@ export class ChannelCarrier extends BaseCarrier {
   }
 
   protected writeControl(message: Uint8Array): void {
-    const bytes = new Uint8Array(1 + message.length);
-    bytes[0] = MESSAGE;
-    bytes.set(message, 1);
-    this.#send(this.#control, bytes);
+    this.#send(this.#control, tagged(MESSAGE, message));
   }
 
   protected finishControl(): void {
-    this.#send(this.#control, Uint8Array.of(END));
+    this.#send(this.#control, tagged(END));
   }
 
   protected release(): void {

@@ -11,6 +11,13 @@ export function frame(message: Uint8Array): Uint8Array {
   return framed;
 }
 
+export function tagged(tag: number, body: ArrayLike<number> = []): Uint8Array {
+  const bytes = new Uint8Array(1 + body.length);
+  bytes[0] = tag;
+  bytes.set(body, 1);
+  return bytes;
+}
+
 export interface MessageSink {
   receiveControl(message: Uint8Array): void;
   end(cause: string): void;

@@ -1,7 +1,8 @@
-export { BaseCarrier, LINGER } from "./base-carrier.ts";
+export { BaseCarrier, PEER_CLOSED } from "./base-carrier.ts";
 export { CHANNELS, ChannelCarrier, type DataChannel } from "./channel-carrier.ts";
 export { Deframer } from "./framing.ts";
 export { QuicheCarrier, type QuicheCommands, type QuicheEvent } from "./quiche-carrier.ts";
 export * from "./routes.ts";
 export { TcpCarrier } from "./tcp-carrier.ts";
-export { closeQuietly, W3cCarrier, type W3cSession } from "./w3c-carrier.ts";
+export { closeQuietly, type W3cSession } from "./w3c.ts";
+export { W3cCarrier } from "./w3c-carrier.ts";

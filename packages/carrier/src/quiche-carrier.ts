@@ -1,6 +1,6 @@
-import { BacklogGauge, type QuicCounters } from "./backlog-gauge.ts";
-import { BaseCarrier, MAX_BACKLOG, MAX_DATAGRAM } from "./base-carrier.ts";
+import { BaseCarrier, MAX_BACKLOG, MAX_DATAGRAM, PEER_CLOSED } from "./base-carrier.ts";
 import { Deframer, frame } from "./framing.ts";
+import { type QuicCounters, QuicGauge } from "./quic-gauge.ts";
 
 /** One session's commands to rwebtransport's addon. Each `tag` comes back in an event as `requestId`. */
 export interface QuicheCommands {
@@ -34,7 +34,7 @@ export class QuicheCarrier extends BaseCarrier {
   readonly name = "webtransport";
   readonly maxDatagramSize: number = MAX_DATAGRAM;
   readonly #commands: QuicheCommands;
-  readonly #gauge = new BacklogGauge();
+  readonly #gauge = new QuicGauge();
   readonly #deframer: Deframer = new Deframer(this);
   /** Writes that wait for the control stream to exist; `null` stands for its end. */
   #held: Array<Uint8Array | null> | undefined = [];
@@ -75,10 +75,10 @@ export class QuicheCarrier extends BaseCarrier {
       case "streamFin":
       case "streamReset":
       case "streamStopSending":
-        if (event.streamId === CONTROL_STREAM) this.end("the peer closed the connection");
+        if (event.streamId === CONTROL_STREAM) this.end(PEER_CLOSED);
         break;
       case "closed":
-        this.end("the peer closed the connection");
+        this.end(PEER_CLOSED);
         break;
       case "error":
         this.end(event.message);

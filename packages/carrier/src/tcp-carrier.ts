@@ -1,81 +1,112 @@
-import { MAX_BACKLOG, MAX_UNSENT_CONTROL } from "./base-carrier.ts";
-import { W3cCarrier, type W3cOptions, type W3cSession } from "./w3c-carrier.ts";
+import { messageOf } from "@weir/session";
+import { BaseCarrier, MAX_BACKLOG, MAX_DATAGRAM, MAX_UNSENT_CONTROL, PEER_CLOSED } from "./base-carrier.ts";
+import { Deframer, frame, tagged } from "./framing.ts";
+import { TcpGauge } from "./tcp-gauge.ts";
+import { closeQuietly, datagramWriter, readAll, type W3cSession } from "./w3c.ts";
 
-/** Datagrams of one byte, which no DCCP packet is. Each mark is answered by an echo. */
-const MARK = 0;
-const ECHO = 1;
-/** Milliseconds between marks, and that an echo may be late before it counts. */
-const MARK_INTERVAL = 20;
-const SLACK = 10;
-/** Unanswered marks. Beyond this, the newest stands for all that follows. */
-const MAX_MARKS = 256;
-/** Milliseconds after which the least round trip is forgotten, in case the path has grown longer. */
-const RTT_WINDOW = 10_000;
+/** The first byte of each of the session's datagrams. */
+const Tag = { packet: 0, control: 1, end: 2, mark: 3, echo: 4 } as const;
+/** Bytes of the control stream in one datagram. */
+const CONTROL_CHUNK = 8192;
+
+/** The socket beneath the session. */
+export interface TcpSocket {
+  /** Bytes that have yet to enter the kernel. */
+  buffered(): number;
+  destroy(): void;
+}
 
 /**
- * The websocket carrier. The kernel hides megabytes in a TCP socket, so the backlog is measured from end
- * to end: the bytes that were written more than a round trip ago and have not arrived.
+ * The websocket carrier. Over TCP a session's datagrams are reliable and ordered, so the control stream
+ * goes in them too: the library's own streams take a round trip to open, and lose bytes when a frame is split.
  */
-export class TcpCarrier extends W3cCarrier {
-  /** Oldest first. `written` counts the bytes before the mark. */
-  readonly #marks: Array<{ at: number; written: number }> = [];
-  #written = 0;
-  #arrived = 0;
-  #markedAt = -Infinity;
-  #leastRtt = Infinity;
-  #leastRttBefore = Infinity;
-  #windowEndsAt = 0;
+export class TcpCarrier extends BaseCarrier {
+  readonly name = "websocket";
+  readonly maxDatagramSize: number = MAX_DATAGRAM;
+  readonly #session: W3cSession;
+  readonly #socket: TcpSocket;
+  readonly #writer: WritableStreamDefaultWriter<Uint8Array>;
+  readonly #gauge = new TcpGauge();
+  readonly #deframer: Deframer = new Deframer(this);
+  /** Bytes on their way through the session to the socket. */
+  #pending = 0;
 
-  constructor(session: W3cSession, options: Omit<W3cOptions, "name">) {
-    super(session, { ...options, name: "websocket" });
-    this.#mark(performance.now());
+  constructor(session: W3cSession, socket: TcpSocket) {
+    super();
+    this.#session = session;
+    this.#socket = socket;
+    this.#writer = datagramWriter(session);
+    // The library discards nothing at a close, so the end of its datagrams is the end of the session.
+    readAll(session.datagrams.readable, (bytes) => this.#receive(bytes)).then(
+      () => this.end(PEER_CLOSED),
+      this.#fail,
+    );
+    // The first round trip is timed on an empty socket.
+    this.#count(0);
   }
 
-  override get backlog(): number {
-    const dueBy = performance.now() - Math.min(this.#leastRtt, this.#leastRttBefore) - SLACK;
-    const overdue = this.#marks.findLast(({ at }) => at < dueBy);
-    return Math.max(super.backlog, overdue ? overdue.written - this.#arrived : 0);
+  get backlog(): number {
+    return Math.max(this.unsentControl, this.#gauge.bytes(performance.now()));
   }
 
-  override receiveDatagram(packet: Uint8Array): void {
-    if (packet.length !== 1) super.receiveDatagram(packet);
-    else if (packet[0] === ECHO) this.#onEcho(performance.now());
-    else if (super.backlog > MAX_BACKLOG + MAX_UNSENT_CONTROL) this.end("the peer does not read");
-    else this.write(Uint8Array.of(ECHO));
+  protected get unsentControl(): number {
+    return this.#pending + this.#socket.buffered();
   }
 
-  protected override writeDatagram(packet: Uint8Array): void {
-    if (packet.length === 1 || this.backlog > MAX_BACKLOG) return;
-    this.write(packet);
-    this.#written += packet.length;
-    const now = performance.now();
-    if (now >= this.#markedAt + MARK_INTERVAL) this.#mark(now);
-    else this.#coverLatest();
+  protected writeDatagram(packet: Uint8Array): void {
+    if (this.backlog > MAX_BACKLOG) return;
+    this.#write(Tag.packet, packet);
+    this.#count(packet.length);
   }
 
-  #mark(now: number): void {
-    if (this.#marks.length === MAX_MARKS) return void this.#coverLatest();
-    this.#markedAt = now;
-    this.#marks.push({ at: now, written: this.#written });
-    this.write(Uint8Array.of(MARK));
-  }
-
-  /** Packets close behind a mark are taken to share its fate. */
-  #coverLatest(): void {
-    const latest = this.#marks.at(-1);
-    if (latest) latest.written = this.#written;
-    else this.#arrived = this.#written;
-  }
-
-  #onEcho(now: number): void {
-    const mark = this.#marks.shift();
-    if (!mark) return;
-    this.#arrived = mark.written;
-    if (now >= this.#windowEndsAt) {
-      this.#leastRttBefore = this.#leastRtt;
-      this.#leastRtt = Infinity;
-      this.#windowEndsAt = now + RTT_WINDOW;
+  protected writeControl(message: Uint8Array): void {
+    const framed = frame(message);
+    for (let offset = 0; offset < framed.length; offset += CONTROL_CHUNK) {
+      this.#write(Tag.control, framed.subarray(offset, offset + CONTROL_CHUNK));
     }
-    this.#leastRtt = Math.min(this.#leastRtt, now - mark.at);
+  }
+
+  protected finishControl(): void {
+    this.#write(Tag.end);
+  }
+
+  protected release(): void {
+    closeQuietly(this.#session);
+    this.#socket.destroy();
+  }
+
+  readonly #fail = (error: unknown): void => this.end(messageOf(error));
+
+  #count(bytes: number): void {
+    if (this.#gauge.onWritten(bytes, performance.now())) this.#write(Tag.mark);
+  }
+
+  #write(tag: number, body?: Uint8Array): void {
+    const bytes = tagged(tag, body);
+    this.#pending += bytes.length;
+    this.#writer.write(bytes).then(() => {
+      this.#pending -= bytes.length;
+    }, this.#fail);
+  }
+
+  #receive(bytes: Uint8Array): void {
+    switch (bytes[0]) {
+      case Tag.packet:
+        this.receiveDatagram(bytes.subarray(1));
+        break;
+      case Tag.control:
+        this.#deframer.push(bytes.subarray(1));
+        break;
+      case Tag.end:
+        this.end(PEER_CLOSED);
+        break;
+      case Tag.mark:
+        if (this.unsentControl > MAX_UNSENT_CONTROL) this.end("the peer does not read");
+        else this.#write(Tag.echo);
+        break;
+      case Tag.echo:
+        this.#gauge.onEcho(performance.now());
+        break;
+    }
   }
 }

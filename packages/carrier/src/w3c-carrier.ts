@@ -1,35 +1,7 @@
-import { type CarrierName, messageOf } from "@weir/session";
-import { BaseCarrier, MAX_BACKLOG, MAX_DATAGRAM } from "./base-carrier.ts";
+import { messageOf } from "@weir/session";
+import { BaseCarrier, MAX_BACKLOG, MAX_DATAGRAM, PEER_CLOSED } from "./base-carrier.ts";
 import { Deframer, frame } from "./framing.ts";
-
-interface Duplex {
-  readonly readable: ReadableStream<Uint8Array>;
-  readonly writable: WritableStream<Uint8Array>;
-}
-
-/** As much of a W3C WebTransport session as Weir uses, in the variants that exist. */
-export interface W3cSession {
-  readonly ready: Promise<unknown>;
-  readonly closed: Promise<unknown>;
-  readonly datagrams: Partial<Duplex> & {
-    readonly readable: ReadableStream<Uint8Array>;
-    readonly maxDatagramSize?: number;
-    createWritable?(): WritableStream<Uint8Array>;
-  };
-  readonly incomingBidirectionalStreams: ReadableStream<Duplex>;
-  createBidirectionalStream(): Promise<Duplex>;
-  close(): void;
-}
-
-export interface W3cOptions {
-  name: CarrierName;
-  /** The server opens the control stream. */
-  role: "server" | "client";
-  /** Bytes that wait beneath the session, where its promises do not tell. */
-  buffered?: () => number;
-  /** Frees what closing the session does not. */
-  onRelease?: () => void;
-}
+import { closeQuietly, type Duplex, datagramWriter, readAll, type W3cSession } from "./w3c.ts";
 
 /** Bytes. Some stacks refuse a datagram of the size that they advertise. */
 const SPARE = 24;
@@ -45,12 +17,11 @@ const QUEUE_SETTINGS = {
   outgoingMaxAge: 250,
 };
 
-/** A carrier on an open session of the W3C shape: a browser's, the ponyfill's, or a server engine's. */
+/** WebTransport on an open session of the W3C shape: a browser's, or the second engine's. */
 export class W3cCarrier extends BaseCarrier {
-  readonly name: CarrierName;
+  readonly name = "webtransport";
   readonly maxDatagramSize: number;
   readonly #session: W3cSession;
-  readonly #options: W3cOptions;
   readonly #datagrams: WritableStreamDefaultWriter<Uint8Array>;
   readonly #control: Promise<WritableStreamDefaultWriter<Uint8Array>>;
   /** The sizes of the datagrams whose writes are pending, oldest first. */
@@ -58,35 +29,30 @@ export class W3cCarrier extends BaseCarrier {
   #pendingBytes = 0;
   #unsentControl = 0;
 
-  constructor(session: W3cSession, options: W3cOptions) {
+  constructor(session: W3cSession, side: "server" | "client") {
     super();
-    this.name = options.name;
     this.#session = session;
-    this.#options = options;
     const { datagrams } = session;
     for (const [key, value] of Object.entries(QUEUE_SETTINGS)) {
       if (key in datagrams) Reflect.set(datagrams, key, value);
     }
     this.maxDatagramSize = Math.min(MAX_DATAGRAM, (datagrams.maxDatagramSize || 1024) - SPARE);
-    // Safari has only `createWritable()`; Chromium and Firefox have only `writable`.
-    const writable = datagrams.createWritable?.() ?? datagrams.writable;
-    if (!writable) throw new Error("this WebTransport cannot send datagrams");
-    this.#datagrams = writable.getWriter();
+    this.#datagrams = datagramWriter(session);
 
-    const stream = this.#controlStream();
+    const stream = side === "server" ? session.createBidirectionalStream() : this.#acceptStream();
     const deframer = new Deframer(this);
     this.#control = stream.then(({ writable }) => writable.getWriter());
     this.#control.catch(this.#fail);
     stream
-      .then(({ readable }) => this.#read(readable, (chunk) => deframer.push(chunk)))
+      .then(({ readable }) => readAll(readable, (chunk) => deframer.push(chunk)))
       .then(this.#done, this.#fail);
     // In Firefox a pending datagram read never settles after a close, so nothing waits for this one.
-    this.#read(datagrams.readable, (packet) => this.receiveDatagram(packet)).catch(this.#fail);
+    readAll(datagrams.readable, (packet) => this.receiveDatagram(packet)).catch(this.#fail);
     session.closed.then(this.#done, this.#fail);
   }
 
   get backlog(): number {
-    return this.#pendingBytes + (this.#options.buffered?.() ?? 0);
+    return this.#pendingBytes;
   }
 
   protected get unsentControl(): number {
@@ -94,10 +60,7 @@ export class W3cCarrier extends BaseCarrier {
   }
 
   protected writeDatagram(packet: Uint8Array): void {
-    if (this.backlog <= MAX_BACKLOG) this.write(packet);
-  }
-
-  protected write(packet: Uint8Array): void {
+    if (this.backlog > MAX_BACKLOG) return;
     this.#pending.push(packet.length);
     this.#pendingBytes += packet.length;
     this.#datagrams.write(packet).then(this.#onWritten, this.#onWritten);
@@ -120,32 +83,17 @@ export class W3cCarrier extends BaseCarrier {
 
   protected release(): void {
     closeQuietly(this.#session);
-    this.#options.onRelease?.();
   }
 
   readonly #onWritten = (): void => {
     this.#pendingBytes -= this.#pending.shift() ?? 0;
   };
-  readonly #done = (): void => this.end("the peer closed the connection");
+  readonly #done = (): void => this.end(PEER_CLOSED);
   readonly #fail = (error: unknown): void => this.end(messageOf(error));
 
-  async #controlStream(): Promise<Duplex> {
-    if (this.#options.role === "server") return this.#session.createBidirectionalStream();
+  async #acceptStream(): Promise<Duplex> {
     const { value } = await this.#session.incomingBidirectionalStreams.getReader().read();
-    if (!value) throw new Error("the peer closed the connection");
+    if (!value) throw new Error(PEER_CLOSED);
     return value;
-  }
-
-  async #read(stream: ReadableStream<Uint8Array>, deliver: (chunk: Uint8Array) => void): Promise<void> {
-    const reader = stream.getReader();
-    for (let next = await reader.read(); !next.done; next = await reader.read()) deliver(next.value);
-  }
-}
-
-export function closeQuietly(session: Pick<W3cSession, "close">): void {
-  try {
-    session.close();
-  } catch {
-    // Some stacks throw when the session has already failed.
   }
 }

@@ -61,5 +61,8 @@ async function dialWebSocket(load: () => Promise<SessionClass>, { origin, signal
   signal.throwIfAborted();
   const session = await opened(new Ponyfill(`https://${origin.host}${SESSION_PATH}`, {}), signal);
   const socket = (session as PonyfillInternals).sessionint?.objint?.ws;
-  return new TcpCarrier(session, { role: "client", buffered: () => socket?.bufferedAmount ?? 0 });
+  return new TcpCarrier(session, {
+    buffered: () => socket?.bufferedAmount ?? 0,
+    destroy: () => socket?.close(),
+  });
 }

@@ -1,4 +1,4 @@
-import { ChannelCarrier, WEBRTC_PATH } from "@weir/carrier";
+import { ChannelCarrier, PEER_CLOSED, WEBRTC_PATH } from "@weir/carrier";
 import { type Carrier, WeirError } from "@weir/session";
 import type { Bridge, Channel } from "./bridge.ts";
 import type { Dial } from "./dial.ts";
@@ -21,7 +21,7 @@ export function dialWebRtc(bridge: Bridge, { origin, hello, signal }: Dial): Pro
       datagrams.onmessage = ({ data }) => opening.receiveDatagram(new Uint8Array(data));
       for (const channel of channels) {
         channel.binaryType = "arraybuffer";
-        channel.onclose = () => fail(new WeirError("network", "the peer closed the connection"));
+        channel.onclose = () => fail(new WeirError("network", PEER_CLOSED));
         channel.onopen = () => {
           if (channels.every(({ readyState }) => readyState === "open")) resolve(opening);
         };

@@ -79,6 +79,6 @@ async function accept(session: FailsSession, gate: Gate): Promise<void> {
   session.closed.catch(() => {});
   await session.ready;
   const address = plainAddress(unbracketed(session.peerAddress.replace(/:\d+$/, "")));
-  const carrier = new W3cCarrier(session, { name: "webtransport", role: "server" });
+  const carrier = new W3cCarrier(session, "server");
   gate.arrive(carrier, { address, origin: session.header.origin }, session.userData.hello);
 }

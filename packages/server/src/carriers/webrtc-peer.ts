@@ -1,5 +1,5 @@
 import { isIPv6 } from "node:net";
-import { CHANNELS, ChannelCarrier, type DataChannel } from "@weir/carrier";
+import { CHANNELS, ChannelCarrier, type DataChannel, PEER_CLOSED } from "@weir/carrier";
 import { MAX_CONTROL_MESSAGE, WeirError } from "@weir/session";
 import { type RTCDataChannel, RTCPeerConnection } from "werift";
 
@@ -62,7 +62,7 @@ export class WebRtcPeer {
   close(): Promise<void> {
     this.#closing ??= Promise.resolve(this.#answering).then(async () => {
       clearTimeout(this.#timeout);
-      this.#carrier?.end("the peer closed the connection");
+      this.#carrier?.end(PEER_CLOSED);
       await this.#connection.close().catch(() => {});
       this.#options.onClosed();
     });

@@ -8,14 +8,17 @@ import type { Identity } from "../edge/identity.ts";
 import type { Peer } from "../edge/options.ts";
 import type { Gate } from "./gate.ts";
 
-/** Bytes that the library may hold of one unfinished frame, and of unread stream data. */
-const MAX_HELD = 128 * 1024;
+/** Bytes that the library may hold of one unfinished frame. */
+const MAX_HELD = 32 * 1024;
+/** Bytes that may wait for the peer. The carrier keeps its own share well below this. */
+const MAX_UNREAD = 4 * 1024 * 1024;
 
 /** The parts of the library that are used. It is pinned to one version because they are not its public face. */
 interface Parser {
   saveddata?: Uint8Array;
   contframes?: Uint8Array[];
   parseData(data: Uint8Array): void;
+  newStream(): unknown;
   writeCapsule(capsule: object): boolean;
 }
 
@@ -43,9 +46,8 @@ export function acceptWebSockets(gate: Gate, identity: Identity): UpgradeListene
     transport ??= loadTransport(identity, (session, { stream, capsParser }) => {
       if (stream.destroyed) return;
       const carrier = new TcpCarrier(session, {
-        role: "server",
         buffered: () => stream.writableLength,
-        onRelease: () => stream.destroy(),
+        destroy: () => stream.destroy(),
       });
       harden(capsParser, stream, (cause) => carrier.end(cause));
       gate.arrive(carrier, peers.get(stream) as Peer);
@@ -71,10 +73,6 @@ async function loadTransport(
     secret: randomUUID(),
     cert: identity.cert,
     privKey: identity.key,
-    initialBidirectionalStreams: 1,
-    initialUnidirectionalStreams: 1,
-    streamFlowControlWindowSizeLimit: MAX_HELD,
-    sessionFlowControlWindowSizeLimit: MAX_HELD,
   });
   transport.addPath(SESSION_PATH);
   transport.jsobj = {
@@ -97,9 +95,14 @@ function harden(parser: Parser, socket: Socket, end: (cause: string) => void): v
       parse(data);
       // Browsers fragment only messages far longer than any of Weir's.
       if (parser.contframes || (parser.saveddata?.length ?? 0) > MAX_HELD) throw new Error("it is too long");
+      // The library answers each ping, whether or not the peer reads.
+      if (socket.writableLength > MAX_UNREAD) end("the peer does not read");
     } catch (error) {
       end(`a bad WebSocket frame: ${messageOf(error)}`);
     }
+  };
+  parser.newStream = () => {
+    throw new Error("Weir uses no streams here");
   };
   const write = parser.writeCapsule.bind(parser);
   parser.writeCapsule = (capsule) => {

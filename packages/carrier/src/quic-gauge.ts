@@ -13,7 +13,7 @@ export interface QuicCounters {
 }
 
 /** Infers the length of a queue that the engine hides: what was offered, less what has left. */
-export class BacklogGauge {
+export class QuicGauge {
   #waiting = 0;
   #offered = 0;
   /** What had been offered when the outstanding sample was asked for. */
