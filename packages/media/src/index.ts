@@ -11,4 +11,4 @@ export { SharedFrame } from "./video/shared-frame.ts";
 export { VideoSender } from "./video/video-sender.ts";
 export { readAudioPacket } from "./wire/audio-packet.ts";
 export { readReport, writeReport } from "./wire/report.ts";
-export { MAX_FRAME_SIZE, MAX_RENDITIONS, readFragment, readSequence } from "./wire/video-packet.ts";
+export { MAX_FRAME_SIZE, MAX_RENDITIONS, readVideoPacket } from "./wire/video-packet.ts";

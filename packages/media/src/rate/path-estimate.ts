@@ -43,7 +43,8 @@ export class PathEstimate {
     this.rtt = rtt;
   }
 
-  onSample(sample: PathSample, now: Micros): void {
+  /** `competing` says that a standing queue is somebody else's. */
+  onSample(sample: PathSample, competing: boolean, now: Micros): void {
     const points = this.#points;
     const totalBytes = (points.at(-1)?.totalBytes ?? 0) + sample.arrivedBytes;
     points.push({ arrival: sample.lastArrival, delay: sample.leastDelay, totalBytes });
@@ -55,6 +56,8 @@ export class PathEstimate {
     this.recentRate = this.#rateOver(SHORT_RATE_SPAN + 4 * this.#jitter);
     this.steadyRate = this.#rateOver(LONG_RATE_SPAN);
 
+    // Overflow of our own queue is cured by backing off, and redundancy would only add to it.
+    if (this.queueDelay > 3 * this.tolerance && !competing) return;
     const settled = sample.arrived + Math.max(0, sample.lost);
     // The first packets count as if after some clean ones, so that one early loss is not taken for many.
     this.#packets = Math.min(LOSS_MEMORY, Math.max(100, this.#packets) + settled);

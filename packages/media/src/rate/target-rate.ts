@@ -1,32 +1,46 @@
 import type { BytesPerSecond, Micros } from "@weir/dccp";
 import type { PathEstimate } from "./path-estimate.ts";
 
-export const MIN_RATE: BytesPerSecond = 4_000;
+const MIN_RATE: BytesPerSecond = 4_000;
 
 const BACKOFF = 0.9;
-/** Bytes a second gained each second at 1 Mbit/s. It goes with the root of the rate, so small flows catch up. */
+/** Bytes a second gained each second at 1 Mbit/s. It grows far slower than the rate, so small flows catch up. */
 const GAIN_AT_MEGABIT = 10_000;
 /** With no queue for this long the link has probably grown, and the search speeds up. */
-const SEARCH_AFTER: Micros = 2_000_000;
+const SEARCH_AFTER: Micros = 2_500_000;
 /** The fastest growth, as a share of the rate each second. */
 const MAX_GROWTH = 0.9;
 /** How far the rate may run ahead of what has been delivered. */
 const MAX_UNPROVEN = 1.4;
 /** A standing queue is paid back over this time. */
 const DRAIN_TIME: Micros = 400_000;
+/** An encoder's reaction and a report's wait. With a round trip, it is how long a cut takes to show. */
+const REACTION: Micros = 250_000;
 
-/** A queue that outlasts this much backing off is somebody else's. */
-const COMPETE_AFTER: Micros = 2_000_000;
+/** A queue that this many cuts in a row fail to shrink is somebody else's. */
+const FUTILE_CUTS = 3;
 const COMPETE_BACKOFF = 0.7;
-/** While competing, back off at least this often, and stay down long enough to drain a queue of our own. */
-const YIELD_EVERY: Micros = 8_000_000;
-const YIELD_FOR: Micros = 1_500_000;
+const COMPETE_GROWTH = 0.2;
+/** While competing, yield at least this often, and stay down long enough for a queue of our own to fall. */
+const YIELD_EVERY: Micros = 6_000_000;
+const YIELD_FOR: Micros = 1_000_000;
+/** A competitor that left this recently is recognised at once when it returns. */
+const RIVAL_MEMORY: Micros = 6_000_000;
+
+/** A queue that has stood without a break. */
+interface Episode {
+  /** Our share when it began. */
+  readonly before: BytesPerSecond;
+  cuts: number;
+  futileCuts: number;
+}
 
 /**
  * Picks a rate under TFRC's ceiling that keeps the bottleneck's queue empty.
  *
  * It is AIMD with a standing queue as the signal. Each back-off empties the queue, so a late comer learns the
- * true base delay. Beside a flow that fills the queue regardless, the signal becomes loss instead.
+ * true base delay. Beside a flow that fills the queue regardless, it climbs to TFRC's rate instead, and yields
+ * now and then to see whether the queue has become its own.
  */
 export class TargetRate {
   /** Our share of the link, as far as is known. */
@@ -36,9 +50,11 @@ export class TargetRate {
   congestedAt: Micros = -Infinity;
   #drain = 1;
   #updatedAt: Micros | undefined;
+  #episode: Episode | undefined;
+  /** The last cut: when, from what, and the longest queue since. */
   #cut = { at: -Infinity, from: 0, queueDelay: 0 };
-  /** The queue that has stood without a break since `at`, and our share before it. */
-  #episode: { readonly at: Micros; readonly share: BytesPerSecond } | undefined;
+  /** The last level that the queue rose or fell to, and when it last fell. */
+  #trend = { level: 0, fellAt: -Infinity };
   #competedAt: Micros = -Infinity;
 
   constructor(initial: BytesPerSecond) {
@@ -70,7 +86,7 @@ export class TargetRate {
 
   /** The path went silent, and may come back as another. */
   onOutage(now: Micros): void {
-    this.share = Math.max(MIN_RATE, (this.#episode?.share ?? this.share) * COMPETE_BACKOFF);
+    this.share = Math.max(MIN_RATE, (this.#episode?.before ?? this.share) * COMPETE_BACKOFF);
     this.competing = false;
     this.#episode = undefined;
     this.#drain = 1;
@@ -79,47 +95,57 @@ export class TargetRate {
 
   #searchGrowth(now: Micros): number {
     const searching = (now - this.congestedAt - SEARCH_AFTER) / 1e6;
-    return Math.min(MAX_GROWTH, Math.max(0, 0.15 * searching));
+    const least = now - this.#competedAt < RIVAL_MEMORY ? COMPETE_GROWTH : 0;
+    return Math.min(MAX_GROWTH, Math.max(least, 0.15 * searching));
   }
 
   #grow(path: PathEstimate, seconds: number, growth: number): void {
-    const gain = GAIN_AT_MEGABIT * Math.sqrt(this.share / 125_000) + growth * this.share;
+    const gain = GAIN_AT_MEGABIT * (this.share / 125_000) ** 0.25 + growth * this.share;
     const proven = MAX_UNPROVEN * path.steadyRate;
     if (this.share < proven) this.share = Math.min(proven, this.share + gain * seconds);
   }
 
   #backOff(path: PathEstimate, excess: Micros, now: Micros): void {
-    const fresh = this.#episode === undefined;
-    this.#episode ??= { at: now, share: this.share };
-    const patience = now - this.#competedAt < 2 * YIELD_EVERY ? COMPETE_AFTER / 2 : COMPETE_AFTER;
-    if (now - this.#episode.at > patience + 2 * path.rtt) {
+    this.#episode ??= { before: this.share, cuts: 0, futileCuts: 0 };
+    const episode = this.#episode;
+    const settled = now - this.#cut.at > path.rtt + REACTION;
+    if (settled && (episode.cuts === 0 || path.queueDelay > 0.85 * this.#cut.queueDelay)) {
+      if (episode.cuts++ > 0) episode.futileCuts++;
+      this.#cut = { at: now, from: this.share, queueDelay: path.queueDelay };
+      this.share *= BACKOFF;
+    } else if (settled) {
+      episode.futileCuts = 0;
+      this.#cut = { at: now, from: this.share, queueDelay: path.queueDelay };
+    }
+
+    if (episode.futileCuts >= (now - this.#competedAt < RIVAL_MEMORY ? 1 : FUTILE_CUTS)) {
       this.competing = true;
-      this.share = Math.max(this.share, COMPETE_BACKOFF * this.#episode.share);
-      this.#cut = { at: now - YIELD_FOR, from: this.share, queueDelay: path.queueDelay };
+      this.share = Math.max(this.share, 0.8 * episode.before);
+      this.#cut.at = now - YIELD_FOR;
+      this.#trend.level = path.queueDelay;
       return;
     }
 
     this.#drain = Math.max(0.4, 1 - excess / DRAIN_TIME);
-    const growing = fresh || path.queueDelay > this.#cut.queueDelay;
-    if (!growing) return;
-    // A cut takes a round trip and an encoder's reaction to show.
-    if (now - this.#cut.at > path.rtt + 250_000) {
-      this.#cut = { at: now, from: this.share, queueDelay: path.queueDelay };
-      this.share *= BACKOFF;
-    }
-    // The deeper the queue, the more surely the delivered rate is the link's and not just what we offered.
-    const deepest = this.#cut.from * Math.max(0.2, BACKOFF - excess / 120_000);
-    this.share = Math.min(this.share, Math.max(deepest, BACKOFF * path.recentRate));
+    if (path.queueDelay <= this.#cut.queueDelay) return;
     this.#cut.queueDelay = path.queueDelay;
+    // The deeper the queue, the more surely the delivered rate is the link's and not just what we offered.
+    const deepest = this.#cut.from * Math.max(0.2, BACKOFF - Math.max(0, excess - path.tolerance) / 100_000);
+    this.share = Math.min(this.share, Math.max(deepest, BACKOFF * path.recentRate));
   }
 
   #compete(path: PathEstimate, sawLoss: boolean, seconds: number, now: Micros): void {
     this.#competedAt = now;
+    const trend = this.#trend;
+    if (path.queueDelay < 0.85 * trend.level) this.#trend = { level: path.queueDelay, fellAt: now };
+    else trend.level = Math.max(trend.level, path.queueDelay);
+
+    // A falling queue may be another flow like this one yielding: leave it room to empty.
     const sinceCut = now - this.#cut.at;
-    if (sinceCut < YIELD_FOR + path.rtt) return;
+    if (sinceCut < YIELD_FOR + path.rtt || now - this.#trend.fellAt < YIELD_FOR) return;
     if (sawLoss || sinceCut > YIELD_EVERY) {
       this.#cut = { at: now, from: this.share, queueDelay: path.queueDelay };
-      this.share *= COMPETE_BACKOFF;
-    } else this.#grow(path, seconds, 0);
+      this.share = COMPETE_BACKOFF * Math.min(this.share, Math.max(this.share / 2, path.steadyRate));
+    } else this.#grow(path, seconds, COMPETE_GROWTH);
   }
 }

@@ -1,9 +1,15 @@
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
-import { readFragment, VIDEO_HEADER_SIZE, writeFragmentHeader } from "../wire/video-packet.ts";
+import {
+  FRAGMENT_HEADER_SIZE,
+  readVideoPacket,
+  SEQUENCE_SIZE,
+  writeFragmentHeader,
+} from "../wire/video-packet.ts";
 import { Assembler } from "./assembler.ts";
 import { SharedFrame } from "./shared-frame.ts";
 
+const HEADERS = SEQUENCE_SIZE + FRAGMENT_HEADER_SIZE;
 const contentOf = (number) => Uint8Array.from({ length: 50 + ((number * 37) % 250) }, (_, i) => i * number);
 
 function fragmentsOf(number, key, { parity = 0, epoch = 0 } = {}) {
@@ -11,10 +17,10 @@ function fragmentsOf(number, key, { parity = 0, epoch = 0 } = {}) {
   const cut = new SharedFrame({ timestamp: number, key, data }, 0, epoch).cut(100);
   const header = { key, epoch, number, timestamp: number, size: data.length, count: cut.count, rendition: 0 };
   return Array.from({ length: cut.count + parity }, (_, index) => {
-    const payload = new Uint8Array(VIDEO_HEADER_SIZE + cut.at(index).length);
-    writeFragmentHeader(payload, 0, header, index);
-    payload.set(cut.at(index), VIDEO_HEADER_SIZE);
-    return readFragment(payload);
+    const payload = new Uint8Array(HEADERS + cut.at(index).length);
+    writeFragmentHeader(payload, SEQUENCE_SIZE, header, index);
+    payload.set(cut.at(index), HEADERS);
+    return readVideoPacket(payload).fragments[0];
   });
 }
 
@@ -81,12 +87,17 @@ test("the bound forces out the oldest frames, and says so", () => {
 
 test("a fragment that contradicts its own header is ignored", () => {
   const read = (header, length) => {
-    const payload = new Uint8Array(VIDEO_HEADER_SIZE + length);
-    writeFragmentHeader(payload, 0, { rendition: 0, epoch: 0, number: 0, timestamp: 0, ...header }, 0);
-    return readFragment(payload);
+    const payload = new Uint8Array(HEADERS + length);
+    writeFragmentHeader(
+      payload,
+      SEQUENCE_SIZE,
+      { rendition: 0, epoch: 0, number: 0, timestamp: 0, ...header },
+      0,
+    );
+    return readVideoPacket(payload).fragments[0];
   };
   expect(read({ size: 10, count: 2 }, 5)).toBeDefined();
-  expect(read({ size: 10, count: 2 }, 6)).toBeUndefined();
+  expect(read({ size: 10, count: 2 }, 4)).toBeUndefined();
   expect(read({ size: 10, count: 0 }, 5)).toBeUndefined();
   expect(read({ size: 10, count: 6 }, 2)).toBeUndefined();
 });

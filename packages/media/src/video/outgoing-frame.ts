@@ -2,6 +2,13 @@ import type { Micros } from "@weir/dccp";
 import type { FrameHeader } from "../wire/video-packet.ts";
 import type { Fragments, SharedFrame } from "./shared-frame.ts";
 
+/** A fragment in flight, linked to the next in the same packet. */
+export interface SentFragment {
+  readonly frame: OutgoingFrame;
+  readonly index: number;
+  readonly next: SentFragment | undefined;
+}
+
 /** One frame on its way to one viewer: which fragments have left, arrived, or must go again. */
 export class OutgoingFrame implements FrameHeader {
   readonly key: boolean;
@@ -36,6 +43,11 @@ export class OutgoingFrame implements FrameHeader {
     this.deadline = plan.deadline;
     this.replay = plan.replay;
     this.#total = this.count + plan.parity;
+  }
+
+  /** It has parity. */
+  get protected(): boolean {
+    return this.#total > this.count;
   }
 
   get delivered(): boolean {

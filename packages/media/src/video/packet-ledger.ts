@@ -1,7 +1,7 @@
 import type { Micros } from "@weir/dccp";
 import { unwrap16 } from "../wire/integers.ts";
 import type { Report } from "../wire/report.ts";
-import type { OutgoingFrame } from "./outgoing-frame.ts";
+import type { SentFragment } from "./outgoing-frame.ts";
 
 /** Packets in flight at most: 20 Mbit/s over a 900 ms loop. */
 const SLOTS = 2048;
@@ -30,8 +30,7 @@ export class PacketLedger {
   readonly #sentAt = new Float64Array(SLOTS);
   readonly #sizes = new Uint16Array(SLOTS);
   readonly #states = new Uint8Array(SLOTS);
-  readonly #indexes = new Uint16Array(SLOTS);
-  readonly #frames: (OutgoingFrame | undefined)[] = new Array(SLOTS);
+  readonly #contents: (SentFragment | undefined)[] = new Array(SLOTS);
   /** Every packet before this is settled. */
   #oldest = 0;
   #next = 0;
@@ -49,14 +48,13 @@ export class PacketLedger {
     return this.#oldest < this.#next ? (this.#sentAt[this.#oldest % SLOTS] as Micros) : Infinity;
   }
 
-  /** Returns the packet's sequence number. Padding has no frame. */
-  onSent(size: number, now: Micros, frame?: OutgoingFrame, index = 0): number {
+  /** Returns the packet's sequence number. Padding has no content. */
+  onSent(size: number, now: Micros, content?: SentFragment): number {
     const slot = this.#next % SLOTS;
     this.#sentAt[slot] = now;
     this.#sizes[slot] = size;
     this.#states[slot] = IN_FLIGHT;
-    this.#frames[slot] = frame;
-    this.#indexes[slot] = index;
+    this.#contents[slot] = content;
     this.bytesInFlight += size;
     return this.#next++;
   }
@@ -133,8 +131,10 @@ export class PacketLedger {
   #settle(slot: number, state: typeof ARRIVED | typeof LOST): void {
     this.#states[slot] = state;
     this.bytesInFlight -= this.#sizes[slot] as number;
-    if (state === ARRIVED) this.#frames[slot]?.onArrived();
-    else this.#frames[slot]?.onLost(this.#indexes[slot] as number);
-    this.#frames[slot] = undefined;
+    for (let sent = this.#contents[slot]; sent; sent = sent.next) {
+      if (state === ARRIVED) sent.frame.onArrived();
+      else sent.frame.onLost(sent.index);
+    }
+    this.#contents[slot] = undefined;
   }
 }

@@ -1,24 +1,23 @@
 import type { BytesPerSecond, Micros } from "@weir/dccp";
 import { Pacer } from "../rate/pacer.ts";
+import { PacketBudget } from "../rate/packet-budget.ts";
 import { PathEstimate } from "../rate/path-estimate.ts";
 import type { Affordable } from "../rate/rendition-choice.ts";
 import { TargetRate } from "../rate/target-rate.ts";
 import { parityFor } from "../repair/redundancy.ts";
+import { writeUint } from "../wire/integers.ts";
 import type { Report } from "../wire/report.ts";
 import {
-  PADDING_HEADER_SIZE,
-  VIDEO_HEADER_SIZE,
+  FRAGMENT_HEADER_SIZE,
+  fragmentLength,
+  SEQUENCE_SIZE,
   writeFragmentHeader,
-  writePaddingHeader,
 } from "../wire/video-packet.ts";
 import { DeadlineQueue } from "./deadline-queue.ts";
-import { OutgoingFrame } from "./outgoing-frame.ts";
+import { OutgoingFrame, type SentFragment } from "./outgoing-frame.ts";
 import { PacketLedger } from "./packet-ledger.ts";
 import type { SharedFrame } from "./shared-frame.ts";
 
-/** Share of TFRC's allowed rate to plan on. The rest lets a frame leave without waiting for the pacing. */
-const CEILING_SHARE = 0.85;
-const CEILING_SMOOTHING: Micros = 400_000;
 /** Queue that the window allows on top of the path's own round trip and the wait for a report. */
 const WINDOW_ALLOWANCE: Micros = 120_000;
 const MIN_WINDOW = 6_000;
@@ -27,9 +26,12 @@ const BACKLOG_DRAIN_SECONDS = 0.5;
 /** The encoder is never asked to leave less than this share of the rate. */
 const MIN_ENCODER_SHARE = 0.3;
 
-const header = new Uint8Array(VIDEO_HEADER_SIZE);
-const paddingHeader = header.subarray(0, PADDING_HEADER_SIZE);
+/** Larger than any carrier's datagram. */
+const scratch = new Uint8Array(2048);
 const zeros = new Uint8Array(2048);
+const nothing = new Uint8Array(0);
+/** The head of the usual packet, which has one fragment. */
+const soleHead = scratch.subarray(0, SEQUENCE_SIZE + FRAGMENT_HEADER_SIZE);
 
 export interface VideoPayload {
   readonly head: Uint8Array;
@@ -48,7 +50,9 @@ export class VideoSender {
   readonly #ledger = new PacketLedger();
   readonly #pacer = new Pacer();
   readonly #paddingPacer = new Pacer();
-  #ceiling: BytesPerSecond = Infinity;
+  readonly #budget = new PacketBudget();
+  /** The flow's largest payload. */
+  #room = 1000;
   #reportedAt: Micros = -Infinity;
   #sentAt: Micros = -Infinity;
   #frameNumber = 0;
@@ -56,6 +60,8 @@ export class VideoSender {
   /** Decaying sums, whose ratio is the cost of headers and parity. */
   #pictureBytes = 1;
   #plannedBytes = 1;
+  /** Packets a frame, on average. */
+  #parityWanted = 0;
 
   constructor(initialRate: BytesPerSecond) {
     this.target = new TargetRate(initialRate);
@@ -63,16 +69,16 @@ export class VideoSender {
 
   /** Bits per second that the encoder should make now. */
   get bitrate(): number {
-    const rate = this.target.rate;
+    const rate = this.#pictureRate(this.target.rate);
     // One ordinary frame in the queue is no backlog.
-    const backlog = Math.max(0, this.queue.backlog - rate / 25);
-    return this.#videoBits(Math.max(MIN_ENCODER_SHARE * rate, rate - backlog / BACKLOG_DRAIN_SECONDS));
+    const backlog = Math.max(0, this.queue.backlog - this.target.rate / 25);
+    return 8 * Math.max(MIN_ENCODER_SHARE * rate, rate - backlog / BACKLOG_DRAIN_SECONDS);
   }
 
   get affordable(): Affordable {
     return {
-      estimated: this.#videoBits(this.target.share),
-      proven: this.#videoBits(this.path.steadyRate),
+      estimated: 8 * this.#pictureRate(this.target.share),
+      proven: 8 * this.#pictureRate(this.path.steadyRate),
       congestedAt: this.target.congestedAt,
     };
   }
@@ -91,10 +97,15 @@ export class VideoSender {
     const rate = this.target.rate;
     // A keyframe is a way out of a backlog.
     if (frame.key && this.queue.backlog > rate / 10) this.queue.clear();
-    const fragments = frame.cut(room - VIDEO_HEADER_SIZE);
-    const parity = parityFor(fragments.count, this.path.loss, this.path.rtt);
+    this.#room = Math.min(room, scratch.length);
     const size = frame.data.length;
-    const planned = (size / fragments.count + VIDEO_HEADER_SIZE) * (fragments.count + parity);
+    const pieceRoom = Math.floor((this.#room - SEQUENCE_SIZE) / this.#budget.piecesPerPacket);
+    // The count of fragments has 16 bits.
+    const fragments = frame.cut(Math.max(pieceRoom - FRAGMENT_HEADER_SIZE, Math.ceil(size / 0xffff)));
+    const wanted = parityFor(fragments.count, this.path.loss, this.path.rtt);
+    const parity = this.#budget.grantParity(frame.timestamp, fragments.count, wanted);
+    const planned = (size / fragments.count + FRAGMENT_HEADER_SIZE) * (fragments.count + parity);
+    this.#parityWanted += (wanted - this.#parityWanted) / 16;
     this.#pictureBytes = 0.97 * this.#pictureBytes + size;
     this.#plannedBytes = 0.97 * this.#plannedBytes + planned;
 
@@ -122,16 +133,30 @@ export class VideoSender {
   /** Only once `readyAt` has come. */
   nextPayload(room: number, now: Micros): VideoPayload {
     const open = this.#windowOpen();
-    const frame = open ? this.queue.next(now) : undefined;
-    const index = frame?.take() ?? 0;
-    const paddingSize = open && this.padding ? room - PADDING_HEADER_SIZE : 0;
-    const head = frame ? header : paddingHeader;
-    const body = frame ? frame.fragments.at(index) : zeros.subarray(0, paddingSize);
-    const size = head.length + body.length;
-    const sequence = this.#ledger.onSent(size, now, frame, index);
-    if (frame) writeFragmentHeader(head, sequence, frame, index);
-    else writePaddingHeader(head, sequence);
+    const limit = Math.min(room, scratch.length);
+    let content: SentFragment | undefined;
+    let headLength = SEQUENCE_SIZE;
+    // The last fragment stays out of the scratch buffer, so that the usual packet is copied only once.
+    let body: Uint8Array = nothing;
+    for (let frame = open ? this.queue.next(now) : undefined; frame; frame = this.queue.next(now)) {
+      if (content) {
+        const needed = FRAGMENT_HEADER_SIZE + fragmentLength(frame.size, frame.count);
+        // Parity is no use in the same packet as what it protects.
+        if (headLength + body.length + needed > limit || frame.protected) break;
+        scratch.set(body, headLength);
+        headLength += body.length;
+      }
+      content = { frame, index: frame.take(), next: content };
+      writeFragmentHeader(scratch, headLength, frame, content.index);
+      headLength += FRAGMENT_HEADER_SIZE;
+      body = frame.fragments.at(content.index);
+    }
+    if (!content && open && this.padding) body = zeros.subarray(0, limit - SEQUENCE_SIZE);
+    const head = headLength === soleHead.length ? soleHead : scratch.subarray(0, headLength);
+    const size = headLength + body.length;
+    writeUint(scratch, 0, SEQUENCE_SIZE, this.#ledger.onSent(size, now, content));
 
+    this.#budget.onSent(size);
     this.#sentAt = now;
     this.#pacer.onSent(size, this.#pacingRate(now), now);
     this.#paddingPacer.onSent(size, this.target.rate, now);
@@ -144,17 +169,16 @@ export class VideoSender {
   onReport(report: Report, allowedRate: BytesPerSecond, now: Micros): void {
     const sample = this.#ledger.onReport(report, now);
     if (!sample) return;
-    const weight = Math.min(1, (now - this.#reportedAt) / CEILING_SMOOTHING);
-    this.#ceiling =
-      weight < 1 ? this.#ceiling + (allowedRate - this.#ceiling) * weight : 2 * this.target.share;
+    this.#budget.onAllowedRate(allowedRate, now);
     this.#reportedAt = now;
-    this.path.onSample(sample, now);
-    this.target.onReport(this.path, sample.lost > 0, CEILING_SHARE * this.#ceiling, now);
+    this.path.onSample(sample, this.target.competing, now);
+    this.target.onReport(this.path, sample.lost > 0, this.#budget.ceiling(this.#room), now);
   }
 
   /** A new connection carries the picture from here on. */
   onOpen(rtt: Micros | undefined): void {
     this.#ledger.reset();
+    this.#budget.onRestart();
     this.path.onRestart();
     this.path.rtt = rtt ?? this.path.rtt;
     this.#reportedAt = -Infinity;
@@ -166,8 +190,10 @@ export class VideoSender {
     this.target.onOutage(now);
   }
 
-  #videoBits(rate: BytesPerSecond): number {
-    return (8 * rate * this.#pictureBytes) / this.#plannedBytes;
+  /** What is left for the picture itself, of `rate` and of TFRC's packets. */
+  #pictureRate(rate: BytesPerSecond): BytesPerSecond {
+    const fitsPackets = this.#budget.pictureRate(this.#room - soleHead.length, this.#parityWanted);
+    return Math.min(fitsPackets, (rate * this.#pictureBytes) / this.#plannedBytes);
   }
 
   /** The bound on bytes in flight keeps the carrier's hidden queue short when the path narrows or fails. */

@@ -1,8 +1,9 @@
 import type { Micros } from "@weir/dccp";
 import { readUint, writeUint } from "./integers.ts";
 
-export const VIDEO_HEADER_SIZE = 19;
-export const PADDING_HEADER_SIZE = 3;
+/** A packet is a sequence number, then any number of fragments, then any number of zeros. */
+export const SEQUENCE_SIZE = 2;
+export const FRAGMENT_HEADER_SIZE = 17;
 export const MAX_RENDITIONS = 16;
 /** Bytes; the size field has 24 bits. */
 export const MAX_FRAME_SIZE = 2 ** 24 - 1;
@@ -42,55 +43,54 @@ export function fragmentLength(size: number, count: number): number {
 
 export function writeFragmentHeader(
   out: Uint8Array,
-  sequence: number,
+  offset: number,
   frame: FrameHeader,
   index: number,
 ): void {
-  out[0] = FRAGMENT | (frame.key ? KEY : 0) | (frame.replay ? REPLAY : 0) | frame.rendition;
-  writeUint(out, 1, 2, sequence);
-  out[3] = frame.epoch;
-  writeUint(out, 4, 2, frame.number);
-  writeUint(out, 6, 6, frame.timestamp);
-  writeUint(out, 12, 3, frame.size);
-  writeUint(out, 15, 2, frame.count);
-  writeUint(out, 17, 2, index);
+  out[offset] = FRAGMENT | (frame.key ? KEY : 0) | (frame.replay ? REPLAY : 0) | frame.rendition;
+  out[offset + 1] = frame.epoch;
+  writeUint(out, offset + 2, 2, frame.number);
+  writeUint(out, offset + 4, 6, frame.timestamp);
+  writeUint(out, offset + 10, 3, frame.size);
+  writeUint(out, offset + 13, 2, frame.count);
+  writeUint(out, offset + 15, 2, index);
 }
 
-export function writePaddingHeader(out: Uint8Array, sequence: number): void {
-  out[0] = 0;
-  writeUint(out, 1, 2, sequence);
+/** Reading stops at padding, or at a fragment that contradicts itself. */
+export function readVideoPacket(
+  payload: Uint8Array,
+): { sequence: number; fragments: Fragment[] } | undefined {
+  if (payload.length < SEQUENCE_SIZE) return undefined;
+  const fragments: Fragment[] = [];
+  let offset = SEQUENCE_SIZE;
+  for (let next = readFragment(payload, offset); next; next = readFragment(payload, offset)) {
+    fragments.push(next);
+    offset += FRAGMENT_HEADER_SIZE + next.data.length;
+  }
+  return { sequence: readUint(payload, 0, SEQUENCE_SIZE), fragments };
 }
 
-/** Of a fragment or of padding. */
-export function readSequence(payload: Uint8Array): number | undefined {
-  return payload.length < PADDING_HEADER_SIZE ? undefined : readUint(payload, 1, 2);
-}
-
-/** Nothing for padding, or for a fragment that contradicts itself. */
-export function readFragment(payload: Uint8Array): Fragment | undefined {
-  const flags = payload[0] ?? 0;
-  if (!(flags & FRAGMENT) || payload.length <= VIDEO_HEADER_SIZE) return undefined;
-  const size = readUint(payload, 12, 3);
-  const count = readUint(payload, 15, 2);
-  const index = readUint(payload, 17, 2);
+function readFragment(payload: Uint8Array, offset: number): Fragment | undefined {
+  const start = offset + FRAGMENT_HEADER_SIZE;
+  if (start >= payload.length) return undefined;
+  const flags = payload[offset] as number;
+  const size = readUint(payload, offset + 10, 3);
+  const count = readUint(payload, offset + 13, 2);
+  const index = readUint(payload, offset + 15, 2);
   const length = fragmentLength(size, count);
   const lastLength = size - (count - 1) * length;
-  if (
-    !(lastLength > 0) ||
-    payload.length - VIDEO_HEADER_SIZE !== (index === count - 1 ? lastLength : length)
-  ) {
-    return undefined;
-  }
+  const end = start + (index === count - 1 ? lastLength : length);
+  if (!(flags & FRAGMENT && lastLength > 0 && end <= payload.length)) return undefined;
   return {
     key: (flags & KEY) !== 0,
     replay: (flags & REPLAY) !== 0,
     rendition: flags & RENDITION,
-    epoch: payload[3] as number,
-    number: readUint(payload, 4, 2),
-    timestamp: readUint(payload, 6, 6),
+    epoch: payload[offset + 1] as number,
+    number: readUint(payload, offset + 2, 2),
+    timestamp: readUint(payload, offset + 4, 6),
     size,
     count,
     index,
-    data: payload.subarray(VIDEO_HEADER_SIZE),
+    data: payload.subarray(start, end),
   };
 }

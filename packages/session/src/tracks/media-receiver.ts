@@ -9,8 +9,7 @@ import {
   Playout,
   type PlayoutSettings,
   readAudioPacket,
-  readFragment,
-  readSequence,
+  readVideoPacket,
   writeReport,
 } from "@weir/media";
 import { WeirError } from "../error.ts";
@@ -192,17 +191,19 @@ export class MediaReceiver implements EncoderControl {
   }
 
   #onVideoPayload(payload: Uint8Array, now: Micros): void {
-    const sequence = readSequence(payload);
-    if (sequence === undefined) return;
-    const gap = this.#arrivals.onPacket(sequence, now);
-    const fragment = readFragment(payload);
-    if (fragment && fragment.size > this.#maxFrameSize) {
-      throw new WeirError(
-        "limit",
-        `a frame of video has ${fragment.size} bytes; the limit is ${this.#maxFrameSize}`,
-      );
+    const packet = readVideoPacket(payload);
+    if (!packet) return;
+    const gap = this.#arrivals.onPacket(packet.sequence, now);
+    let completed = false;
+    for (const fragment of packet.fragments) {
+      if (fragment.size > this.#maxFrameSize) {
+        throw new WeirError(
+          "limit",
+          `a frame of video has ${fragment.size} bytes; the limit is ${this.#maxFrameSize}`,
+        );
+      }
+      if (this.#assembler.add(fragment, now)) completed = true;
     }
-    const completed = fragment !== undefined && this.#assembler.add(fragment, now);
     if (this.#assembler.takeOverflow()) this.requestKeyframe();
 
     const urgent = gap || this.#arrivals.unreported >= MAX_UNREPORTED;

@@ -148,11 +148,18 @@ export class MediaSender implements Subscriber {
     if (!this.#audioFlow.isOpen) return;
     if (now - this.#copiesSetAt > STATS_INTERVAL) {
       this.#copiesSetAt = now;
-      const ownLoss = this.#audioFlow.connection?.stats.send.lossEventRate ?? 0;
-      this.#audio.copies = audioCopiesFor(Math.max(ownLoss, this.#video.path.loss));
+      this.#audio.copies = this.#audioCopies();
     }
     this.#audio.enqueue(frame, epoch, now);
     this.#audioFlow.wake();
+  }
+
+  #audioCopies(): number {
+    const { video, audio } = this.#feed.catalog as Catalog;
+    if (video.length === 0) return audioCopiesFor(this.#audioFlow.connection?.stats.send.lossEventRate ?? 0);
+    // Beyond the first, copies must be small beside the picture.
+    const affordable = 1 + Math.floor((2 * this.#video.target.share) / (audio?.bitrate ?? 1));
+    return Math.min(affordable, audioCopiesFor(this.#video.path.loss));
   }
 
   /** What Quick-Start asks for: the top rendition. */
