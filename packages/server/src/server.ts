@@ -85,8 +85,8 @@ export async function startServer(options: ServerOptions, extensions: Extensions
     if (closing) throw new Error("the server is closed");
     const broadcast = new LocalBroadcast({
       ...{ name, source, mayReturn, broadcasts, log },
-      authorize: async ({ key, address, loopback }) => {
-        await guard.check({ publish: name }, { token: key, address, loopback });
+      authorize: async ({ key, address, trusted }) => {
+        await guard.check({ publish: name }, { token: key, address, loopback: trusted });
       },
       onStopped: () => local.delete(broadcast),
     });

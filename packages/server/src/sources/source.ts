@@ -10,8 +10,8 @@ export interface SourceLog {
 export interface Publisher {
   readonly key: string | undefined;
   readonly address: string;
-  /** Whether the listener is bound to loopback. */
-  readonly loopback: boolean;
+  /** Whether the listener is bound to loopback, or has a key of its own that this one matched. */
+  readonly trusted: boolean;
 }
 
 export interface SourceSink extends FrameSink {

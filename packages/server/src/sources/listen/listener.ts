@@ -1,6 +1,7 @@
 import { lookup } from "node:dns/promises";
 import { unescape as percentDecode } from "node:querystring";
 import { messageOf, WeirError } from "@weir/session";
+import { isLoopback, unbracketed } from "../../edge/addresses.ts";
 import type { RawInput } from "../encode/encoded-source.ts";
 import type { LadderOptions } from "../encode/ladder.ts";
 import { listenRtmp } from "./rtmp-listener.ts";
@@ -30,9 +31,8 @@ export async function openListener(url: URL, options: LadderOptions): Promise<Ra
     const key = isRtmp
       ? percentDecode(url.pathname.split("/").slice(2).join("/"))
       : parameters.get("streamid");
-    const { address: host } = await lookup(url.hostname.replace(/^\[|\]$/g, ""), { order: "ipv4first" });
-    const loopback = /^(127\.|::1$)/.test(host);
-    const endpoint = { label, host, port, loopback, key: key || undefined };
+    const { address: host } = await lookup(unbracketed(url.hostname), { order: "ipv4first" });
+    const endpoint = { label, host, port, loopback: isLoopback(host), key: key || undefined };
     const stage = new Stage(endpoint, options);
     const stop = await (isRtmp ? listenRtmp(endpoint, stage) : listenSrt(endpoint, stage, parameters));
     return {

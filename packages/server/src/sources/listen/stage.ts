@@ -53,8 +53,9 @@ export class Stage {
       if (required !== undefined && !timingSafeEqual(digest(key ?? ""), digest(required))) {
         throw new Error("wrong stream key");
       }
-      if (sink.authorize) await sink.authorize({ key, address, loopback });
-      else if (!loopback && required === undefined) throw new Error("publishing is closed");
+      const trusted = loopback || required !== undefined;
+      if (sink.authorize) await sink.authorize({ key, address, trusted });
+      else if (!trusted) throw new Error("publishing is closed");
       return true;
     } catch (error) {
       // An application's own check might quote the key.

@@ -1,5 +1,5 @@
-/** A correction of lip sync is spread over frames, this many microseconds to each. */
-const MAX_SLEW = 4000;
+/** The share of the time between two frames by which one may be moved, so that time never runs backwards. */
+const MAX_SLEW = 0.8;
 /** Sender reports that put two tracks further apart than this are not believed. */
 const MAX_CORRECTION = 3e6;
 
@@ -7,6 +7,8 @@ const MAX_CORRECTION = 3e6;
 export class RtpClock {
   readonly #rate: number;
   #last: { rtp: number; ticks: number } | undefined;
+  /** The track's own time at its last frame. */
+  #lastGiven: number | undefined;
   /** Added to the track's own time. It starts from the first packet's arrival. */
   #offset: number | undefined;
   /** The sender's wall clock, less the track's own time. */
@@ -21,12 +23,18 @@ export class RtpClock {
     this.#senderOffset = Number((ntp * 1_000_000n) >> 32n) - this.#ownTime(rtp);
   }
 
-  /** Each call moves this track a little towards sync with `leader`, once both have had a report. */
+  /** With a `leader`, each call moves this track towards sync with it. */
   timeOf(rtp: number, now: number, leader?: RtpClock): number {
     const own = this.#ownTime(rtp);
     this.#offset ??= now - own;
-    const error = (leader ? leader.#senderToLocal : Number.NaN) - this.#senderToLocal;
-    if (Math.abs(error) < MAX_CORRECTION) this.#offset += Math.min(Math.max(error, -MAX_SLEW), MAX_SLEW);
+    if (leader) {
+      const reported = leader.#senderToLocal - this.#senderToLocal;
+      // Until both have reports, the quickest arrival is the best guess: a first frame is often slow.
+      const error = Math.abs(reported) < MAX_CORRECTION ? reported : Math.min(now - own - this.#offset, 0);
+      const limit = MAX_SLEW * Math.max(own - (this.#lastGiven ?? own), 0);
+      this.#offset += Math.min(Math.max(error, -limit), limit);
+    }
+    this.#lastGiven = own;
     return Math.round(own + this.#offset);
   }
 

@@ -29,7 +29,6 @@ export class WhipSource implements Source {
       bundlePolicy: "max-bundle",
       codecs: {
         audio: [werift.useOPUS()],
-        // werift's transport-wide feedback reports no losses, so the publisher is steered by reports and REMB.
         video: [
           werift.useH264({
             parameters: "packetization-mode=1",
@@ -47,7 +46,9 @@ export class WhipSource implements Source {
   }
 
   answer(offer: string): Promise<string> {
-    const answer = acceptOffer(this.#connection, offer).then(
+    // werift's transport-wide feedback reports no losses, so the publisher is steered by reports and REMB.
+    const plainOffer = offer.replace(/^a=rtcp-fb:\S+ (transport-cc|ack ccfb).*\r?\n/gm, "");
+    const answer = acceptOffer(this.#connection, plainOffer).then(
       () => createAnswer(this.#connection),
       (error) => Promise.reject(new WeirError("bad-message", `the offer is malformed: ${messageOf(error)}`)),
     );
@@ -58,6 +59,9 @@ export class WhipSource implements Source {
   start(sink: SourceSink): void {
     this.#sink = sink;
     this.#ingest = new Ingest(this.#kinds, sink, this.#feedback);
+    for (const transport of this.#connection.dtlsTransports) {
+      transport.onStateChange.subscribe((state) => state === "closed" && this.end());
+    }
     this.#ticker = setInterval(() => {
       const now = performance.now();
       if (now - this.#lastHeard > SILENCE_MS)

@@ -1,0 +1,10 @@
+import { dccpCodec, dccpConnection } from "./dccp.ts";
+import { SOURCE_TARGETS } from "./sources.ts";
+import type { FuzzTarget } from "./target.ts";
+
+/** Every parser of ours that reads what a peer sends. */
+export const TARGETS: Record<string, FuzzTarget> = {
+  "dccp-codec": dccpCodec,
+  "dccp-connection": dccpConnection,
+  ...SOURCE_TARGETS,
+};
