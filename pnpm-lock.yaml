@@ -51,7 +51,7 @@ importers:
         specifier: ^1.6.0
         version: 1.6.0(typescript@7.1.2)
       werift:
-        specifier: ^0.25.2
+        specifier: 0.25.2
         version: 0.25.2
     devDependencies:
       '@biomejs/biome':
@@ -213,7 +213,7 @@ importers:
         specifier: ^1.6.0
         version: 1.6.0(typescript@7.1.2)
       werift:
-        specifier: ^0.25.2
+        specifier: 0.25.2
         version: 0.25.2
 
   packages/session:
@@ -278,6 +278,9 @@ importers:
       puppeteer-core:
         specifier: ^26.3.0
         version: 26.3.0
+      rwebtransport:
+        specifier: 0.2.2
+        version: 0.2.2
 
 packages:
 

@@ -1,4 +1,19 @@
-export { type CarrierName, type ErrorCode, WeirError } from "@weir/session";
+export {
+  bytes,
+  type CarrierName,
+  type ChannelStats,
+  type Channels,
+  type Codec,
+  type ErrorCode,
+  json,
+  latest,
+  reliable,
+  unreliable,
+  WeirError,
+} from "@weir/session";
+export { Interpolator } from "./channels/interpolator.ts";
+export { join } from "./channels/join.ts";
+export type { JoinedRoom, JoinOptions } from "./channels/types.ts";
 export { WeirPlayer } from "./player/element.ts";
 export type { PlayerState } from "./player/playback.ts";
 export type { PlayerStats } from "./player/stats.ts";

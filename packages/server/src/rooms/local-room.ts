@@ -146,7 +146,12 @@ export class LocalRoom<C extends Channels> implements Room<C> {
   attach(session: Session, identity: Identity): void {
     if (session.closed) return;
     const { scheduler, epoch, ccid, log } = this.#context;
-    session.send(RoomMessage, { ...this.#terms, epoch, sentAt: Math.round(scheduler.now()) });
+    session.send(RoomMessage, {
+      ...this.#terms,
+      id: identity.id,
+      epoch,
+      sentAt: Math.round(scheduler.now()),
+    });
     const member = new Member<C>(session, identity, { terms: this.#terms, ccid, handles: this.#handles });
     this.#updates.forEach((updates, channel) => {
       for (const update of updates.values()) member.offer(channel, update);

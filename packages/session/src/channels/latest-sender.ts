@@ -19,6 +19,8 @@ interface Slot {
   servedAt: number;
   /** The last message begun. Once there is one, the receiver may be holding the key. */
   sentId: number | undefined;
+  /** That message, if it was lost: a new value then takes the place of its repair. */
+  lost?: Version | undefined;
 }
 
 interface Turn {
@@ -68,6 +70,8 @@ export class LatestSender extends Sender<Version> {
       slot = { update, turn: undefined, servedAt: this.#virtualTime, sentId: undefined };
       this.#slots.set(update.key, slot);
     }
+    if (slot.lost) this.settle(slot.lost);
+    slot.lost = undefined;
     this.#enqueue(slot);
     return true;
   }
@@ -76,12 +80,11 @@ export class LatestSender extends Sender<Version> {
   override onLost(piece: Piece<Version>): void {
     const { message } = piece;
     if (message.settled) return;
-    if (piece.to - piece.from < message.body.length) {
-      super.onLost(piece);
-      return;
+    if (piece.to - piece.from === message.body.length) {
+      if (this.#isCurrent(message)) message.slot.lost = message;
+      else this.settle(message);
     }
-    this.settle(message);
-    if (this.#isCurrent(message)) this.#enqueue(message.slot);
+    super.onLost(piece);
   }
 
   override onResume(): void {

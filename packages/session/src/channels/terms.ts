@@ -11,6 +11,8 @@ export interface Terms {
 }
 
 export interface RoomTerms extends Terms {
+  /** The client's name in the room. */
+  readonly id: string;
   /** Milliseconds from 1970 to the zero of the clock that the server's pongs give. */
   readonly epoch: number;
   /** That clock now, in microseconds: a first guess, until a pong has come. */
@@ -25,6 +27,7 @@ export const RoomMessage: MessageType<RoomTerms> = defineMessage(
   v.object({
     channels: v.array(v.object({ name: textUpTo(MAX_CHANNEL_NAME), kind: v.picklist(CHANNEL_KINDS) })),
     limits: limitsSchema,
+    id: textUpTo(64),
     epoch: time,
     sentAt: time,
   }),

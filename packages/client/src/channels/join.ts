@@ -1,0 +1,58 @@
+import { type Channels, WeirError } from "@weir/session";
+import { parseAddress } from "../worker/address.ts";
+import type { RoomEvent, RoomLine } from "./messages.ts";
+import type { JoinedRoom, JoinOptions } from "./types.ts";
+
+/**
+ * Joins the room at `https://host/name`, in a browser or in Node. Add listeners as soon as this
+ * resolves, before awaiting anything else: messages start with the event loop's next turn.
+ */
+export async function join<C extends Channels>(
+  url: string | URL,
+  channels: C,
+  options: JoinOptions = {},
+): Promise<JoinedRoom<C>> {
+  const address = parseAddress(url);
+  const { ccid = 4, watch } = options;
+  if (![2, 3, 4].includes(ccid)) throw new RangeError(`ccid must be 2, 3 or 4, not ${ccid}`);
+  const onPage = typeof document !== "undefined" && typeof Worker !== "undefined";
+  if (watch && !onPage) throw new WeirError("unsupported", "only a page can watch a broadcast");
+  // Loaded on demand, so that a page with only a player does not pay for rooms.
+  const [{ RoomClient }, { openLine }] = await Promise.all([
+    import("./room-client.ts"),
+    onPage ? import("./worker-line.ts") : import("./direct-line.ts"),
+  ]);
+  return new Promise((resolve, reject) => {
+    /** What came with or soon after the opening, while the caller has yet to add its listeners. */
+    let held: RoomEvent[] | undefined;
+    const onEvents = (events: RoomEvent[]): void => {
+      for (const event of events) {
+        // A report sets the clock, which the caller may read at once.
+        if (held && event.type !== "report") held.push(event);
+        else room.receive(event);
+      }
+    };
+    const room = new RoomClient(channels, {
+      now: () => performance.now(),
+      command: (command) => line.command(command),
+      close: () => line.close(),
+      onSettled(error): void {
+        if (error) return void reject(error);
+        const waiting: RoomEvent[] = [];
+        held = waiting;
+        resolve(room);
+        setTimeout(() => {
+          held = undefined;
+          onEvents(waiting);
+        });
+      },
+    });
+    const line: RoomLine = openLine(address, options, {
+      onEvents,
+      onFailure(error, final): void {
+        // The end of an open connection comes as an event, after its last messages.
+        if (final || room.status !== "open") room.onTrouble(error);
+      },
+    });
+  });
+}

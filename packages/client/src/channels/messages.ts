@@ -1,0 +1,35 @@
+import type { Ccid } from "@weir/dccp";
+import type { ChannelStats, ErrorCode, Terms, Update, WeirError } from "@weir/session";
+
+/** From the application's half of a room to the network's half. Channels have the server's numbers. */
+export type Command =
+  /** `connection` counts connections, so that nothing meant for one goes out on the next. */
+  | { type: "send"; connection: number; channel: number; body: Uint8Array; ttlMs: number }
+  | { type: "update"; connection: number; channel: number; update: Update }
+  /** Echoes the `posted` of a report. */
+  | { type: "read"; posted: number };
+
+export type RoomEvent =
+  | { type: "open"; connection: number; id: string; terms: Terms }
+  | { type: "value"; channel: number; key: string | undefined; payload: Uint8Array | undefined }
+  | { type: "confirmed"; channel: number; count: number }
+  /** `serverTime` is in milliseconds since 1970. `posted` counts the bytes of all values so far. */
+  | { type: "report"; stats: ChannelStats; serverTime: number; posted: number }
+  /** An Error would lose its code on the way out of a worker. */
+  | { type: "close"; code: ErrorCode; message: string };
+
+/** The application's half's way to the network's half. */
+export interface RoomLine {
+  command(command: Command): void;
+  close(): void;
+}
+
+/** And the way back. Neither is called before the line has been returned. */
+export interface LineListener {
+  onEvents(events: RoomEvent[]): void;
+  /** An attempt to connect failed, or, if `final`, the line itself. */
+  onFailure(error: WeirError, final: boolean): void;
+}
+
+/** The options come first, and once. */
+export type ToRoomWorker = { readonly ccid: Ccid | undefined } | Command[];

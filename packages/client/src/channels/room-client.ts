@@ -1,0 +1,189 @@
+import {
+  budgetOf,
+  type ChannelHandles,
+  type ChannelStats,
+  type Channels,
+  decodeValue,
+  Handle,
+  handlesByName,
+  Listeners,
+  listChannels,
+  messageOf,
+  type Unsubscribe,
+  WeirError,
+} from "@weir/session";
+import { outlookOf } from "../link/retry.ts";
+import type { RoomEvent, RoomLine } from "./messages.ts";
+import { Outbox } from "./outbox.ts";
+import { ServerClock } from "./server-clock.ts";
+import type { JoinedRoom, Unconfirmed } from "./types.ts";
+
+const LINGER_MS = 1000;
+
+export interface RoomOwner extends RoomLine {
+  /** Milliseconds on a steady clock. */
+  now(): number;
+  /** Called once: the first connection is open, or will not be. */
+  onSettled(error: WeirError | undefined): void;
+}
+
+/** The application's half of a room: values, listeners, and what a reconnect means. */
+export class RoomClient<C extends Channels> implements JoinedRoom<C> {
+  readonly channels: ChannelHandles<C>;
+  id = "";
+  status: JoinedRoom["status"] = "reconnecting";
+  stats: ChannelStats = { carrier: "webtransport", rtt: 0, loss: 0, rate: 0 };
+  readonly #owner: RoomOwner;
+  readonly #outbox: Outbox;
+  readonly #handles: Handle[];
+  readonly #clock: ServerClock;
+  readonly #disconnects = new Listeners<[WeirError, Unconfirmed<C>]>();
+  readonly #reconnects = new Listeners<[]>();
+  readonly #closes = new Listeners<[WeirError | undefined, Unconfirmed<C>]>();
+  #joined = false;
+  #closing: Promise<void> | undefined;
+
+  constructor(channels: C, owner: RoomOwner) {
+    const list = listChannels(channels);
+    this.#owner = owner;
+    this.#clock = new ServerClock(() => owner.now());
+    this.#outbox = new Outbox(list, (command) => owner.command(command));
+    this.#handles = list.map((channel, index) => new Handle(channel, index, this.#outbox));
+    this.channels = handlesByName(this.#handles);
+  }
+
+  budget(ticksPerSecond: number): number {
+    return budgetOf(this.stats.rate, ticksPerSecond);
+  }
+
+  now(): number {
+    return this.#clock.now();
+  }
+
+  onDisconnect(listener: (error: WeirError, unconfirmed: Unconfirmed<C>) => unknown): Unsubscribe {
+    return this.#disconnects.add(listener);
+  }
+
+  onReconnect(listener: () => unknown): Unsubscribe {
+    return this.#reconnects.add(listener);
+  }
+
+  onClose(listener: (error: WeirError | undefined, unconfirmed: Unconfirmed<C>) => unknown): Unsubscribe {
+    return this.#closes.add(listener);
+  }
+
+  close(): Promise<void> {
+    if (this.status === "closed") return Promise.resolve();
+    this.#closing ??= new Promise((resolve) => {
+      const impatience = setTimeout(() => this.#end(undefined), LINGER_MS);
+      this.#closes.add(() => {
+        clearTimeout(impatience);
+        resolve();
+      });
+    });
+    if (this.status !== "open" || this.#outbox.isConfirmed) this.#end(undefined);
+    return this.#closing;
+  }
+
+  receive(event: RoomEvent): void {
+    if (this.status === "closed") return;
+    try {
+      if (event.type === "value") this.#onValue(event.channel, event.key, event.payload);
+      else if (event.type === "confirmed")
+        this.#onConfirmed(this.#outbox.indexOf(event.channel), event.count);
+      else if (event.type === "open") this.#onOpen(event);
+      else if (event.type === "close") this.onTrouble(new WeirError(event.code, event.message));
+      else {
+        this.stats = event.stats;
+        this.#clock.observe(event.serverTime);
+        this.#owner.command({ type: "read", posted: event.posted });
+      }
+    } catch (error) {
+      if (!(error instanceof WeirError)) throw error;
+      this.#end(error);
+    }
+  }
+
+  /** A connection ended, or could not be made. Only a fault of the path, or a server's leaving, is outlasted. */
+  onTrouble(error: WeirError): void {
+    if (!this.#joined || this.#closing || outlookOf(error.code) !== "passing") this.#end(error);
+    else if (this.status === "open") {
+      this.status = "reconnecting";
+      this.#disconnects.emit([error, this.#interrupt()], this.#failIn("onDisconnect"));
+    }
+  }
+
+  #onOpen({ connection, id, terms }: RoomEvent & { type: "open" }): void {
+    this.#outbox.open(connection, terms);
+    this.id = id;
+    this.status = "open";
+    if (!this.#joined) {
+      this.#joined = true;
+      this.#owner.onSettled(undefined);
+      return;
+    }
+    // The server now sends its state afresh, and knows nothing of the keys it deleted meanwhile.
+    for (const handle of this.#handles) {
+      for (const key of [...handle.state.keys()]) this.#deliver(handle, key, undefined);
+    }
+    this.#reconnects.emit([], this.#failIn("onReconnect"));
+  }
+
+  #onValue(number: number, key: string | undefined, payload: Uint8Array | undefined): void {
+    const handle = this.#handles[this.#outbox.indexOf(number)];
+    if (handle) this.#deliver(handle, key, payload && decodeValue(handle.channel, payload));
+  }
+
+  #deliver(handle: Handle, key: string | undefined, value: unknown): void {
+    if (key !== undefined) handle.store(key, value);
+    handle.listeners.emit(
+      key === undefined ? [value] : [key, value],
+      this.#failIn(`channel "${handle.channel.name}"`),
+    );
+  }
+
+  #onConfirmed(index: number, count: number): void {
+    this.#outbox.confirm(index, count);
+    this.#handles[index]?.checkDrained();
+    if (this.#closing && this.#outbox.isConfirmed) this.#end(undefined);
+  }
+
+  #failIn(event: string): (cause: unknown) => void {
+    return (cause) => {
+      const error = new WeirError("handler", `the handler for ${event} threw: ${messageOf(cause)}`, {
+        cause,
+      });
+      if (this.status === "closed") console.error(error);
+      else this.#end(error);
+    };
+  }
+
+  #interrupt(): Unconfirmed<C> {
+    this.stats = { ...this.stats, rate: 0 };
+    const bodies = this.#outbox.interrupt(this.status === "closed");
+    const entries = this.#handles.flatMap(({ channel }, index) => {
+      if (channel.kind !== "reliable") return [];
+      // What the codec refuses here, the server would have refused too.
+      const values = (bodies[index] ?? []).flatMap((body) => {
+        try {
+          return [channel.codec.decode(body)];
+        } catch {
+          return [];
+        }
+      });
+      return [[channel.name, values]];
+    });
+    for (const handle of this.#handles) handle.checkDrained();
+    return Object.fromEntries(entries);
+  }
+
+  #end(error: WeirError | undefined): void {
+    if (this.status === "closed") return;
+    this.status = "closed";
+    this.#owner.close();
+    if (!this.#joined) this.#owner.onSettled(error);
+    // With nobody listening, the game would just stop, and nothing say why.
+    else if (error && this.#closes.size === 0) console.error(error);
+    this.#closes.emit([error, this.#interrupt()], this.#failIn("onClose"));
+  }
+}

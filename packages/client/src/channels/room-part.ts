@@ -1,0 +1,84 @@
+import type { Ccid, Micros } from "@weir/dccp";
+import {
+  ChannelFlow,
+  costOf,
+  RoomMessage,
+  type Scheduler,
+  type Session,
+  Task,
+  WeirError,
+} from "@weir/session";
+import type { Command, RoomEvent } from "./messages.ts";
+
+const REPORT_INTERVAL: Micros = 100_000;
+/** Bytes that may wait for a page that has stopped running, at a breakpoint say. */
+const MAX_UNREAD = 32 * 1024 * 1024;
+
+/** The network's half of a room: bytes in and out of each session in turn. In a browser it runs in the worker. */
+export class RoomPart {
+  /** For what this end sends. */
+  readonly #ccid: Ccid | undefined;
+  readonly #scheduler: Scheduler;
+  readonly #post: (events: RoomEvent[]) => void;
+  readonly #flush = new Task(() => this.#post(this.#events.splice(0)));
+  readonly #events: RoomEvent[] = [];
+  #flow: ChannelFlow | undefined;
+  #connection = 0;
+  #posted = 0;
+  #read = 0;
+
+  constructor(scheduler: Scheduler, ccid: Ccid | undefined, post: (events: RoomEvent[]) => void) {
+    this.#scheduler = scheduler;
+    this.#ccid = ccid;
+    this.#post = post;
+  }
+
+  attach(session: Session): void {
+    const flow = new ChannelFlow(session, this.#ccid);
+    this.#flow = flow;
+    const connection = ++this.#connection;
+    session.on(RoomMessage, ({ id, channels, limits, epoch, sentAt }, heardAt) => {
+      const terms = { channels, limits };
+      flow.start(terms, {
+        onMessage: (channel, payload) => this.#onValue(channel, undefined, payload),
+        onChange: (channel, key, payload) => this.#onValue(channel, key, payload),
+        onConfirmed: (channel, count) => this.#emit({ type: "confirmed", channel, count }),
+      });
+      this.#emit({ type: "open", connection, id, terms });
+      const reporter = session.task((now) => {
+        const serverTime = epoch + (now + (session.peerClock.offset ?? sentAt - heardAt)) / 1000;
+        this.#emit({ type: "report", stats: flow.stats, serverTime, posted: this.#posted });
+        this.#scheduler.schedule(reporter, now + REPORT_INTERVAL);
+      });
+      reporter.run(heardAt);
+    });
+    // Only the link closes a session with no error, when it has found a better path.
+    session.onClose((error, byPeer) => {
+      const { code, message } =
+        error ??
+        new WeirError(byPeer ? "ended" : "network", `the ${byPeer ? "server" : "path"} ended the connection`);
+      this.#emit({ type: "close", code, message });
+    });
+  }
+
+  /** The other half has checked the limits, so the flow refuses nothing. */
+  command(command: Command): void {
+    if (command.type === "read") this.#read = command.posted;
+    else if (command.connection !== this.#connection) return;
+    else if (command.type === "send") this.#flow?.send(command.channel, command.body, command.ttlMs);
+    else this.#flow?.update(command.channel, command.update);
+  }
+
+  #onValue(channel: number, key: string | undefined, payload: Uint8Array | undefined): void {
+    this.#posted += costOf(payload?.length ?? 0);
+    if (this.#posted - this.#read > MAX_UNREAD)
+      throw new WeirError("timeout", "the page has stopped taking messages");
+    this.#emit({ type: "value", channel, key, payload });
+  }
+
+  /** What one packet brings goes over together. */
+  #emit(event: RoomEvent): void {
+    this.#events.push(event);
+    this.#scheduler.hasten(this.#flush, this.#scheduler.now());
+  }
+}

@@ -1,0 +1,42 @@
+import type { Ccid } from "@weir/dccp";
+import type { Channel, ChannelHandles, ChannelStats, Channels, Unsubscribe, WeirError } from "@weir/session";
+import type { WeirPlayer } from "../player/element.ts";
+import type { ConnectOptions } from "../worker/connection.ts";
+
+/** `params` reach the server as `peer.params`. */
+export interface JoinOptions extends ConnectOptions {
+  /** Congestion control for what this client sends. Default: 4. */
+  readonly ccid?: Ccid;
+  /** In a browser: show this broadcast in this player, over the room's connection. */
+  readonly watch?: { readonly broadcast: string; readonly player: WeirPlayer };
+}
+
+/** For each reliable channel, the messages that may or may not have arrived, oldest first. */
+export type Unconfirmed<C extends Channels> = {
+  [Name in keyof C as C[Name]["kind"] extends "reliable" ? Name : never]: C[Name] extends Channel<
+    "reliable",
+    infer T
+  >
+    ? T[]
+    : never;
+};
+
+/** A room, as a client has it. It outlasts its connections. */
+export interface JoinedRoom<C extends Channels = Channels> {
+  readonly channels: ChannelHandles<C>;
+  /** The server's `peer.id` for this client. It is new after each reconnect. */
+  readonly id: string;
+  readonly status: "open" | "reconnecting" | "closed";
+  readonly stats: ChannelStats;
+  /** Bytes that this client can send in each tick. */
+  budget(ticksPerSecond: number): number;
+  /** The server's `room.now()`, in milliseconds. */
+  now(): number;
+  /** The connection is lost, and another is being sought. */
+  onDisconnect(listener: (error: WeirError, unconfirmed: Unconfirmed<C>) => unknown): Unsubscribe;
+  onReconnect(listener: () => unknown): Unsubscribe;
+  /** The end. `error` is absent after `close()`. */
+  onClose(listener: (error: WeirError | undefined, unconfirmed: Unconfirmed<C>) => unknown): Unsubscribe;
+  /** Gives reliable messages up to a second to be confirmed, then leaves. */
+  close(): Promise<void>;
+}
