@@ -123,6 +123,9 @@ importers:
       uplot:
         specifier: ^1.6.32
         version: 1.6.32
+      valibot:
+        specifier: ^1.6.0
+        version: 1.6.0(typescript@7.1.2)
 
   packages/carrier:
     dependencies:

@@ -71,6 +71,8 @@ export function parseOffer(body: string): { sdp: string; hello?: Uint8Array } | 
   try {
     const { sdp, hello: text } = v.parse(Offer, JSON.parse(body));
     if (sdp.match(/^m=\S*/gm)?.join() !== "m=application") return undefined;
+    if (!["ice-ufrag", "ice-pwd", "fingerprint"].every((name) => sdp.includes(`\na=${name}:`)))
+      return undefined;
     if (text === undefined) return { sdp };
     const hello = parseHello(text);
     return hello && { sdp, hello };

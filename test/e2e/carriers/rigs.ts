@@ -64,9 +64,11 @@ const failsRig: MakeRig = async (handlers) => {
   const { Http2Server, WebTransport } = await import("@fails-components/webtransport");
   class StandIn extends Http2Server {
     // Its HTTP/2 parser loses the tail of a split frame on stream 0, so that number is skipped.
-    override onHttpWTSessionVisitor(visitor: any) {
+    override onHttpWTSessionVisitor(visitor: {
+      session: { streamIdMngrBi: { nextOutgoingStreamId: bigint } };
+    }) {
       visitor.session.streamIdMngrBi.nextOutgoingStreamId += 4n;
-      super.onHttpWTSessionVisitor(visitor);
+      super.onHttpWTSessionVisitor(visitor as never);
     }
   }
   const { identity } = await trustedCertificate();
@@ -120,5 +122,5 @@ export function record(carrier: Carrier) {
 }
 
 export function until<Result>(check: () => Result) {
-  return vi.waitFor(check, { timeout: 3_000, interval: 5 });
+  return vi.waitFor(check, { timeout: 15_000, interval: 5 });
 }

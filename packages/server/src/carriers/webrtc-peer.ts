@@ -2,6 +2,7 @@ import { isIPv6 } from "node:net";
 import { CHANNELS, ChannelCarrier, type DataChannel, PEER_CLOSED } from "@weir/carrier";
 import { MAX_CONTROL_MESSAGE, WeirError } from "@weir/session";
 import { type RTCDataChannel, RTCPeerConnection } from "werift";
+import { repairSctp, usePorts } from "./werift-repairs.ts";
 
 /** Milliseconds from the offer to open channels. */
 const CONNECT_TIMEOUT = 10_000;
@@ -15,9 +16,6 @@ export interface PeerOptions {
   onError(carrier: ChannelCarrier, error: unknown): void;
   onClosed(): void;
 }
-
-/** werift finds a free port, lets it go and binds it again, so two searches at once would collide. */
-let gathering: Promise<unknown> = Promise.resolve();
 
 /** One client's peer connection, from its offer to its end. */
 export class WebRtcPeer {
@@ -42,8 +40,7 @@ export class WebRtcPeer {
       iceInterfaceAddresses: bind === undefined ? undefined : { [isIPv6(bind) ? "udp6" : "udp4"]: bind },
       maxMessageSize: MAX_CONTROL_MESSAGE + 1024,
     });
-    // Set afterwards, because the constructor refuses a range of one port.
-    if (ports) this.#connection.config.icePortRange = [...ports];
+    if (ports) usePorts(this.#connection, ports);
     this.#connection.connectionStateChange.subscribe((state) => {
       if (state === "failed" || state === "closed") this.close();
     });
@@ -76,23 +73,23 @@ export class WebRtcPeer {
     await connection.setRemoteDescription({ type: "offer", sdp });
     const control = connection.createDataChannel("", CHANNELS.control);
     const datagrams = connection.createDataChannel("", CHANNELS.datagrams);
+    const waiting = repairSctp(connection, () => this.close());
     datagrams.stateChanged.subscribe((state) => {
-      if (state === "open") this.#open(control, datagrams);
+      if (state === "open") this.#open(control, datagrams, waiting);
       else if (state === "closed") this.close();
     });
-    const description = await connection.createAnswer();
-    const gathered = gathering.then(() => connection.setLocalDescription(description));
-    gathering = gathered.catch(() => {});
-    await gathered;
+    await connection.setLocalDescription(await connection.createAnswer());
     const answer = connection.localDescription?.sdp;
     if (!answer?.includes("a=candidate")) throw new WeirError("limit", "the server has no free WebRTC port");
     return answer;
   }
 
-  #open(control: RTCDataChannel, datagrams: RTCDataChannel): void {
+  #open(control: RTCDataChannel, datagrams: RTCDataChannel, waiting: () => number): void {
     if (this.#closing) return;
     clearTimeout(this.#timeout);
-    const carrier = new ChannelCarrier(sender(control), sender(datagrams), () => this.close());
+    const carrier = new ChannelCarrier(sender(control, waiting), sender(datagrams, waiting), () =>
+      this.close(),
+    );
     this.#carrier = carrier;
     const receive = (channel: RTCDataChannel, deliver: (bytes: Uint8Array) => void): void => {
       channel.onMessage.subscribe((data) => {
@@ -109,10 +106,10 @@ export class WebRtcPeer {
   }
 }
 
-function sender(channel: RTCDataChannel): DataChannel {
+function sender(channel: RTCDataChannel, waiting: () => number): DataChannel {
   return {
     get bufferedAmount(): number {
-      return channel.bufferedAmount;
+      return waiting();
     },
     send: (bytes) => channel.send(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)),
   };

@@ -1,0 +1,68 @@
+// A program that opens every carrier, closes the server under them, and must then end by itself.
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { setImmediate as turn } from "node:timers/promises";
+import { setDefaultCACertificates } from "node:tls";
+import { WebTransportServer } from "rwebtransport";
+import { dialersFor } from "../../../packages/client/src/carriers/dialers.ts";
+import { pageBridge } from "../../../packages/client/src/carriers/page-bridge.ts";
+import { fetchDescriptor } from "../../../packages/client/src/link/descriptor.ts";
+import { listen } from "../../../packages/server/src/edge/listen.ts";
+import { makeIdentity } from "../../../packages/server/src/edge/self-made.ts";
+import { NodePeerConnection } from "./node-peer.ts";
+
+process.on("unhandledRejection", (error: Error) => console.log(`unhandled: ${error.message}`));
+Object.assign(globalThis, { RTCPeerConnection: NodePeerConnection });
+
+// The engine gives up on a vanished viewer after 30 s. To skip the wait, its event is delivered by hand.
+const engines: Array<{ onEvent(event: object): void }> = [];
+const ready = Object.getOwnPropertyDescriptor(WebTransportServer.prototype, "ready");
+Object.defineProperty(WebTransportServer.prototype, "ready", {
+  get() {
+    engines.push(this);
+    return ready?.get?.call(this);
+  },
+});
+
+const identity = await makeIdentity(Date.now() - 1000, Date.now() + 1e7);
+setDefaultCACertificates([identity.cert]);
+const directory = mkdtempSync(join(tmpdir(), "weir-test-"));
+const pem = join(directory, "identity.pem");
+writeFileSync(pem, identity.cert + identity.key);
+
+const quiet = () => {};
+const causes: string[] = [];
+const edge = await listen(
+  {
+    host: "127.0.0.1",
+    port: 0,
+    cert: pem,
+    key: pem,
+    log: { debug: quiet, info: quiet, warn: quiet, error: console.error },
+  },
+  {
+    admit: () => undefined,
+    onRequest: quiet,
+    onCarrier(carrier) {
+      carrier.listen({ onDatagram: quiet, onControl: quiet, onClose: (cause) => causes.push(cause) });
+      carrier.sendControl(Uint8Array.of(1));
+    },
+  },
+);
+
+const origin = new URL(edge.url);
+const { signal } = new AbortController();
+const descriptor = await fetchDescriptor(origin, signal);
+const dialers = dialersFor(pageBridge);
+for (const dialer of [dialers.webtransport, ...Object.values(dialers)]) {
+  const carrier = await dialer?.dial({ origin, descriptor, hello: undefined, signal });
+  await new Promise((onControl) => carrier?.listen({ onDatagram: quiet, onControl, onClose: quiet }));
+}
+
+engines[0]?.onEvent({ type: "error", session: 1, message: "connection timed out" });
+await turn();
+console.log(`server heard: ${causes.join()}`);
+Promise.reject(new Error("the application's own"));
+await edge.close();
+rmSync(directory, { recursive: true });
