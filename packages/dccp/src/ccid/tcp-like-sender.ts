@@ -21,8 +21,8 @@ type Negotiator = Pick<Agreement, "setAckRatio" | "receivesNdpCount">;
 /** The sender of CCID 2 (RFC 4341). Windows count packets. */
 export class TcpLikeSender implements CcidSender {
   readonly suspectReports = 0;
-  cwnd: number;
-  ssthresh = NEVER;
+  #cwnd: number;
+  #ssthresh = NEVER;
   receiveRate: BytesPerSecond = 0;
   congestionEvents = 0;
   quickStart: QuickStartPeriod | undefined;
@@ -33,6 +33,7 @@ export class TcpLikeSender implements CcidSender {
   readonly #timeout = new TransmitTimeout();
   readonly #ackRatio = new AckRatio();
   readonly #delivered = new RateMeter();
+  /** The transmit timeout or, with nothing in flight, the next step of an idle period. */
   #timeoutAt: Micros = NEVER;
   /** Acknowledged packets not yet turned into growth. */
   #growth = 0;
@@ -42,7 +43,6 @@ export class TcpLikeSender implements CcidSender {
   #peakPipe = 0;
   #peakPipeUntil = -1;
   #lastAck = -1;
-  #lastSendAt: Micros = NEVER;
   #frozenUntil: Micros = -NEVER;
   #peakWindowSinceLoss = 0;
   /** Packets in the current loss interval and, on average, in those before: for statistics only. */
@@ -55,11 +55,11 @@ export class TcpLikeSender implements CcidSender {
     this.#path = path;
     this.#agreement = agreement;
     this.#size = new MeanSize(path.maxPayload);
-    this.cwnd = this.#initialWindow;
+    this.#cwnd = this.#initialWindow;
   }
 
   get readyAt(): Micros {
-    return this.#flight.size >= this.cwnd ? NEVER : (this.#quickStartPacer?.readyAt ?? -NEVER);
+    return this.#flight.size >= this.#cwnd ? NEVER : (this.#quickStartPacer?.readyAt ?? -NEVER);
   }
 
   get timerAt(): Micros {
@@ -68,7 +68,7 @@ export class TcpLikeSender implements CcidSender {
 
   /** The window counts packets of any size, so this is what full ones would carry. */
   get allowedRate(): BytesPerSecond {
-    return (this.cwnd * this.#path.maxPayload * 1e6) / this.#roundTrip;
+    return (this.#cwnd * this.#path.maxPayload * 1e6) / this.#roundTrip;
   }
 
   get rtt(): Micros | undefined {
@@ -106,16 +106,14 @@ export class TcpLikeSender implements CcidSender {
   }
 
   onSend(packet: SentPacket, size: number, now: Micros): void {
-    if (this.#flight.size === 0 && !this.quickStart) this.#restartAfterIdle(now);
+    if (this.#flight.size === 0) this.#timeoutAt = now + this.#timeout.value;
     this.#flight.add(packet.index);
     this.#size.add(size);
     this.#sinceLoss++;
-    this.#lastSendAt = now;
     if (this.#flight.size >= this.#peakPipe || this.#lastAck >= this.#peakPipeUntil) {
       this.#peakPipe = this.#flight.size;
       this.#peakPipeUntil = packet.index;
     }
-    if (this.#timeoutAt === NEVER) this.#timeoutAt = now + this.#timeout.value;
     this.quickStart?.onSend(packet.index);
     this.#quickStartPacer?.onSend(size + HEADER_SIZE, now);
   }
@@ -140,7 +138,6 @@ export class TcpLikeSender implements CcidSender {
       this.#delivered.add(acknowledged * this.segmentSize, this.#roundTrip, now);
       this.receiveRate = this.#delivered.rate(this.#roundTrip, now);
     }
-    if (this.#flight.size === 0) this.#timeoutAt = NEVER;
     this.#updateAckRatio(acknowledged);
   }
 
@@ -148,8 +145,8 @@ export class TcpLikeSender implements CcidSender {
   onReceiverStrain({ buffer, marked }: Drops, now: Micros): void {
     this.#leaveQuickStart("unused");
     if (marked > 0 && this.#lastAck > this.#recoverAfter) this.#onCongestion();
-    this.cwnd = Math.max(1, this.cwnd - buffer);
-    this.ssthresh = Math.min(this.ssthresh, Math.max(2, this.cwnd));
+    this.#cwnd = Math.max(1, this.#cwnd - buffer);
+    this.#ssthresh = Math.min(this.#ssthresh, Math.max(2, this.#cwnd));
     this.#frozenUntil = now + this.#roundTrip;
   }
 
@@ -161,8 +158,13 @@ export class TcpLikeSender implements CcidSender {
       this.quickStart && now >= this.quickStart.deadline ? this.quickStart.onDeadline() : undefined;
     if (outcome) this.#leaveQuickStart(outcome);
     if (now < this.#timeoutAt) return;
+    if (this.#flight.size === 0) this.#onIdle(now);
+    else this.#onTimeout();
+  }
+
+  #onTimeout(): void {
     this.#onCongestion();
-    this.cwnd = 1;
+    this.#cwnd = 1;
     this.#peakWindowSinceLoss = 1;
     this.#flight.clear();
     this.#timeout.backOff();
@@ -174,9 +176,9 @@ export class TcpLikeSender implements CcidSender {
   onQuickStartApproved(rate: BytesPerSecond, now: Micros): void {
     const packetSize = this.segmentSize + HEADER_SIZE;
     const window = Math.min(Math.floor((rate * this.#roundTrip) / 1e6 / packetSize), MAX_WINDOW);
-    if (window <= this.cwnd || this.rtt === undefined) return;
-    this.#windowBeforeQuickStart = this.cwnd;
-    this.cwnd = window;
+    if (window <= this.#cwnd || this.rtt === undefined) return;
+    this.#windowBeforeQuickStart = this.#cwnd;
+    this.#cwnd = window;
     this.quickStart = new QuickStartPeriod(this.#roundTrip, this.#roundTrip, now);
     this.#quickStartPacer = new Pacer();
     const burst = (packetSize * 1e6) / rate + 2 * this.#path.timerGranularity;
@@ -192,50 +194,51 @@ export class TcpLikeSender implements CcidSender {
     if (!this.quickStart) return;
     this.quickStart = undefined;
     this.#quickStartPacer = undefined;
-    this.cwnd = Math.max(this.#windowBeforeQuickStart, outcome === "validated" ? this.#flight.size : 0);
+    this.#cwnd = Math.max(this.#windowBeforeQuickStart, outcome === "validated" ? this.#flight.size : 0);
     if (outcome === "silent") this.#halve();
   }
 
   /** §5, and §5.1: a window that is less than half used does not grow. */
   #grow(acknowledged: number): void {
-    if (2 * this.#peakPipe <= this.cwnd) return;
+    if (2 * this.#peakPipe <= this.#cwnd) return;
     this.#growth += acknowledged;
-    if (this.cwnd < this.ssthresh) {
-      this.cwnd += Math.min(this.#growth >> 1, this.#ackRatio.value >> 1);
+    if (this.#cwnd < this.#ssthresh) {
+      this.#cwnd += Math.min(this.#growth >> 1, this.#ackRatio.value >> 1);
       this.#growth &= 1;
-    } else if (this.#growth >= this.cwnd) {
-      this.#growth -= this.cwnd++;
+    } else if (this.#growth >= this.#cwnd) {
+      this.#growth -= this.#cwnd++;
     }
-    this.cwnd = Math.min(this.cwnd, MAX_WINDOW);
-    this.#peakWindowSinceLoss = Math.max(this.#peakWindowSinceLoss, this.cwnd);
+    this.#cwnd = Math.min(this.#cwnd, MAX_WINDOW);
+    this.#peakWindowSinceLoss = Math.max(this.#peakWindowSinceLoss, this.#cwnd);
   }
 
   #onCongestion(): void {
     this.#leaveQuickStart("unused");
     this.#halve();
     this.#recoverAfter = this.#path.sent.last.index;
-    this.#peakWindowSinceLoss = this.cwnd;
+    this.#peakWindowSinceLoss = this.#cwnd;
     this.#meanInterval = this.#intervalWithCurrent;
     this.#sinceLoss = 0;
     this.congestionEvents++;
   }
 
   #halve(): void {
-    this.cwnd = Math.max(1, this.cwnd >> 1);
-    this.ssthresh = Math.max(2, this.cwnd);
+    this.#cwnd = Math.max(1, this.#cwnd >> 1);
+    this.#ssthresh = Math.max(2, this.#cwnd);
     this.#growth = 0;
   }
 
   /** §5.1, by RFC 2861: the window halves for each timeout spent idle, down to the initial one. */
-  #restartAfterIdle(now: Micros): void {
-    const timeouts = Math.floor((now - this.#lastSendAt) / this.#timeout.value);
-    if (timeouts < 1 || this.cwnd <= this.#initialWindow) return;
-    this.ssthresh = Math.max(this.ssthresh, Math.floor(0.75 * this.cwnd));
-    this.cwnd = Math.max(this.#initialWindow, Math.floor(this.cwnd / 2 ** timeouts));
+  #onIdle(now: Micros): void {
+    if (this.#cwnd > this.#initialWindow && !this.quickStart) {
+      this.#ssthresh = Math.max(this.#ssthresh, Math.floor(0.75 * this.#cwnd));
+      this.#cwnd = Math.max(this.#initialWindow, this.#cwnd >> 1);
+    }
+    this.#timeoutAt = this.#cwnd > this.#initialWindow ? now + this.#timeout.value : NEVER;
   }
 
   #updateAckRatio(acknowledged: number): void {
-    this.#ackRatio.onAcknowledged(acknowledged, this.cwnd);
+    this.#ackRatio.onAcknowledged(acknowledged, this.#cwnd);
     this.#agreement.setAckRatio(this.#ackRatio.value);
   }
 }

@@ -132,8 +132,9 @@ export class Output {
     outbound.quickStart.write(writer, packet.index);
     inbound.quickStart.write(writer);
     timing.writeElapsed(writer, now);
-    this.#writeFeedback(packet, now);
+    // Negotiation goes first: it runs out, whereas feedback could crowd it out of every Ack.
     if (now >= agreement.features.dueAt || lifecycle.state === "partopen") this.#writeFeatures(packet, now);
+    this.#writeFeedback(packet, now);
     timing.writeEcho(writer, now);
     if (note) writer.bytes(OptionType.Note, note);
     return this.#finish(PacketType.Ack, windows.gsr, NO_BYTES, NO_BYTES);

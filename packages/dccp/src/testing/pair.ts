@@ -3,6 +3,7 @@ import { resetFor } from "../connection/reset.ts";
 import type { ConnectionOptions } from "../connection/types.ts";
 import type { Micros, Random } from "../units.ts";
 import { decodePacket } from "../wire/codec.ts";
+import { readUint, writeUint } from "../wire/integers.ts";
 import { type Packet, PacketType, ResetCode } from "../wire/packet.ts";
 
 /** A Lehmer generator: plenty for tests. */
@@ -144,7 +145,7 @@ export class Pair {
       const item = queue.shift();
       if (item) from.waits.push(now - item.since);
       const payload = new Uint8Array(item?.size ?? connection.maxPayload);
-      new DataView(payload.buffer).setUint32(0, from.payloads++);
+      writeUint(payload, 0, 4, from.payloads++);
       this.#transmit(from, to, connection.send(now, payload));
     }
     if (connection.sendAt(now) <= now) connection.onDrained(now);
@@ -180,7 +181,7 @@ export class Pair {
         end.openedAt = now;
       },
       onData: (payload: Uint8Array): void => {
-        end.received.push(new DataView(payload.buffer, payload.byteOffset).getUint32(0));
+        end.received.push(readUint(payload, 0, 4));
         end.onData?.();
       },
       onClose: (reason: string): void => void end.closeReasons.push(reason),
