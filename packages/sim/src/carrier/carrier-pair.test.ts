@@ -75,9 +75,9 @@ test("a blind 2 Mbit/s sender meets the delays that the real engine shows", () =
       seconds: 10,
     }).between().flows[0].delayMs.p50;
   expect(delay({ mbps: 5 })).toBeCloseTo(27, 0);
-  expect(delay({ mbps: 1 }) / 2526).toBeGreaterThan(0.85);
-  expect(delay({ mbps: 1 }) / 2526).toBeLessThan(1.15);
-  // At 3% loss CUBIC carries about 2 Mbit/s, so the delay depends on the seed.
+  expect(delay({ mbps: 1 }) / 2526).toBeGreaterThan(0.95);
+  expect(delay({ mbps: 1 }) / 2526).toBeLessThan(1.05);
+  // At 3% loss CUBIC carries a little under 2 Mbit/s, so the delay depends much on the seed.
   const lossy = Array.from({ length: 10 }, (_, seed) => delay({ mbps: 5, loss: 0.03 }, seed));
   expect(Math.min(...lossy)).toBeLessThan(854);
   expect(Math.max(...lossy)).toBeGreaterThan(854);

@@ -1,5 +1,6 @@
 import type { Micros } from "@weir/dccp";
 import { SECOND } from "../virtual-time.ts";
+import { HyStart } from "./hystart.ts";
 
 /** Bytes in the largest UDP payload, and the unit in which the window grows. */
 export const MAX_PACKET = 1350;
@@ -19,9 +20,8 @@ interface Epoch {
 }
 
 /**
- * CUBIC (RFC 9438) with the habits of Cloudflare's quiche: the window grows even while the
- * application does not fill it, a reduction is undone when few packets were lost, and nothing is paced.
- * HyStart++ is left out.
+ * CUBIC (RFC 9438) with the habits of Cloudflare's quiche: the window grows only while it
+ * holds the sender back, a reduction is undone when few packets were lost, and nothing is paced.
  */
 export class Cubic {
   #epoch: Epoch = {
@@ -32,6 +32,8 @@ export class Cubic {
     start: -Infinity,
   };
   #before: Epoch | undefined;
+  readonly #hyStart = new HyStart();
+  #applicationLimited = false;
   #lostInEpoch = 0;
   #renoWindow = 0;
   #growth = 0;
@@ -48,19 +50,33 @@ export class Cubic {
     // Idle time does not move the window along the curve.
     if (flight === 0) this.#epoch.start += now - this.#lastActive;
     this.#lastActive = now;
+    this.#applicationLimited = flight + bytes < this.#epoch.window;
     this.#recovery.sent += bytes;
     this.#recovery.allowance = Math.max(0, this.#recovery.allowance - bytes);
   }
 
-  onAcked(bytes: number, sentAt: Micros, flight: number, minRtt: Micros, now: Micros): void {
+  /** Data is waiting for the window. */
+  onBlocked(): void {
+    this.#applicationLimited = false;
+  }
+
+  onAcked(bytes: number, sentAt: Micros, flight: number, rtt: Micros, minRtt: Micros, now: Micros): void {
     const epoch = this.#epoch;
     this.#lastActive = now;
     if (sentAt <= epoch.start) {
       this.#recover(bytes, flight);
       return;
     }
+    if (this.#applicationLimited) return;
     if (this.#lostInEpoch < Math.max(2, Math.floor(epoch.window / MAX_PACKET / 5)) && this.undo()) return;
-    this.#growth += epoch.window < epoch.threshold ? bytes : this.#avoidanceGrowth(bytes, minRtt, now);
+    if (epoch.window >= epoch.threshold) this.#growth += this.#avoidanceGrowth(bytes, minRtt, now);
+    else if (!this.#hyStart.onAcked(sentAt, rtt, now)) this.#growth += bytes * this.#hyStart.gain;
+    else {
+      const { window } = epoch;
+      this.#epoch = { window, threshold: window, plateau: window, secondsToPlateau: 0, start: sentAt };
+      this.#renoWindow = window;
+      return;
+    }
     if (this.#growth >= MAX_PACKET) {
       this.#growth -= MAX_PACKET;
       epoch.window += MAX_PACKET;

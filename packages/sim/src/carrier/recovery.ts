@@ -78,6 +78,10 @@ export class Recovery<Packet extends Tracked> {
     if (this.#probes > 0) this.#probes--;
   }
 
+  onBlocked(): void {
+    this.#cubic.onBlocked();
+  }
+
   onAck(ack: Ack, now: Micros): void {
     if (this.#doubted.length > 0) this.#acquit(ack, now);
     const acked = this.#unacked.filter((packet) => packet.arrival <= ack.arrivals);
@@ -89,7 +93,7 @@ export class Recovery<Packet extends Tracked> {
     this.#detectLosses(now);
     const flight = this.#flight;
     for (const { bytes, sentAt } of acked) {
-      this.#cubic.onAcked(bytes, sentAt, flight, this.#minRtt, now);
+      this.#cubic.onAcked(bytes, sentAt, flight, this.#latestRtt, this.#minRtt, now);
       this.#flight -= bytes;
     }
     this.#timeouts = 0;

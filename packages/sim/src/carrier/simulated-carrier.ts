@@ -171,6 +171,7 @@ export class SimulatedCarrier implements Carrier {
       const ack = this.#takeAck(now);
       send({ ack, payload }, (payload?.bytes ?? PACKET_HEADER) + (ack ? ACK_FRAME : 0));
     }
+    if (this.#datagrams.length + this.#stream.outbox.length > 0) this.#recovery.onBlocked();
     const timeoutAt =
       this.#state === "closed" ? Infinity : Math.min(this.#recovery.timeoutAt, this.#giveUpAt);
     scheduler.schedule(this.#task, Math.min(this.#ackAt, timeoutAt));
