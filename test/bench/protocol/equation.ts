@@ -1,6 +1,8 @@
-import { dccp, type Line, lineChart, simulate, table } from "@weir/sim";
+import { dccp, type Line, lineChart, Network, table } from "@weir/sim";
 import type { Bench } from "../shared/bench.ts";
+import { mean } from "../shared/stats.ts";
 import { PACKET_SIZE, type Part } from "./part.ts";
+import { startFlow } from "./trace.ts";
 
 const LOSS_PERCENTS = [0.1, 0.3, 1, 2, 5];
 const RTTS_MS = [20, 50, 100, 300];
@@ -15,28 +17,55 @@ function mbpsOf(packets: number): number {
   return (packets * PACKET_SIZE * 8) / 1e6;
 }
 
+/** Loses packets at random, and counts loss events (RFC 5348 §5.2) without the protocol's help. */
+function measure(
+  rttMs: number,
+  loss: number,
+  seconds: number,
+  seed: number,
+): { sent: number; p: number; reportedP: number } {
+  const network = new Network({ seed, link: { delayMs: rttMs / 2 } });
+  const [sender, receiver] = network.connect();
+  let [packets, events, eventEnds] = [0, 0, 0];
+  let reports: number[] = [];
+  const send = sender.sendDatagram.bind(sender);
+  sender.sendDatagram = (packet): void => {
+    packets++;
+    if (network.random() >= loss) send(packet);
+    else if (network.time.now() > eventEnds) {
+      events++;
+      eventEnds = network.time.now() + 1000 * rttMs;
+    }
+  };
+  startFlow(dccp({ ccid: 3, packetSize: PACKET_SIZE }), network.time, seed, {
+    connect: () => [sender, receiver],
+    sample(name, value): void {
+      if (name === "lossEventPercent") reports.push(value / 100);
+    },
+  });
+  network.time.run(seconds / 5);
+  [packets, events, reports] = [0, 0, []];
+  network.time.run(seconds);
+  return { sent: packets / seconds, p: events / packets, reportedP: mean(reports) };
+}
+
 export function equation(bench: Bench): Part {
   const losses = bench.quick ? 100 : 1000;
+  let seed = 0;
   const points = RTTS_MS.flatMap((rttMs) =>
     LOSS_PERCENTS.map((lossPercent) => {
       const loss = lossPercent / 100;
-      const seconds = Math.ceil(losses / loss / packetsPerSecond(rttMs, loss));
-      const link = { mbps: 10_000, delayMs: rttMs / 2, loss };
-      const run = simulate({ link, flows: [dccp({ ccid: 3, packetSize: PACKET_SIZE })], seconds });
-      const { flows, packets, lost } = run.between(Math.ceil(seconds / 5));
-      const [flow] = flows;
-      const sent = (flow?.counts.sentBytes ?? 0) / PACKET_SIZE / (flow?.seconds ?? 0);
-      const p = (flow?.samples.lossEventPercent?.mean ?? Number.NaN) / 100;
-      // A loss event is a round trip's packets, then the wait for the next loss.
-      const impliedP = 1 / ((sent * rttMs) / 1000 + packets / lost);
-      return {
+      const { sent, p, reportedP } = measure(
         rttMs,
-        lossPercent,
-        p,
-        impliedP,
-        mbps: mbpsOf(sent),
-        ratio: sent / packetsPerSecond(rttMs, p),
-      };
+        loss,
+        losses / loss / packetsPerSecond(rttMs, loss),
+        ++seed,
+      );
+      const [ratio, reportedRatio] = [
+        sent / packetsPerSecond(rttMs, p),
+        sent / packetsPerSecond(rttMs, reportedP),
+      ];
+      return { rttMs, lossPercent, mbps: mbpsOf(sent), p, ratio, reportedP, reportedRatio };
     }),
   );
   const lines = RTTS_MS.map((rttMs): Line => {
@@ -63,10 +92,26 @@ export function equation(bench: Bench): Part {
   return {
     title: "CCID 3 and the throughput equation",
     paragraphs: [
-      `One flow under random loss, with no queue, for about ${losses} losses; the first fifth is left out. Measured p is the mean of the receiver's reports; implied p follows from the link's own count of losses.`,
+      `One flow under random loss, with no queue, for about ${losses} losses after it has settled. Measured p is loss events over packets, counted at the link. The receiver's reports each rest on eight intervals, and the mean of such reciprocals runs high.`,
       table(
-        ["RTT ms", "Loss %", "Measured p %", "Implied p %", "Sent Mbit/s", "Sent / equation"],
-        points.map((at) => [at.rttMs, at.lossPercent, 100 * at.p, 100 * at.impliedP, at.mbps, at.ratio]),
+        [
+          "RTT ms",
+          "Loss %",
+          "Sent Mbit/s",
+          "Measured p %",
+          "Sent / equation",
+          "Mean reported p %",
+          "Sent / equation at that",
+        ],
+        points.map((at) => [
+          at.rttMs,
+          at.lossPercent,
+          at.mbps,
+          100 * at.p,
+          at.ratio,
+          100 * at.reportedP,
+          at.reportedRatio,
+        ]),
       ),
     ],
     data: points,

@@ -29,5 +29,6 @@ export async function run(bench: Bench): Promise<void> {
     print(part.title, ...part.paragraphs);
     bench.save("protocol.json", parts);
   }
-  print("Targets", targetTable(Object.values(parts).flatMap(({ targets }) => targets)));
+  const targets = Object.values(parts).flatMap((part) => part.targets);
+  if (targets.length > 0) print("Targets", targetTable(targets));
 }

@@ -27,7 +27,7 @@ export class Pair {
   readonly #back: Uint8Array[][] = Array.from({ length: DELAY_TICKS }, () => []);
   #ticks = 0;
 
-  constructor(ccid: Ccid, rtt: Micros, loss: number) {
+  constructor(ccid: Ccid, rtt: Micros, loss: number, allocate?: ConnectionOptions["allocate"]) {
     this.#tick = rtt / 2 / DELAY_TICKS;
     this.#loss = loss;
     this.#body = new Uint8Array((ccid === 4 ? 200 : PACKET_SIZE) - HEAD.length);
@@ -38,7 +38,7 @@ export class Pair {
       sendCcid: ccid,
       maxPacketSize: 1200,
       random: this.#random,
-      allocate: Buffer.allocUnsafe,
+      allocate,
       timerGranularity: this.#tick,
       handler: { onData: () => void this.delivered++ },
     });

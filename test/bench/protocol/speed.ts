@@ -20,7 +20,7 @@ function perCpuSecond(work: () => number): number {
 export function speed(bench: Bench): Part {
   const packets = bench.quick ? 100_000 : 1_000_000;
   const [tfrc = 0, tcpLike = 0] = ([3, 2] as const).map((ccid) => {
-    const pair = new Pair(ccid, 20_000, 0.0001);
+    const pair = new Pair(ccid, 20_000, 0.0001, Buffer.allocUnsafe);
     return perCpuSecond(() => {
       const before = pair.delivered;
       for (let second = 0; second < 3600 && pair.delivered - before < packets; second++)

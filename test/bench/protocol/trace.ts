@@ -72,27 +72,40 @@ export const traceRealQuic: Tracer = async (flow, down, seconds, seed) => {
   }
 };
 
+/** Starts a flow outside the simulator, on the carriers that `connect` gives. */
+export function startFlow(
+  flow: Flow,
+  time: Timetable,
+  seed: number,
+  hooks: Pick<FlowContext, "connect"> & Partial<FlowContext>,
+): void {
+  const noBarePath = {
+    route(): never {
+      throw new Error("only flows that use carriers can run here");
+    },
+  };
+  const records = { delivered() {}, sample() {}, count() {} };
+  const { scheduler } = time;
+  flow.start({
+    time,
+    scheduler,
+    random: seededRandom(seed),
+    active: true,
+    data: noBarePath,
+    feedback: noBarePath,
+    ...records,
+    ...hooks,
+  });
+}
+
 function start(flow: Flow, time: Timetable, seed: number, connect: FlowContext["connect"]): Arrival[] {
   const arrivals: Arrival[] = [];
   const origin = time.now();
-  const noBarePath = {
-    route(): never {
-      throw new Error("only flows that use carriers can be traced");
-    },
-  };
-  flow.start({
-    time,
-    scheduler: time.scheduler,
-    random: seededRandom(seed),
-    active: true,
+  startFlow(flow, time, seed, {
     connect,
-    data: noBarePath,
-    feedback: noBarePath,
     delivered(bytes, sentAt = Number.NaN): void {
       arrivals.push({ at: (time.now() - origin) / 1000, delayMs: (time.now() - sentAt) / 1000, bytes });
     },
-    sample() {},
-    count() {},
   });
   return arrivals;
 }
