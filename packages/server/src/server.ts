@@ -9,6 +9,7 @@ import { LocalBroadcast } from "./broadcasts/local-broadcast.ts";
 import type { Bus } from "./cluster/bus.ts";
 import type { Worker } from "./cluster/worker.ts";
 import { Connections, type Interceptor } from "./connections/connections.ts";
+import { createWhip } from "./connections/whip.ts";
 import { isLoopback, parseAnnounce, unbracketed } from "./edge/addresses.ts";
 import { type Edge, listen } from "./edge/listen.ts";
 import { createRoutes, type RequestHandler } from "./http/routes.ts";
@@ -19,6 +20,7 @@ import { checkOptions, DEFAULT_PORT, type ServerOptions } from "./options.ts";
 import { Rooms } from "./rooms/rooms.ts";
 import type { Room, RoomOptions } from "./rooms/types.ts";
 import type { Source } from "./sources/source.ts";
+import type { WhipEndpoint } from "./sources/whip/endpoint.ts";
 
 /** Time for the other nodes to say what they publish. */
 const ROLL_CALL_MS = 150;
@@ -93,7 +95,8 @@ export async function startServer(options: ServerOptions, extensions: Extensions
     local.add(broadcast);
     return broadcast;
   };
-  const handlers: RequestHandler[] = [];
+  let whip: WhipEndpoint | undefined;
+  const handlers: RequestHandler[] = [(request, response, next) => whip?.handle(request, response) || next()];
   if (onRequest) handlers.push(onRequest);
 
   const close = async (drainMs: number): Promise<void> => {
@@ -102,10 +105,19 @@ export async function startServer(options: ServerOptions, extensions: Extensions
     await Promise.all([...local].map((broadcast) => broadcast.stop("lost")));
     rooms.close();
     broadcasts.close();
-    await Promise.all([edge?.close(), bus?.close()]);
+    await Promise.all([whip?.close(), edge?.close(), bus?.close()]);
   };
   try {
     if (nats !== undefined) await sleep(ROLL_CALL_MS);
+    whip = await createWhip(options, {
+      ...{ connections, log },
+      access: guard,
+      isLoopback: isPrivate,
+      goLive: (name, source) => {
+        broadcasts.checkRoomFor(name);
+        startBroadcast(name, source, true);
+      },
+    });
     edge = await listen(
       { ...options, port: options.port ?? DEFAULT_PORT, sharedDirectory: worker?.directory, log },
       {

@@ -7,6 +7,9 @@ import type { PushBroadcast, PushBroadcastEvents } from "./broadcast.ts";
 import type { Broadcasts } from "./broadcasts.ts";
 import type { Publication } from "./publication.ts";
 
+/** A client that has sent no frame for this long gives way to another. */
+const SILENT_PUBLISHER_MS = 3000;
+
 export interface LocalBroadcastOptions extends Pick<SourceSink, "authorize"> {
   readonly name: string;
   /** Absent if the user pushes the frames. */
@@ -23,6 +26,7 @@ export class LocalBroadcast extends EventEmitter<PushBroadcastEvents> implements
   readonly name: string;
   readonly #options: LocalBroadcastOptions;
   readonly #publication: Publication;
+  #pushedAt = performance.now();
   #stopped: Promise<void> | undefined;
 
   constructor(options: LocalBroadcastOptions) {
@@ -31,6 +35,7 @@ export class LocalBroadcast extends EventEmitter<PushBroadcastEvents> implements
     this.#options = options;
     this.#publication = options.broadcasts.publish(options.name, {
       encoder: this.#guarded(options.source ?? this.#asEvents()),
+      isSilent: () => options.mayReturn && performance.now() - this.#pushedAt > SILENT_PUBLISHER_MS,
       evict: (error) => void this.stop("lost", error),
     });
     try {
@@ -51,12 +56,14 @@ export class LocalBroadcast extends EventEmitter<PushBroadcastEvents> implements
 
   pushVideo(frame: Frame, rendition = 0): void {
     checkData(frame);
+    this.#pushedAt = performance.now();
     if (typeof frame.key !== "boolean") throw new TypeError("a video frame's key must be true or false");
     this.#publication.pushVideo(frame, rendition);
   }
 
   pushAudio(frame: Omit<Frame, "key">): void {
     checkData(frame);
+    this.#pushedAt = performance.now();
     this.#publication.pushAudio({ timestamp: frame.timestamp, key: true, data: frame.data });
   }
 

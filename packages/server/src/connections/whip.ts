@@ -1,0 +1,34 @@
+import type { Access } from "../access/access.ts";
+import { addressesOf, parseAnnounce } from "../edge/addresses.ts";
+import { peerOf } from "../edge/http-endpoint.ts";
+import type { Logger } from "../log.ts";
+import type { ServerOptions } from "../options.ts";
+import type { Source } from "../sources/source.ts";
+import { WhipEndpoint } from "../sources/whip/endpoint.ts";
+import type { Connections } from "./connections.ts";
+
+export interface WhipParts {
+  readonly access: Access;
+  readonly connections: Connections;
+  readonly log: Logger;
+  isLoopback(): boolean;
+  goLive(name: string, source: Source): void;
+}
+
+/** WHIP, behind the same origins, limits and access check as the carriers. */
+export async function createWhip(options: ServerOptions, parts: WhipParts): Promise<WhipEndpoint> {
+  const { access, connections, log, isLoopback, goLive } = parts;
+  const { ports, address = parseAnnounce(options.announce).host } = options.webrtc || {};
+  return new WhipEndpoint({
+    log,
+    addresses: await addressesOf(options.host),
+    webrtc: { ports, address },
+    publish: async (name, token, request) => {
+      const peer = peerOf(request);
+      const refusal = connections.admit(peer);
+      if (refusal) throw refusal;
+      await access.check({ publish: name }, { ...peer, token, loopback: isLoopback() });
+      return (source) => goLive(name, source);
+    },
+  });
+}
