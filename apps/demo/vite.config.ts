@@ -20,12 +20,24 @@ const includes: Plugin = {
 
 export default defineConfig({
   plugins: [includes],
-  build: {
-    rolldownOptions: {
-      input: globSync("*.html", { cwd: import.meta.dirname }),
-      // The pages use the client that the server serves to anyone.
-      external: ["@weir/client"],
-      output: { paths: { "@weir/client": "/weir.js" } },
+  builder: {},
+  environments: {
+    client: {
+      build: {
+        rolldownOptions: {
+          input: globSync("*.html", { cwd: import.meta.dirname }),
+          // The pages use the client that the server serves to anyone.
+          external: ["@weir/client"],
+          output: { paths: { "@weir/client": "/weir.js" } },
+        },
+      },
+    },
+    // The game's server half, which `weir demo` loads from beside the pages.
+    ssr: {
+      build: {
+        emptyOutDir: false,
+        rolldownOptions: { input: { arena: "src/game/server.ts" }, external: ["@weir/client"] },
+      },
     },
   },
 });

@@ -9,10 +9,12 @@ import { runServer } from "../serving/run.ts";
 
 export function define(command: Command): void {
   command.description("Shows a test picture, or --input on a loop, with a publisher and a game beside it.");
-  addServerFlags(command, "warn").action((flags: ServerFlags) => {
+  addServerFlags(command, "warn").action(async (flags: ServerFlags) => {
     const { input, renditions, maxHeight, name } = flags;
     const ladder = { renditions, maxHeight };
-    const pages = sirv(findPages(), { dev: true, etag: true });
+    const folder = findPages();
+    const pages = sirv(fileURLToPath(folder), { dev: true, etag: true });
+    const { startArena } = await import(new URL("arena.js", folder).href);
     return runServer(flags, {
       openSource: () =>
         input === undefined ? testSource(ladder) : openSource(input, { ...ladder, loop: true }),
@@ -24,6 +26,7 @@ export function define(command: Command): void {
             request.url === "/_demo/link" ? panel.answer(request, response) : pages(request, response, next),
         };
       },
+      onStart: startArena,
       banner: (url) =>
         [
           `Weir demo   ${url}/${name === "live" ? "" : `?name=${name}`}`,
@@ -35,9 +38,9 @@ export function define(command: Command): void {
 }
 
 /** Beside the command in a package, and in the demo's own folder in a checkout. */
-function findPages(): string {
+function findPages(): URL {
   const places = ["../demo/", "../../../demo/dist/"].map((path) => new URL(path, import.meta.url));
   const found = places.find((place) => existsSync(new URL("index.html", place)));
   if (!found) throw new Error('the demo is not built: run "npm start"');
-  return fileURLToPath(found);
+  return found;
 }
