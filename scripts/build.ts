@@ -30,6 +30,9 @@ async function build(): Promise<void> {
     rmSync(join(directory, "dist"), { recursive: true, force: true });
     return shell(manifest.scripts?.build ?? EMIT, directory, { ...process.env, NODE_ENV: "production" });
   });
+  for (const { directory, manifest } of projects()) {
+    if (!manifest.private) cpSync(join(ROOT, "LICENSE"), join(directory, "dist/LICENSE"));
+  }
   // The command serves the demo, and is installed without the demo's own package.
   cpSync(join(ROOT, "apps/demo/dist"), join(ROOT, "apps/cli/dist/demo"), { recursive: true });
   mkdirSync(dirname(STAMP), { recursive: true });

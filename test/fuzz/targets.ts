@@ -1,3 +1,4 @@
+import { CARRIER_TARGETS } from "./carriers.ts";
 import { dccpCodec, dccpConnection } from "./dccp.ts";
 import { SOURCE_TARGETS } from "./sources.ts";
 import type { FuzzTarget } from "./target.ts";
@@ -7,4 +8,5 @@ export const TARGETS: Record<string, FuzzTarget> = {
   "dccp-codec": dccpCodec,
   "dccp-connection": dccpConnection,
   ...SOURCE_TARGETS,
+  ...CARRIER_TARGETS,
 };

@@ -7,7 +7,7 @@ const seeded = { seed: 1, numRuns: 200 };
 const sdp =
   "v=0\r\nm=application 9 UDP/DTLS/SCTP webrtc-datachannel\r\na=ice-ufrag:a\r\na=ice-pwd:b\r\na=fingerprint:c\r\n";
 
-test("control messages survive any cutting of their stream", () => {
+test("control messages survive any cutting of their stream", async () => {
   const property = fc.property(
     fc.array(fc.uint8Array({ maxLength: 300 })),
     fc.integer({ min: 1, max: 40 }),
@@ -23,15 +23,15 @@ test("control messages survive any cutting of their stream", () => {
       expect(received).toEqual(messages);
     },
   );
-  fc.assert(property, seeded);
+  await fc.assert(property, seeded);
 });
 
-test("a hello survives a URL and an offer", () => {
+test("a hello survives a URL and an offer", async () => {
   const property = fc.property(fc.uint8Array({ minLength: 1, maxLength: 300 }), (hello) => {
     expect(parseSessionPath(sessionPath(hello))).toEqual({ hello });
     expect(parseOffer(encodeOffer(sdp, hello))).toEqual({ sdp, hello });
   });
-  fc.assert(property, seeded);
+  await fc.assert(property, seeded);
 });
 
 test.each([

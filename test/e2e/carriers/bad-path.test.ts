@@ -7,9 +7,9 @@ import { connect as connectTls } from "node:tls";
 import type { Carrier, CarrierName } from "@weir/session";
 import { udpLink } from "@weir/sim";
 import { expect, onTestFinished, test } from "vitest";
-import { ownAddresses, reservePort } from "../../../packages/server/src/edge/addresses.ts";
+import { reservePort } from "../../../packages/server/src/edge/addresses.ts";
 import type { EdgeOptions } from "../../../packages/server/src/edge/listen.ts";
-import { startEdge } from "../../../packages/server/src/edge/testing/edge.ts";
+import { loopbackNames, startEdge } from "../../../packages/server/src/edge/testing/edge.ts";
 import { dial, record, trustedCertificate, until } from "./rigs.ts";
 
 async function edgeWithArrivals(options: Partial<EdgeOptions> = {}) {
@@ -31,8 +31,6 @@ async function expectBacklogToGrow(carrier: Carrier) {
     expect(carrier.backlog).toBeGreaterThan(30_000);
   });
 }
-
-const loopbackNames = ["localhost", "127.0.0.1", ...(ownAddresses().includes("::1") ? ["[::1]"] : [])];
 
 test.each(loopbackNames)("WebTransport works by %s", async (host) => {
   const edge = await edgeWithArrivals();

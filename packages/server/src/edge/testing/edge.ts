@@ -2,9 +2,12 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
+import { ownAddresses } from "../addresses.ts";
 import { DAY } from "../identity.ts";
 import { type EdgeHandlers, type EdgeOptions, listen } from "../listen.ts";
 import { makeIdentity } from "../self-made.ts";
+
+export const loopbackNames = ["localhost", "127.0.0.1", ...(ownAddresses().includes("::1") ? ["[::1]"] : [])];
 
 export function scratchDirectory() {
   const directory = mkdtempSync(join(tmpdir(), "weir-test-"));
