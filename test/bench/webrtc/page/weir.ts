@@ -1,7 +1,7 @@
 import type * as Client from "@weir/client";
 import { observe } from "./observer.ts";
 import { HEIGHT, WIDTH } from "./picture.ts";
-import { startSource, VIDEO_BITRATE } from "./source.ts";
+import { AUDIO_BITRATE, startSource, VIDEO_BITRATE } from "./source.ts";
 
 let client: typeof Client;
 
@@ -10,7 +10,11 @@ export async function load(server: string): Promise<void> {
 }
 
 export async function publish(url: string): Promise<void> {
-  await client.publish(url, startSource(), { codec: "h264", bitrate: VIDEO_BITRATE });
+  await client.publish(url, startSource(), {
+    codec: "h264",
+    bitrate: VIDEO_BITRATE,
+    audioBitrate: AUDIO_BITRATE,
+  });
 }
 
 export function watch(url: string): void {
@@ -20,7 +24,7 @@ export function watch(url: string): void {
   player.setAttribute("src", url);
   document.body.append(player);
   observe(
-    () => player.canvas,
+    () => player.picture,
     () => {
       const { videoBytes, audioGapMs, audioPlayedMs } = player.stats;
       return { videoBytes, audioGapMs, audioMs: audioPlayedMs };
