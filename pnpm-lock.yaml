@@ -257,9 +257,6 @@ importers:
       '@weir/carrier':
         specifier: 0.1.0
         version: link:../packages/carrier
-      '@weir/cli':
-        specifier: 0.1.0
-        version: link:../apps/cli
       '@weir/client':
         specifier: 0.1.0
         version: link:../packages/client

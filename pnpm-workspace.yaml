@@ -7,3 +7,6 @@ linkWorkspacePackages: true
 saveWorkspaceProtocol: false
 onlyBuiltDependencies:
   - node
+# Its binary ships in the package.
+ignoredBuiltDependencies:
+  - rwebtransport
