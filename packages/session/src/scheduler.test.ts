@@ -20,11 +20,11 @@ function manualClock() {
   return clock;
 }
 
-test("after any scheduling, moving and cancelling, each task runs once, on time", () => {
+test("after any scheduling, moving and cancelling, each task runs once, on time", async () => {
   const orders = fc.array(fc.tuple(fc.nat(19), fc.option(fc.nat(1000), { nil: Infinity })), {
     size: "large",
   });
-  fc.assert(
+  await fc.assert(
     fc.property(orders, (list) => {
       const clock = manualClock();
       const scheduler = new Scheduler(clock);

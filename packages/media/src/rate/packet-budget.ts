@@ -10,6 +10,7 @@ const TIGHT = 1.2;
 const TIGHT_PIECES = 4;
 /** How full packets get from such pieces. */
 const TIGHT_FILL = 0.72;
+const THRIFTY_FILL = 0.8;
 const MAX_CREDIT = 3;
 
 /**
@@ -19,6 +20,8 @@ const MAX_CREDIT = 3;
  * encoder that followed the byte rate would make smaller packets, be allowed less, and dwindle to nothing.
  */
 export class PacketBudget {
+  /** Fill every packet, though the end of a frame may then wait for the next. */
+  thrifty = false;
   #perSecond = Infinity;
   #meanSize = 0;
   #packets = 0;
@@ -39,13 +42,14 @@ export class PacketBudget {
 
   /** The picture that fits beside `parity` packets a frame. On average half of a frame's last packet is empty. */
   pictureRate(room: number, parity: number): BytesPerSecond {
+    if (this.thrifty) return THRIFTY_FILL * this.ceiling(room);
     const packets = Math.max(Math.min(this.perFrame, TIGHT), this.perFrame - parity);
     return (Math.max(TIGHT_FILL * packets, packets - 0.5) * room * 1e6) / this.#frameInterval;
   }
 
   /** Into how many pieces a packet's room should be divided. */
   get piecesPerPacket(): number {
-    return this.perFrame < TIGHT ? TIGHT_PIECES : 1;
+    return this.thrifty || this.perFrame < TIGHT ? TIGHT_PIECES : 1;
   }
 
   /** Accounts for a frame of `count` packets, and returns how much of the parity wanted it may have. */
@@ -53,7 +57,7 @@ export class PacketBudget {
     const interval = timestamp - this.#lastTimestamp;
     if (interval > 0 && interval < 500_000) this.#frameInterval += (interval - this.#frameInterval) / 32;
     this.#lastTimestamp = timestamp;
-    if (this.perFrame < TIGHT) return 0;
+    if (this.piecesPerPacket > 1) return 0;
     const spare = this.#credit + this.perFrame / PLANNED_SHARE - count;
     const parity = Math.max(0, Math.min(wanted, Math.round(spare)));
     this.#credit = Math.max(-MAX_CREDIT, Math.min(MAX_CREDIT, spare - parity));

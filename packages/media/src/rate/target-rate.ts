@@ -26,13 +26,15 @@ const YIELD_EVERY: Micros = 6_000_000;
 const YIELD_FOR: Micros = 1_000_000;
 /** A competitor that left this recently is recognised at once when it returns. */
 const RIVAL_MEMORY: Micros = 6_000_000;
-
 /** A queue that has stood without a break. */
 interface Episode {
   /** Our share when it began. */
   readonly before: BytesPerSecond;
   cuts: number;
   futileCuts: number;
+  longestQueue: Micros;
+  /** The fastest delivery while it drained. The link was full then, so this is a share that we can have. */
+  drainRate: BytesPerSecond;
 }
 
 /**
@@ -72,9 +74,8 @@ export class TargetRate {
     const excess = path.queueDelay - path.tolerance;
     this.#drain = 1;
 
+    if (this.#episode) this.#followEpisode(this.#episode, path, excess <= 0);
     if (excess <= 0) {
-      this.competing = false;
-      this.#episode = undefined;
       if (path.queueDelay < 0.7 * path.tolerance) this.#grow(path, seconds, this.#searchGrowth(now));
     } else {
       this.congestedAt = now;
@@ -93,6 +94,18 @@ export class TargetRate {
     this.#cut = { at: now, from: this.share, queueDelay: 0 };
   }
 
+  /** A queue that drains fast was a passing transfer's, and the cuts made for it are taken back. */
+  #followEpisode(episode: Episode, path: PathEstimate, over: boolean): void {
+    episode.longestQueue = Math.max(episode.longestQueue, path.queueDelay);
+    if (path.queueDelay < episode.longestQueue - 2 * path.tolerance) {
+      episode.drainRate = Math.max(episode.drainRate, path.recentRate);
+    }
+    if (!over) return;
+    this.share = Math.max(this.share, BACKOFF * Math.min(episode.before, episode.drainRate));
+    this.competing = false;
+    this.#episode = undefined;
+  }
+
   #searchGrowth(now: Micros): number {
     const searching = (now - this.congestedAt - SEARCH_AFTER) / 1e6;
     const least = now - this.#competedAt < RIVAL_MEMORY ? COMPETE_GROWTH : 0;
@@ -106,11 +119,13 @@ export class TargetRate {
   }
 
   #backOff(path: PathEstimate, excess: Micros, now: Micros): void {
-    this.#episode ??= { before: this.share, cuts: 0, futileCuts: 0 };
+    this.#episode ??= { before: this.share, cuts: 0, futileCuts: 0, longestQueue: 0, drainRate: 0 };
     const episode = this.#episode;
     const settled = now - this.#cut.at > path.rtt + REACTION;
     if (settled && (episode.cuts === 0 || path.queueDelay > 0.85 * this.#cut.queueDelay)) {
       if (episode.cuts++ > 0) episode.futileCuts++;
+      // The part of the share that went unused cannot be given back.
+      else this.share = Math.min(this.share, Math.max(this.share / MAX_UNPROVEN, 1.05 * path.steadyRate));
       this.#cut = { at: now, from: this.share, queueDelay: path.queueDelay };
       this.share *= BACKOFF;
     } else if (settled) {
@@ -131,7 +146,9 @@ export class TargetRate {
     this.#cut.queueDelay = path.queueDelay;
     // The deeper the queue, the more surely the delivered rate is the link's and not just what we offered.
     const deepest = this.#cut.from * Math.max(0.2, BACKOFF - Math.max(0, excess - path.tolerance) / 100_000);
-    this.share = Math.min(this.share, Math.max(deepest, BACKOFF * path.recentRate));
+    // Later on it also reflects our own draining, which is no news about the link.
+    const delivered = episode.cuts > 1 ? path.recentRate / this.#drain : path.recentRate;
+    this.share = Math.min(this.share, Math.max(deepest, BACKOFF * delivered));
   }
 
   #compete(path: PathEstimate, sawLoss: boolean, seconds: number, now: Micros): void {

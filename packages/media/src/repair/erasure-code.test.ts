@@ -4,7 +4,7 @@ import { Fragments } from "../video/shared-frame.ts";
 import { recover } from "./erasure-code.ts";
 import { audioCopiesFor, parityFor } from "./redundancy.ts";
 
-test("any `count` fragments rebuild the frame", () => {
+test("any `count` fragments rebuild the frame", async () => {
   const cases = fc
     .record({ count: fc.integer({ min: 1, max: 40 }), parity: fc.integer({ min: 1, max: 16 }) })
     .chain(({ count, parity }) =>
@@ -14,7 +14,7 @@ test("any `count` fragments rebuild the frame", () => {
         kept: fc.shuffledSubarray([...Array(count + parity).keys()], { minLength: count, maxLength: count }),
       }),
     );
-  fc.assert(
+  await fc.assert(
     fc.property(cases, ({ count, frame, kept }) => {
       const cut = new Fragments(frame, count);
       const fragments = new Map(kept.map((index) => [index, cut.at(index)]));

@@ -35,13 +35,13 @@ function feed(assembler, fragments, epoch = 0) {
 
 const numbers = (frames) => frames.map((frame) => frame.header.timestamp);
 
-test("under loss, reordering and duplication every frame given out is intact and decodable", () => {
+test("under loss, reordering and duplication every frame given out is intact and decodable", async () => {
   const all = Array.from({ length: 24 }, (_, i) =>
     fragmentsOf(65_525 + i, i % 8 === 0, { parity: 1 }),
   ).flat();
   const fate = fc.record({ copies: fc.constantFrom(0, 1, 1, 1, 1, 1, 2), delay: fc.nat(12) });
   let delivered = 0;
-  fc.assert(
+  await fc.assert(
     fc.property(fc.array(fate, { minLength: all.length, maxLength: all.length }), (fates) => {
       const arrivals = all
         .flatMap((fragment, i) => Array(fates[i].copies).fill({ fragment, at: i + fates[i].delay }))

@@ -21,6 +21,9 @@ import type { SharedFrame } from "./shared-frame.ts";
 /** Queue that the window allows on top of the path's own round trip and the wait for a report. */
 const WINDOW_ALLOWANCE: Micros = 120_000;
 const MIN_WINDOW = 6_000;
+const CALM_AFTER: Micros = 4_000_000;
+const MIN_BURST: Micros = 4_000;
+const MAX_BURST: Micros = 30_000;
 /** Waiting bytes are paid back over this time, by asking the encoder for less. */
 const BACKLOG_DRAIN_SECONDS = 0.5;
 /** The encoder is never asked to leave less than this share of the rate. */
@@ -158,10 +161,7 @@ export class VideoSender {
 
     this.#budget.onSent(size);
     this.#sentAt = now;
-    this.#pacer.onSent(size, this.#pacingRate(now), now);
-    this.#paddingPacer.onSent(size, this.target.rate, now);
-    // A keyframe's debt must not put off the probe for long.
-    this.#paddingPacer.readyAt = Math.min(this.#paddingPacer.readyAt, now + 500_000);
+    this.#pace(size, now);
     return { head, body };
   }
 
@@ -173,6 +173,8 @@ export class VideoSender {
     this.#reportedAt = now;
     this.path.onSample(sample, this.target.competing, now);
     this.target.onReport(this.path, sample.lost > 0, this.#budget.ceiling(this.#room), now);
+    // Behind a rival's queue a few milliseconds are not missed, and its losses come in runs that defeat parity.
+    this.#budget.thrifty = this.target.competing;
   }
 
   /** A new connection carries the picture from here on. */
@@ -204,9 +206,16 @@ export class VideoSender {
     return this.#ledger.bytesInFlight < Math.max(MIN_WINDOW, window);
   }
 
-  /** Close to the target near a known limit; up to three times it once none has been met for a while. */
-  #pacingRate(now: Micros): BytesPerSecond {
-    const calmSeconds = (now - this.target.congestedAt) / 1e6;
-    return this.target.rate * Math.min(3, 1.1 + 0.2 * calmSeconds);
+  /**
+   * Near a known limit, frames are spread out, so that flows sharing the link see one queue and not each
+   * other's bursts. Where none has been met for a while, a frame leaves in one go.
+   */
+  #pace(size: number, now: Micros): void {
+    const { rate, congestedAt } = this.target;
+    const calm = Math.max(0, Math.min(1, (now - congestedAt - CALM_AFTER) / CALM_AFTER));
+    this.#pacer.onSent(size, rate * (1.25 + 1.75 * calm), MIN_BURST + (MAX_BURST - MIN_BURST) * calm, now);
+    this.#paddingPacer.onSent(size, rate, MAX_BURST, now);
+    // A keyframe's debt must not put off a probe for long.
+    this.#paddingPacer.readyAt = Math.min(this.#paddingPacer.readyAt, now + 500_000);
   }
 }

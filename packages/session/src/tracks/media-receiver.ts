@@ -93,6 +93,7 @@ export class MediaReceiver implements EncoderControl {
   readonly #audioFlow: Flow;
   readonly #reporter: Task;
   readonly #gapTimer: Task;
+  readonly #keyframeAsker: Task;
   readonly #counts = { videoBytes: 0, videoFrames: 0, audioFrames: 0 };
   #arrivals = new ArrivalLog();
   #current: { epoch: number; catalog: Catalog } | undefined;
@@ -114,6 +115,10 @@ export class MediaReceiver implements EncoderControl {
     this.#assembler = new Assembler(options.maxReassemblyBytes ?? 4 * this.#maxFrameSize);
     this.#reporter = session.task((now) => this.#videoFlow.acknowledge(now));
     this.#gapTimer = session.task((now) => this.#releaseAudio(true, now));
+    this.#keyframeAsker = session.task((now) => {
+      this.#keyframeAskedAt = now;
+      session.send(KeyframeMessage, {});
+    });
 
     const specs = flowSpecs(direction);
     this.#videoFlow = session.acceptFlow(specs.video, {
@@ -173,10 +178,7 @@ export class MediaReceiver implements EncoderControl {
   }
 
   requestKeyframe(): void {
-    const now = this.#session.scheduler.now();
-    if (now - this.#keyframeAskedAt < KEYFRAME_REQUEST_SPACING) return;
-    this.#keyframeAskedAt = now;
-    this.#session.send(KeyframeMessage, {});
+    this.#session.scheduler.hasten(this.#keyframeAsker, this.#keyframeAskedAt + KEYFRAME_REQUEST_SPACING);
   }
 
   /** A peer sends one rendition at a time, so the rate holds for whichever that is. */
@@ -232,6 +234,7 @@ export class MediaReceiver implements EncoderControl {
         this.requestKeyframe();
         continue;
       }
+      if (key && fresh) this.#session.scheduler.cancel(this.#keyframeAsker);
       this.#pictureTimestamp = timestamp;
       this.#counts.videoFrames++;
       this.#counts.videoBytes += next.data.length;

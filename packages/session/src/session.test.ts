@@ -1,0 +1,129 @@
+import { Network } from "@weir/sim";
+import * as v from "valibot";
+import { expect, test } from "vitest";
+import { defineMessage } from "./control.ts";
+import { HelloMessage } from "./hello.ts";
+import { Session } from "./session.ts";
+import { toUtf8 } from "./utf8.ts";
+
+const spec = { port: 7000, ccid: 3, rttFloor: 0 };
+
+function connect(link = { delayMs: 20 }, serverOptions = {}) {
+  const network = new Network({ link });
+  const [near, far] = network.connect();
+  const { scheduler, random } = network;
+  const server = new Session({ carrier: near, side: "server", scheduler, random, ...serverOptions });
+  const client = new Session({ carrier: far, side: "client", scheduler, random });
+  const ends = {};
+  for (const session of [server, client]) {
+    session.onClose((error) => Object.assign(ends, { [session.side]: error ?? "orderly" }));
+    session.start();
+  }
+  return { network, time: network.time, server, client, ends };
+}
+
+test.each([
+  ["not JSON", "{", "a control message must be a JSON object with a type"],
+  ["not an object", "null", "a control message must be a JSON object with a type"],
+  [
+    "a bad field",
+    '{"type":"hello","version":1,"token":["secret"]}',
+    'bad token in "hello" (expected string)',
+  ],
+])("a control message that is %s ends the session, and both ends learn why", (_, text, message) => {
+  const { time, server, client, ends } = connect();
+  server.on(HelloMessage, () => {});
+  client.carrier.sendControl(toUtf8(text));
+  time.run(1);
+  expect(ends.server).toMatchObject({ code: "bad-message", message });
+  expect(ends.client).toMatchObject({ code: "bad-message", message });
+});
+
+test("unknown messages, unknown fields and garbage datagrams are ignored", () => {
+  const { time, server, client, ends } = connect();
+  const heard = [];
+  server.on(HelloMessage, (hello) => heard.push(hello));
+  client.send(defineMessage("later", v.object({})), {});
+  client.send(HelloMessage, { version: 1, later: true });
+  client.carrier.sendDatagram(Uint8Array.of(1, 2, 3));
+  time.run(1);
+  expect(heard).toEqual([{ version: 1 }]);
+  expect(ends).toEqual({});
+});
+
+test("a handler that throws ends its own session and no other", () => {
+  const { network, time, server, client, ends } = connect();
+  const { scheduler, random } = network;
+  const bystander = new Session({ carrier: network.connect()[0], side: "server", scheduler, random });
+  bystander.start();
+  server.on(HelloMessage, () => {
+    throw new Error("broken");
+  });
+  client.send(HelloMessage, { version: 1 });
+  time.run(1);
+  expect(ends.client).toMatchObject({ code: "handler", message: "broken" });
+  expect(bystander.closed).toBe(false);
+});
+
+test("a flood of control messages is refused", () => {
+  const { time, client, ends } = connect(undefined, { maxControlRate: 20 });
+  for (let i = 0; i < 50; i++) client.send(HelloMessage, { version: 1 });
+  time.run(1);
+  expect(ends.client).toMatchObject({ code: "limit", message: "more than 20 control messages a second" });
+});
+
+test("pings keep a quiet session up, and silence ends it", () => {
+  const { network, time, ends } = connect();
+  time.run(60);
+  expect(ends).toEqual({});
+  network.back.configure({ loss: 1 });
+  time.run(11);
+  expect(ends.server).toMatchObject({ code: "timeout" });
+});
+
+test("the client learns the server's clock", () => {
+  const { time, client } = connect();
+  time.run(2);
+  expect(client.peerClock.rtt).toBeCloseTo(40_000, -3);
+  expect(client.peerClock.offset).toBeCloseTo(0, -3);
+});
+
+test("a Request that came before the flow was accepted is answered at once", () => {
+  const { time, server, client } = connect();
+  const flow = client.openFlow(spec, {});
+  time.run(0.1);
+  server.acceptFlow(spec, {});
+  time.run(0.03);
+  expect(flow.isOpen).toBe(true);
+});
+
+test("a session is proven only by datagrams that made a round trip", () => {
+  const { time, server, client } = connect();
+  const send = client.carrier.sendDatagram;
+  client.carrier.sendDatagram = () => {};
+  let proven = false;
+  client.onProven(() => {
+    proven = true;
+  });
+  client.acceptFlow(spec, {});
+  server.openFlow(spec, {});
+  time.run(2);
+  expect(proven).toBe(false);
+  client.carrier.sendDatagram = send;
+  time.run(2);
+  expect(proven).toBe(true);
+});
+
+test("flows keep to the smaller datagram limit of the two ends", () => {
+  const { time, server, client } = connect();
+  Object.defineProperty(client.carrier, "maxDatagramSize", { value: 700 });
+  const sizes = [];
+  client.acceptFlow(spec, { onPayload: (payload) => sizes.push(payload.length) });
+  server.openFlow(spec, {
+    readyAt: () => (sizes.length > 0 ? Infinity : 500_000),
+    nextPayload: (room) => ({ head: new Uint8Array(room) }),
+  });
+  time.run(1);
+  expect(sizes[0]).toBeGreaterThan(600);
+  expect(sizes[0]).toBeLessThan(700);
+});

@@ -1,0 +1,179 @@
+import { Bottleneck, Network } from "@weir/sim";
+import { expect, test } from "vitest";
+import { Session } from "../session.ts";
+import { Feed } from "./feed.ts";
+import { MediaReceiver } from "./media-receiver.ts";
+import { MediaSender } from "./media-sender.ts";
+
+const rendition = (bitrate, minBitrate) => ({ codec: "vp8", width: 640, height: 360, bitrate, minBitrate });
+
+/** A 30 fps source whose every byte is the frame's number, so that a viewer can check what it gets. */
+function broadcast({
+  link = { delayMs: 25 },
+  video = [rendition(1e6, 5e4)],
+  onRequest = true,
+  gop = Infinity,
+} = {}) {
+  const network = new Network({ link });
+  const { scheduler, random, time } = network;
+  const source = {
+    bitrates: video.map(({ bitrate }) => bitrate),
+    keyframes: 0,
+    wanted: new Set(video.keys()),
+  };
+  const feed = new Feed({
+    scheduler,
+    control: {
+      setBitrate: (index, bitrate) => source.bitrates.splice(index, 1, bitrate),
+      requestKeyframe: onRequest ? (index) => source.wanted.add(index) : undefined,
+    },
+  });
+  feed.setCatalog({ video });
+  let number = 0;
+  time.every(1 / 30, (timestamp) => {
+    for (const [index, bitrate] of source.bitrates.entries()) {
+      const key = source.wanted.delete(index) || number % gop === 0;
+      if (key) source.keyframes++;
+      feed.pushVideo({ timestamp, key, data: new Uint8Array(Math.ceil(bitrate / 240)).fill(number) }, index);
+    }
+    number++;
+  });
+
+  function watch(ownLink, limits) {
+    const forward = ownLink ? new Bottleneck(scheduler, random, ownLink) : network.forward;
+    const [near, far] = network.connect({ forward });
+    const server = new Session({ carrier: near, side: "server", scheduler, random });
+    const client = new Session({ carrier: far, side: "client", scheduler, random });
+    const viewer = { frames: [], corrupt: 0, client, forward };
+    const onVideo = (frame, now) => {
+      const last = viewer.frames.at(-1);
+      const follows = last?.rendition === frame.rendition && frame.data[0] === (last.data[0] + 1) % 256;
+      if (!(frame.key || follows) || frame.data.some((byte) => byte !== frame.data[0])) viewer.corrupt++;
+      viewer.frames.push({ ...frame, at: now / 1e6 });
+    };
+    viewer.receiver = new MediaReceiver(client, "watch", { onCatalog() {}, onAudio() {}, onVideo }, limits);
+    viewer.sender = new MediaSender(server, feed, "watch");
+    viewer.since = (seconds) => viewer.frames.filter((frame) => frame.at >= seconds);
+    server.start();
+    client.start();
+    return viewer;
+  }
+  return { network, time, feed, source, watch };
+}
+
+test("a late joiner has a picture two round trips after the hello, by Quick-Start", () => {
+  const { time, watch } = broadcast();
+  time.run(10);
+  const viewer = watch();
+  time.run(1);
+  expect(viewer.frames[0].key).toBe(true);
+  expect(viewer.frames[0].at - 10).toBeLessThan(0.1);
+  expect(viewer.sender.stats.quickStartRate).toBeGreaterThanOrEqual(1e6 / 8);
+});
+
+test("where keyframes cannot be asked for, a late joiner gets a still and then the next group", () => {
+  const { time, watch } = broadcast({ onRequest: false, gop: 90 });
+  time.run(1.5);
+  const viewer = watch();
+  time.run(2);
+  expect(viewer.frames.slice(0, 3).map((frame) => frame.data[0])).toEqual([0, 90, 91]);
+  expect(viewer.frames[0].at).toBeLessThan(1.7);
+});
+
+test("under burst loss, reordering, duplication and outages no frame is corrupt", () => {
+  const outages = [
+    [4, 4.5],
+    [8, 11],
+  ];
+  const link = { mbps: 1, delayMs: 30, loss: 0.04, burstLength: 3, reorder: 0.03, duplicate: 0.02, outages };
+  const { time, watch } = broadcast({ link, video: [rendition(2e5), rendition(6e5), rendition(2e6)] });
+  const viewer = watch();
+  time.run(30);
+  expect(viewer.corrupt).toBe(0);
+  expect(viewer.since(20).length).toBeGreaterThan(200);
+});
+
+test("random loss is repaired without a keyframe", () => {
+  const { time, watch } = broadcast({ link: { delayMs: 25, loss: 0.02 } });
+  const viewer = watch();
+  time.run(20);
+  expect(viewer.since(2).filter((frame) => frame.key)).toEqual([]);
+  expect(viewer.frames.length).toBeGreaterThan(590);
+  expect(viewer.receiver.stats.videoFramesRepaired).toBeGreaterThan(10);
+});
+
+test("after an outage nothing stale is played", () => {
+  const { time, watch } = broadcast({ link: { mbps: 3, delayMs: 25, outages: [[5, 8]] } });
+  const viewer = watch();
+  time.run(10);
+  const [first] = viewer.since(5.1);
+  expect(first.key).toBe(true);
+  expect(first.at).toBeLessThan(8.7);
+  expect(first.timestamp).toBeGreaterThan(7.9e6);
+});
+
+test("the encoder follows a lone viewer", () => {
+  const { time, source, watch } = broadcast({ link: { mbps: 0.4, delayMs: 25 } });
+  watch();
+  time.run(15);
+  expect(source.bitrates[0]).toBeGreaterThan(250_000);
+  expect(source.bitrates[0]).toBeLessThan(400_000);
+});
+
+test("one bad viewer neither holds the encoder down nor floods the rest with keyframes", () => {
+  const { time, source, watch } = broadcast();
+  const [good] = [watch(), watch(), watch({ mbps: 0.15, delayMs: 25, loss: 0.05 })];
+  time.run(10);
+  const before = source.keyframes;
+  time.run(20);
+  expect(source.bitrates[0]).toBe(1e6);
+  expect(source.keyframes - before).toBeLessThanOrEqual(6);
+  expect(good.since(10).length).toBeGreaterThan(595);
+});
+
+test("each viewer gets the rendition that fits, and climbs when its link grows", () => {
+  const { time, watch } = broadcast({ video: [rendition(2e5), rendition(8e5), rendition(2e6)] });
+  const viewers = [0.5, 1.4, 5].map((mbps) => watch({ mbps, delayMs: 25 }));
+  const renditionsSince = (seconds) =>
+    viewers.map((one) => [...new Set(one.since(seconds).map((f) => f.rendition))]);
+  time.run(30);
+  expect(renditionsSince(12)).toEqual([[0], [1], [2]]);
+  viewers[0].forward.configure({ mbps: 5 });
+  time.run(25);
+  expect(renditionsSince(54)[0]).toEqual([2]);
+  expect(viewers.map((viewer) => viewer.corrupt)).toEqual([0, 0, 0]);
+});
+
+test("a decoder that lost its place gets a keyframe, however soon it asks again", () => {
+  const { time, watch } = broadcast();
+  const viewer = watch();
+  time.run(3);
+  viewer.receiver.requestKeyframe();
+  time.run(0.15);
+  viewer.receiver.requestKeyframe();
+  time.run(1);
+  expect(viewer.since(3).filter((frame) => frame.key)).toHaveLength(2);
+});
+
+test("a frame over the receiver's limit ends that session with the cause", () => {
+  const { time, feed, watch } = broadcast();
+  let cause = {};
+  watch(undefined, { maxFrameSize: 1000 }).client.onClose((error) => {
+    cause = error;
+  });
+  watch();
+  time.run(1);
+  expect(cause.message).toMatch(/^a frame of video has \d+ bytes; the limit is 1000$/);
+  expect(feed.viewers).toBe(1);
+});
+
+test("a feed refuses what it cannot carry, naming the cause", () => {
+  const { feed } = broadcast();
+  const frame = { timestamp: 0, key: true, data: new Uint8Array(1) };
+  expect(() => feed.pushVideo(frame, 3)).toThrow("no video rendition 3");
+  expect(() => feed.pushAudio(frame)).toThrow("no audio");
+  expect(() => feed.pushVideo({ ...frame, timestamp: Number.NaN })).toThrow("timestamp");
+  expect(() => feed.pushVideo({ ...frame, data: new Uint8Array(3e6) })).toThrow("the limit is 2097152");
+  expect(() => feed.setCatalog({ video: [rendition(2e6), rendition(1e6)] })).toThrow("rising order");
+  expect(() => feed.setCatalog({ video: [{ ...rendition(1e6), width: 0 }] })).toThrow("video.0.width");
+});
