@@ -156,6 +156,10 @@ importers:
       rwebtransport:
         specifier: 0.2.2
         version: 0.2.2
+    devDependencies:
+      '@weir/sim':
+        specifier: 0.1.0
+        version: link:../sim
 
   packages/dccp: {}
 

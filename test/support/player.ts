@@ -47,15 +47,15 @@ export interface PlayerReading {
 export async function readPlayer(page: Page): Promise<PlayerReading> {
   return evaluate(page, async () => {
     await customElements.whenDefined("weir-player");
-    const { state, error, stats, canvas } = document.querySelector("weir-player") as WeirPlayer;
+    const { state, error, stats, picture } = document.querySelector("weir-player") as WeirPlayer;
     const thumbnail = new OffscreenCanvas(32, 18).getContext("2d") as OffscreenCanvasRenderingContext2D;
-    thumbnail.drawImage(canvas, 0, 0, 32, 18);
+    if (picture) thumbnail.drawImage(picture, 0, 0, 32, 18);
     return {
       state,
       error: error && { code: error.code, message: error.message },
       stats,
-      width: canvas.width,
-      height: canvas.height,
+      width: stats.width,
+      height: stats.height,
       pixels: [...thumbnail.getImageData(0, 0, 32, 18).data],
     };
   });

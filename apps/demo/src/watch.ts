@@ -47,7 +47,7 @@ const addSample = livePlots<PlayerStats>(byId("plots"), [
 const framesPerSecond = rateMeter();
 
 function refresh(): void {
-  const { stats, canvas } = player;
+  const { stats } = player;
   const live = player.state === "live";
   const fps = Math.round(framesPerSecond(stats.framesRendered));
   const milliseconds = (value: number | undefined): string | undefined =>
@@ -56,7 +56,7 @@ function refresh(): void {
   showFacts(byId("facts"), {
     Carrier: stats.carrier && CARRIER_TITLES[stats.carrier],
     "Quick-Start": live ? QUICK_START_TITLES[stats.quickStart] : undefined,
-    Picture: live && stats.codec ? `${canvas.width} × ${canvas.height}, ${fps} fps` : undefined,
+    Picture: live && stats.codec ? `${stats.width} × ${stats.height}, ${fps} fps` : undefined,
     "First frame": milliseconds(stats.firstFrameMs),
     "Sound behind picture": milliseconds(stats.avOffsetMs),
     "Gaps in sound": milliseconds(stats.audioPlayedMs > 0 ? stats.audioGapMs : undefined),

@@ -22,8 +22,8 @@ export interface ControlsView {
 
 /** The player's shadow tree. It is built without HTML strings, so that a strict content policy allows it. */
 export class Controls {
-  canvas = createCanvas();
   readonly #player: WeirPlayer;
+  readonly #screen = create("div", "screen");
   readonly #title = create("div", "title");
   readonly #cause = create("div", "cause");
   readonly #notice = create("div", "notice", this.#title, this.#cause);
@@ -33,7 +33,7 @@ export class Controls {
   readonly #fullscreen = create("button", "fullscreen", createIcon());
   readonly #unmute = create("button", "unmute", createIcon(), "Turn sound on");
   readonly #bar = create("div", "bar", this.#live, this.#mute, this.#volume, this.#fullscreen);
-  readonly #frame = create("div", "frame", this.canvas, this.#notice, this.#unmute, this.#bar);
+  readonly #frame = create("div", "frame", this.#screen, this.#notice, this.#unmute, this.#bar);
   #silent = false;
   #restTimer: ReturnType<typeof setTimeout> | undefined;
 
@@ -56,18 +56,16 @@ export class Controls {
     this.#unmute.onclick = () => this.#setVolume(player.volume || 1);
     this.#volume.oninput = () => this.#setVolume(this.#volume.valueAsNumber);
     this.#fullscreen.onclick = () => this.#toggleFullscreen();
-    this.#frame.ondblclick = ({ target }) => target === this.canvas && this.#toggleFullscreen();
+    this.#screen.ondblclick = () => this.#toggleFullscreen();
     this.#frame.onkeydown = (event) => this.#onKey(event);
     for (const type of ["pointermove", "pointerdown", "keydown"]) {
       this.#frame.addEventListener(type, () => this.#wake());
     }
   }
 
-  /** A canvas can be handed to a worker only once. */
-  renewCanvas(): void {
-    const fresh = createCanvas();
-    this.canvas.replaceWith(fresh);
-    this.canvas = fresh;
+  set picture(picture: HTMLElement | undefined) {
+    picture?.part.add("picture");
+    this.#screen.replaceChildren(picture ?? "");
   }
 
   render({ title, busy, hasSound, soundBlocked }: ControlsView): void {
@@ -131,12 +129,6 @@ function create<Tag extends keyof HTMLElementTagNameMap>(
   const element = Object.assign(document.createElement(tag), { className });
   element.append(...children);
   return element;
-}
-
-function createCanvas(): HTMLCanvasElement {
-  const canvas = document.createElement("canvas");
-  canvas.part.add("picture");
-  return canvas;
 }
 
 function createIcon(): SVGElement {

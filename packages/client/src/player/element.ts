@@ -138,9 +138,9 @@ export class WeirPlayer extends Base {
     return this.#playback?.stats ?? NO_STATS;
   }
 
-  /** The picture on show, at its own size, to draw from. It is replaced at each `load`. */
-  get canvas(): HTMLCanvasElement {
-    return this.#controls.canvas;
+  /** The picture on show, at its own size, to pass to `drawImage`. It is replaced at each `load`. */
+  get picture(): HTMLVideoElement | HTMLCanvasElement | undefined {
+    return this.#playback?.surface.element;
   }
 
   /** Connects afresh, as after an error. Changes made together cause one connection. */
@@ -182,7 +182,8 @@ export class WeirPlayer extends Base {
     try {
       if (!this.#borrowed) this.#own = this.#connect();
       const connection = this.#borrowed ?? (this.#own as WorkerConnection);
-      this.#playback = new Playback(connection, this.canvas, () => this.#render());
+      this.#playback = new Playback(connection, () => this.#render());
+      this.#controls.picture = this.picture;
       this.#apply();
     } catch (error) {
       this.#stop();
@@ -206,7 +207,7 @@ export class WeirPlayer extends Base {
   #stop(): void {
     this.#playback?.stop();
     this.#own?.close();
-    this.#controls.renewCanvas();
+    this.#controls.picture = undefined;
     this.#playback = this.#own = this.#failure = undefined;
     // A second failure is news too.
     if (this.#announced === "error") this.#announced = undefined;

@@ -1,9 +1,10 @@
 import type { Micros } from "@weir/dccp";
 import type { PlayerStats } from "./stats.ts";
+import type { SurfaceHandle } from "./surface.ts";
 
 /** From the page to the worker. */
 export type ToWatcher =
-  | { readonly type: "canvas"; readonly canvas: OffscreenCanvas }
+  | { readonly type: "surface"; readonly handle: SurfaceHandle }
   | { readonly type: "hidden"; readonly hidden: boolean }
   | { readonly type: "latency"; readonly latency: Micros }
   | { readonly type: "speaker"; readonly port: MessagePort }

@@ -1,8 +1,8 @@
 import type { Micros } from "@weir/dccp";
 import type { Frame } from "@weir/media";
 import { type Scheduler, Task } from "@weir/session";
-import { RecentMedian } from "../worker/recent-median.ts";
 import { enqueue, MAX_QUEUED_FRAMES } from "./play-queue.ts";
+import { RecentMedian } from "./recent-median.ts";
 
 /** From painting to the screen, on average: half a refresh at 60 Hz. */
 const DISPLAY_TIME: Micros = 8000;

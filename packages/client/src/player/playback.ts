@@ -3,6 +3,7 @@ import type { WorkerConnection } from "../worker/connection.ts";
 import type { ToWatcher, WatcherReport } from "./messages.ts";
 import { Speaker } from "./sound/speaker.ts";
 import { NO_STATS, type PlayerStats } from "./stats.ts";
+import { createSurface } from "./surface.ts";
 
 export type PlayerState = "idle" | "connecting" | "live" | "reconnecting" | "ended" | "error";
 
@@ -15,6 +16,7 @@ export interface PlaybackSettings {
 
 /** The page's half of a player, for the life of one connection. */
 export class Playback {
+  readonly surface = createSurface();
   readonly #connection: WorkerConnection;
   readonly #port: MessagePort;
   readonly #onChange: () => void;
@@ -25,13 +27,12 @@ export class Playback {
   #wasLive = false;
   #statsWereRead = false;
 
-  constructor(connection: WorkerConnection, canvas: HTMLCanvasElement, onChange: () => void) {
+  constructor(connection: WorkerConnection, onChange: () => void) {
     this.#connection = connection;
     this.#port = connection.port("watch");
     this.#onChange = onChange;
     const { signal } = this.#stopping;
-    const offscreen = canvas.transferControlToOffscreen();
-    this.#send({ type: "canvas", canvas: offscreen }, [offscreen]);
+    this.#send({ type: "surface", handle: this.surface.handle }, [this.surface.handle]);
     const tellVisibility = (): void => this.#send({ type: "hidden", hidden: document.hidden });
     document.addEventListener("visibilitychange", tellVisibility, { signal });
     tellVisibility();
@@ -84,6 +85,7 @@ export class Playback {
   /** Leaves the connection open, since it may be shared. */
   stop(): void {
     this.#stopping.abort();
+    this.surface.close();
     this.#speaker?.close();
     this.#send({ type: "hidden", hidden: true });
   }

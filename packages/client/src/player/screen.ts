@@ -1,13 +1,18 @@
-/** Paints pictures on the page's canvas, from the worker. */
+import type { SurfaceHandle } from "./surface.ts";
+
+/** Takes a picture, and closes it. */
+type Painter = (picture: VideoFrame) => void;
+
+/** The worker's end of the page's surface. */
 export class Screen {
-  framesRendered = 0;
-  #context: OffscreenCanvasRenderingContext2D | undefined;
+  readonly stats = { width: 0, height: 0, framesRendered: 0 };
+  #painter: Painter | undefined;
   #hidden = false;
   /** The newest picture, while there is nowhere to show it. */
   #held: VideoFrame | undefined;
 
-  set canvas(canvas: OffscreenCanvas) {
-    this.#context = canvas.getContext("2d", { alpha: false }) ?? undefined;
+  set surface(handle: SurfaceHandle) {
+    this.#painter = handle instanceof WritableStream ? streamPainter(handle) : canvasPainter(handle);
     this.#paint();
   }
 
@@ -25,15 +30,29 @@ export class Screen {
 
   #paint(): void {
     const picture = this.#held;
-    if (!picture || !this.#context || this.#hidden) return;
-    const { canvas } = this.#context;
+    if (!picture || !this.#painter || this.#hidden) return;
+    this.#held = undefined;
+    this.stats.width = picture.displayWidth;
+    this.stats.height = picture.displayHeight;
+    this.stats.framesRendered++;
+    this.#painter(picture);
+  }
+}
+
+function streamPainter(stream: WritableStream<VideoFrame>): Painter {
+  const writer = stream.getWriter();
+  // A write fails once the page has stopped the track.
+  return (picture) => void writer.write(picture).catch(() => picture.close());
+}
+
+function canvasPainter(canvas: OffscreenCanvas): Painter {
+  const context = canvas.getContext("2d", { alpha: false });
+  return (picture) => {
     if (canvas.width !== picture.displayWidth || canvas.height !== picture.displayHeight) {
       canvas.width = picture.displayWidth;
       canvas.height = picture.displayHeight;
     }
-    this.#context.drawImage(picture, 0, 0);
+    context?.drawImage(picture, 0, 0);
     picture.close();
-    this.#held = undefined;
-    this.framesRendered++;
-  }
+  };
 }

@@ -6,6 +6,8 @@ export interface PlayerStats extends PathStats {
   readonly carrier: CarrierName | undefined;
   /** The WebCodecs name of the picture's codec. */
   readonly codec: string | undefined;
+  readonly width: number;
+  readonly height: number;
   readonly framesRendered: number;
   /** Frames that arrived and were not shown, because a newer one was due. */
   readonly framesDropped: number;
@@ -30,6 +32,8 @@ export const NO_STATS: PlayerStats = {
   ...NO_PATH_STATS,
   carrier: undefined,
   codec: undefined,
+  width: 0,
+  height: 0,
   framesRendered: 0,
   framesDropped: 0,
   videoBytes: 0,

@@ -21,7 +21,7 @@ export function watchPart(host: PartHost): Part {
   return new Watcher(host);
 }
 
-/** The worker's half of a player: from the session's frames to the canvas and the worklet. */
+/** The worker's half of a player: from the session's frames to the screen and the worklet. */
 class Watcher implements Part {
   readonly #port: MessagePort;
   readonly #scheduler: Scheduler;
@@ -80,7 +80,7 @@ class Watcher implements Part {
   }
 
   #onMessage(message: ToWatcher): void {
-    if (message.type === "canvas") this.#screen.canvas = message.canvas;
+    if (message.type === "surface") this.#screen.surface = message.handle;
     else if (message.type === "hidden") this.#screen.hidden = message.hidden;
     else if (message.type === "latency") this.#latency = message.latency;
     else if (message.type === "speaker") this.#sound.connect(message.port);
@@ -157,7 +157,7 @@ class Watcher implements Part {
         ...NO_STATS,
         ...(network && networkStats(network)),
         codec: this.#codec,
-        framesRendered: this.#screen.framesRendered,
+        ...this.#screen.stats,
         framesDropped: picture.framesDropped,
         videoBytes: this.#videoBytes,
         firstFrameMs: this.#firstFrameMs,

@@ -1,10 +1,10 @@
 import type { Micros } from "@weir/dccp";
 
 /** The encoder may run this far ahead of its rate, as for a keyframe, before frames are skipped. */
-const MAX_DEBT: Micros = 300_000;
+const MAX_DEBT: Micros = 200_000;
 const REVIEW_INTERVAL: Micros = 2_000_000;
 /** Skipping more than this share of frames looks worse than a smaller picture. */
-const MAX_SKIPPED = 0.3;
+const MAX_SKIPPED = 0.25;
 const SCALES = [1, 3 / 4, 1 / 2, 3 / 8, 1 / 4];
 /** A size that failed is tried again at this many times the rate, or after a wait that doubles each time. */
 const RECOVERY = 1.6;

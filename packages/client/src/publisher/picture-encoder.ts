@@ -2,8 +2,8 @@ import type { Micros } from "@weir/dccp";
 import type { Rendition } from "@weir/media";
 import { type Scheduler, Task } from "@weir/session";
 import { ClockOffset } from "../worker/clock-offset.ts";
-import { RecentMedian } from "../worker/recent-median.ts";
 import { codecString, encoderConfig, type Size, type VideoCodec } from "./codecs.ts";
+import { FrameRate } from "./frame-rate.ts";
 import { Governor } from "./governor.ts";
 import type { PublisherStats } from "./messages.ts";
 import { prepare } from "./prepare-frame.ts";
@@ -34,7 +34,7 @@ export class PictureEncoder {
   readonly #listener: EncoderListener<Rendition>;
   readonly #governor: Governor;
   readonly #captureClock = new ClockOffset();
-  readonly #interval = new RecentMedian();
+  readonly #frameRate = new FrameRate();
   readonly #repeat = new Task((now) => this.#encode(now, now));
   readonly #counts = { videoBytes: 0, framesEncoded: 0, keyframesEncoded: 0, framesDropped: 0 };
   #encoder: VideoEncoder | undefined;
@@ -71,7 +71,7 @@ export class PictureEncoder {
   push(picture: VideoFrame, now: Micros): void {
     this.#captureClock.observe(picture.timestamp, now);
     const capturedAt = picture.timestamp + this.#captureClock.value;
-    if (this.#capturedAt !== undefined) this.#interval.add(capturedAt - this.#capturedAt);
+    this.#frameRate.onFrame(now);
     this.#capturedAt = capturedAt;
     this.#latest?.close();
     this.#latest = prepare(picture);
@@ -117,7 +117,7 @@ export class PictureEncoder {
     const [width, height] = [this.#size.width, this.#size.height].map((side) =>
       Math.max(2, 2 * Math.round((side * scale) / 2)),
     ) as [number, number];
-    const framerate = this.#framerate(old?.framerate);
+    const framerate = this.#frameRate.value;
     const resized = width !== old?.width || height !== old.height;
     if (!old) {
       this.#encoder = new VideoEncoder({
@@ -134,12 +134,6 @@ export class PictureEncoder {
       this.#keyframeDue ||= resized;
     }
     return encoder;
-  }
-
-  /** Encoders share the bitrate out by the frame rate that they are told, so that must be the true one. */
-  #framerate(told = 30): number {
-    const measured = Math.max(5, Math.min(120, 1e6 / (this.#interval.value ?? 1e6 / told)));
-    return Math.abs(measured / told - 1) > 0.15 ? Math.round(measured) : told;
   }
 
   #onOutput(chunk: EncodedVideoChunk): void {

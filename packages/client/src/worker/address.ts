@@ -9,7 +9,9 @@ export interface Address {
 
 /** Reads `https://host/name`. On a page, a relative URL names the page's own server. */
 export function parseAddress(address: string | URL): Address {
-  const base = globalThis.document?.baseURI;
+  // Names have no folders, so "lobby" means the same on every page of a server.
+  const page = globalThis.document?.baseURI;
+  const base = URL.canParse("/", page) ? new URL("/", page) : undefined;
   const url = URL.canParse(address, base) ? new URL(address, base) : undefined;
   // The address is not quoted, since people put secrets in URLs.
   if (url?.protocol !== "https:" && url?.protocol !== "http:") {

@@ -2,10 +2,10 @@ import type { Micros } from "@weir/dccp";
 import type { AudioTrack, Frame } from "@weir/media";
 import { type Scheduler, Task } from "@weir/session";
 import { ClockOffset } from "../../worker/clock-offset.ts";
-import { RecentMedian } from "../../worker/recent-median.ts";
 import { SAMPLE_RATE, toMicros, toSamples } from "../../worker/sample-rate.ts";
 import type { SpeakerReport } from "../messages.ts";
 import { enqueue, MAX_QUEUED_FRAMES } from "../play-queue.ts";
+import { RecentMedian } from "../recent-median.ts";
 import type { SoundChunk } from "./sound-buffer.ts";
 
 /** Packets wait here until they are this close to being needed. The worklet's buffer holds a second. */
