@@ -1,4 +1,3 @@
-import { NDUPACK } from "../tfrc/loss-detector.ts";
 import { AckState, type Run } from "../wire/runs.ts";
 
 export interface FlightChange {
@@ -12,8 +11,10 @@ export interface FlightChange {
 export class Flight {
   /** Ascending. */
   readonly #packets: number[] = [];
-  /** The NUMDUPACK newest packets known to have arrived, descending. */
-  #newestReceived: number[] = [];
+  /** The three (NUMDUPACK) newest packets known to have arrived. */
+  #first = -1;
+  #second = -1;
+  #third = -1;
 
   get size(): number {
     return this.#packets.length;
@@ -46,21 +47,23 @@ export class Flight {
       if (state === AckState.Marked || index < lostBelow) change.congested = index;
       else packets[kept++] = index;
     }
-    packets.splice(kept, read - kept);
+    // Unlike splice, shift takes no longer for a wide window.
+    for (let i = 1; i <= kept; i++) packets[read - i] = packets[kept - i] as number;
+    for (let i = kept; i < read; i++) packets.shift();
     return change;
   }
 
   /** Gives the index below which a missing packet is lost. */
   #noteReceived(runs: readonly Run[]): number {
-    const received = this.#newestReceived;
-    let taken = 0;
     for (const { low, high, state } of runs) {
       if (state > AckState.Marked) continue;
-      for (let index = high; index >= low && taken < NDUPACK; index--, taken++) {
-        if (!received.includes(index)) received.push(index);
+      for (let index = high; index >= low && index > this.#third; index--) {
+        if (index === this.#first || index === this.#second) continue;
+        this.#third = Math.min(index, this.#second);
+        this.#second = Math.min(Math.max(index, this.#second), this.#first);
+        this.#first = Math.max(index, this.#first);
       }
     }
-    this.#newestReceived = received.sort((a, b) => b - a).slice(0, NDUPACK);
-    return this.#newestReceived[NDUPACK - 1] ?? -1;
+    return this.#third;
   }
 }

@@ -23,7 +23,6 @@ export class TcpLikeSender implements CcidSender {
   readonly suspectReports = 0;
   #cwnd: number;
   #ssthresh = NEVER;
-  receiveRate: BytesPerSecond = 0;
   congestionEvents = 0;
   quickStart: QuickStartPeriod | undefined;
   readonly #path: Path;
@@ -33,6 +32,7 @@ export class TcpLikeSender implements CcidSender {
   readonly #timeout = new TransmitTimeout();
   readonly #ackRatio = new AckRatio();
   readonly #delivered = new RateMeter();
+  #deliveredAt: Micros = 0;
   /** The transmit timeout or, with nothing in flight, the next step of an idle period. */
   #timeoutAt: Micros = NEVER;
   /** Acknowledged packets not yet turned into growth. */
@@ -77,6 +77,10 @@ export class TcpLikeSender implements CcidSender {
 
   get segmentSize(): number {
     return this.#size.value;
+  }
+
+  get receiveRate(): BytesPerSecond {
+    return this.#delivered.rate(this.#roundTrip, this.#deliveredAt);
   }
 
   get lossEventRate(): number {
@@ -136,7 +140,7 @@ export class TcpLikeSender implements CcidSender {
       this.#timeout.onProgress();
       this.#timeoutAt = now + this.#timeout.value;
       this.#delivered.add(acknowledged * this.segmentSize, this.#roundTrip, now);
-      this.receiveRate = this.#delivered.rate(this.#roundTrip, now);
+      this.#deliveredAt = now;
     }
     this.#updateAckRatio(acknowledged);
   }

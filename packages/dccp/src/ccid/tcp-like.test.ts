@@ -45,10 +45,10 @@ test("a timeout leaves a window of one and backs off, until an Ack comes", () =>
   expect(cwnd(pair.run(12e6))).toBeGreaterThan(10);
 });
 
-test("it fills a bottleneck, and acks of acks keep the Ack Vector short", () => {
+test.each([100e3, 1e6])("it fills a bottleneck of %i, and acks of acks keep the Ack Vector short", (rate) => {
   const pair = greedy();
-  pair.client.link = pair.bottleneck(250e3, 100e3);
-  expect(pair.run(20e6).client.sendRate(5e6, 20e6) / 250e3).toBeCloseTo(1, 1);
+  pair.client.link = pair.bottleneck(rate, 100e3);
+  expect(pair.run(8e6).client.sendRate(4e6, 8e6) / rate).toBeCloseTo(1, 1);
   const vectors = pair.server.find({ option: OptionType.AckVector0, since: 5e6 });
   expect(Math.max(...vectors.map(({ packet }) => dataOf(packet, OptionType.AckVector0).length))).toBeLessThan(
     10,

@@ -27,6 +27,7 @@ export class Agreement {
   readonly #options: ConnectionOptions;
   readonly #windows: SequenceWindows;
   readonly #receiveCcids: readonly Ccid[];
+  #ackRatio = 2;
   #askedForRttEstimate = false;
 
   constructor(options: ConnectionOptions, isServer: boolean, windows: SequenceWindows) {
@@ -72,8 +73,7 @@ export class Agreement {
   }
 
   setAckRatio(ratio: number): void {
-    if (this.features.value("local", Feature.AckRatio) === ratio) return;
-    this.features.ensure("local", Feature.AckRatio, [ratio]);
+    if (ratio !== this.#ackRatio) this.features.ensure("local", Feature.AckRatio, [ratio]);
   }
 
   /** RFC 4340 §7.5.2: keeps our Sequence Window above five times the packets in flight. */
@@ -95,6 +95,7 @@ export class Agreement {
     this.sendsAckVector = features.value("local", Feature.SendAckVector) === 1;
     this.sendsRttEstimate = features.value("local", Feature.SendRttEstimate) === 1;
     this.receivesRttEstimate = features.value("remote", Feature.SendRttEstimate) === 1;
+    this.#ackRatio = features.value("local", Feature.AckRatio);
     this.peerAckRatio = features.value("remote", Feature.AckRatio);
     this.#windows.remoteWidth = features.value("remote", Feature.SequenceWindow);
     if (this.receiveCcid !== 2 && this.#options.sendRttEstimate !== false && !this.#askedForRttEstimate) {

@@ -130,9 +130,9 @@ export class Intake {
     const sample = timing.sample(ack, sent, options, now);
     if (sample !== undefined)
       outbound.sender.onRttSample(sample, (sent ?? path.sent.last).dataPackets > 0, now);
-    if (sent && sent.reported >= 0) inbound.onReportSeen(sent.reported);
     outbound.onPacket(index, ack, options, now);
     if (ack < 0) return;
+    inbound.onReportSeen(path.sent.reportSeenWith(ack));
     agreement.onFlight(windows.sent - ack);
     // The client is still in PARTOPEN, so the Ack that should have ended that was lost.
     const repeatsHandshake = type === PacketType.Ack && ack <= this.#output.lastResponse;

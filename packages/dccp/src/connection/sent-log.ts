@@ -14,6 +14,7 @@ export class SentPacket {
   rateLimitedAt: Micros = Number.NEGATIVE_INFINITY;
 }
 
+/** Powers of two. */
 const INITIAL_SIZE = 32;
 const MAX_SIZE = 8192;
 
@@ -21,6 +22,9 @@ const MAX_SIZE = 8192;
 export class SentLog {
   #ring: (SentPacket | undefined)[] = new Array(INITIAL_SIZE);
   #last = new SentPacket();
+  /** A flood of Acks does not grow the ring. One of them, the first since an ack of acks, stands for all. */
+  #landmark: { index: number; reported: number } | undefined;
+  #lastWithoutFeedback = -1;
 
   get last(): SentPacket {
     return this.#last;
@@ -30,9 +34,11 @@ export class SentLog {
   add(now: Micros, keep: Micros): SentPacket {
     const last = this.#last;
     const index = last.index + 1;
-    const oldest = this.#ring[index % this.#ring.length];
+    if (last.reported < 0) this.#lastWithoutFeedback = last.index;
+    else this.#landmark ??= { index: last.index, reported: last.reported };
+    const oldest = this.#ring[index & (this.#ring.length - 1)];
     if (oldest && now - oldest.time < keep && this.#ring.length < MAX_SIZE) this.#grow();
-    const slot = index % this.#ring.length;
+    const slot = index & (this.#ring.length - 1);
     const packet = this.#ring[slot] ?? new SentPacket();
     packet.index = index;
     packet.time = now;
@@ -46,13 +52,20 @@ export class SentLog {
   }
 
   get(index: number): SentPacket | undefined {
-    const packet = index >= 0 ? this.#ring[index % this.#ring.length] : undefined;
+    const packet = index >= 0 ? this.#ring[index & (this.#ring.length - 1)] : undefined;
     return packet?.index === index ? packet : undefined;
+  }
+
+  /** The newest of its packets about which a peer that acknowledges `ack` has our feedback, or -1. */
+  reportSeenWith(ack: number): number {
+    const landmark = this.#landmark && ack >= this.#landmark.index ? this.#landmark : undefined;
+    if (landmark) this.#landmark = undefined;
+    return this.get(ack)?.reported ?? (landmark && ack > this.#lastWithoutFeedback ? landmark.reported : -1);
   }
 
   #grow(): void {
     const ring = new Array<SentPacket | undefined>(this.#ring.length * 2);
-    for (const packet of this.#ring) if (packet) ring[packet.index % ring.length] = packet;
+    for (const packet of this.#ring) if (packet) ring[packet.index & (ring.length - 1)] = packet;
     this.#ring = ring;
   }
 }

@@ -74,8 +74,7 @@ export class OptionWriter {
 
   bytes(type: number, data: ArrayLike<number>): boolean {
     if (!this.open(type, data.length)) return false;
-    this.#bytes.set(data, this.#length);
-    this.#length += data.length;
+    for (let i = 0; i < data.length; i++) this.#bytes[this.#length++] = data[i] as number;
     return true;
   }
 

@@ -16,7 +16,10 @@ export interface Run {
 export function decodeAckVector(vector: Uint8Array, ack: number): Run[] {
   const runs: Run[] = [];
   let high = ack;
-  for (const byte of vector) high = extend(runs, high, (byte & 63) + 1, byte >> 6);
+  for (let i = 0; i < vector.length; i++) {
+    const byte = vector[i] as number;
+    high = extend(runs, high, (byte & 63) + 1, byte >> 6);
+  }
   return runs;
 }
 
