@@ -1,5 +1,8 @@
 import { AckState, type Run } from "../wire/runs.ts";
 
+/** Spent entries are cleared out in batches of at least this many. */
+const SLACK = 32;
+
 export interface FlightChange {
   /** Data packets newly acknowledged. */
   acknowledged: number;
@@ -9,23 +12,28 @@ export interface FlightChange {
 
 /** The data packets in the network. Their number is `pipe` (RFC 4341 §5). */
 export class Flight {
-  /** Ascending. */
+  /** Ascending, from `#head` on. */
   readonly #packets: number[] = [];
+  #head = 0;
   /** The three (NUMDUPACK) newest packets known to have arrived. */
   #first = -1;
   #second = -1;
   #third = -1;
 
   get size(): number {
-    return this.#packets.length;
+    return this.#packets.length - this.#head;
   }
 
   add(index: number): void {
+    if (this.#head > this.size + SLACK) {
+      this.#packets.splice(0, this.#head);
+      this.#head = 0;
+    }
     this.#packets.push(index);
   }
 
   clear(): void {
-    this.#packets.length = 0;
+    this.#head = this.#packets.length;
   }
 
   /** `runs` is an Ack Vector, newest first. */
@@ -35,8 +43,8 @@ export class Flight {
     const newest = runs[0]?.high ?? -1;
     const change = { acknowledged: 0, congested: -1 };
     let position = runs.length - 1;
-    let kept = 0;
-    let read = 0;
+    let kept = this.#head;
+    let read = this.#head;
     for (; read < packets.length && (packets[read] as number) <= newest; read++) {
       const index = packets[read] as number;
       while ((runs[position] as Run).high < index) position--;
@@ -47,9 +55,9 @@ export class Flight {
       if (state === AckState.Marked || index < lostBelow) change.congested = index;
       else packets[kept++] = index;
     }
-    // Unlike splice, shift takes no longer for a wide window.
-    for (let i = 1; i <= kept; i++) packets[read - i] = packets[kept - i] as number;
-    for (let i = kept; i < read; i++) packets.shift();
+    // Those still undecided close up to the rest of the flight.
+    while (kept > this.#head) packets[--read] = packets[--kept] as number;
+    this.#head = read;
     return change;
   }
 

@@ -77,7 +77,8 @@ export class Output {
     if (type === PacketType.Ack) return this.#ack(now);
     if (type !== undefined) return this.#control(type, windows.gsr, now);
     if (lifecycle.ended) return undefined;
-    const [syncToAnswer, syncAck] = [this.syncToAnswer, this.#syncAck];
+    const { syncToAnswer } = this;
+    const syncAck = this.#syncAck;
     if (syncToAnswer !== undefined) {
       this.syncToAnswer = undefined;
       return this.#control(PacketType.SyncAck, syncToAnswer, now);
@@ -121,7 +122,7 @@ export class Output {
     return this.#finish(type, windows.gsr, head, body);
   }
 
-  #ack(now: Micros): Uint8Array | undefined {
+  #ack(now: Micros): Uint8Array {
     const { lifecycle, windows, agreement, timing, inbound, outbound, options } = this.#endpoint;
     this.ackOwed = false;
     const note = lifecycle.state === "open" ? options.handler.writeNote?.(now) : undefined;

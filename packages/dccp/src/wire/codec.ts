@@ -1,4 +1,12 @@
-import { readUint, writeUint } from "./integers.ts";
+import {
+  readUint,
+  readUint16,
+  readUint24,
+  readUint48,
+  writeUint,
+  writeUint16,
+  writeUint48,
+} from "./integers.ts";
 import { hasAck, isData, NO_BYTES, type Option, type Packet, PacketType } from "./packet.ts";
 
 /** Data Offset is one byte, and counts 32-bit words. */
@@ -23,7 +31,7 @@ export function paddedToWords(size: number): number {
 
 /**
  * Gives undefined for whatever step 1 of RFC 4340 §8.5 drops. The checksum is left to the carrier.
- * Option data and the payload are views of `bytes`.
+ * The payload is a view of `bytes`.
  */
 export function decodePacket(bytes: Uint8Array): Packet | undefined {
   if (bytes.length < 12) return undefined;
@@ -39,28 +47,31 @@ export function decodePacket(bytes: Uint8Array): Packet | undefined {
   let reserved = ((typeByte >> 5) << 24) | (extended ? (bytes[9] as number) << 16 : 0);
   let ack = 0;
   if (hasAck(type)) {
-    reserved |= extended ? readUint(bytes, 16, 2) : (bytes[12] as number);
-    ack = extended ? readUint(bytes, 18, 6) : readUint(bytes, 13, 3);
+    reserved |= extended ? readUint16(bytes, 16) : (bytes[12] as number);
+    ack = extended ? readUint48(bytes, 18) : readUint24(bytes, 13);
   }
   const options: Option[] = [];
   const optionsEnd = decodeOptions(bytes, optionsOffset, dataOffset, options);
   return {
     type,
-    sourcePort: readUint(bytes, 0, 2),
-    destinationPort: readUint(bytes, 2, 2),
+    sourcePort: readUint16(bytes, 0),
+    destinationPort: readUint16(bytes, 2),
     ccval: (bytes[5] as number) >> 4,
     checksumCoverage: (bytes[5] as number) & 15,
-    checksum: readUint(bytes, 6, 2),
+    checksum: readUint16(bytes, 6),
     extended,
-    sequence: extended ? readUint(bytes, 10, 6) : readUint(bytes, 9, 3),
+    sequence: extended ? readUint48(bytes, 10) : readUint24(bytes, 9),
     ack,
     serviceCode: type <= PacketType.Response ? readUint(bytes, optionsOffset - 4, 4) : 0,
     resetCode: type === PacketType.Reset ? (bytes[24] as number) : 0,
-    resetData: type === PacketType.Reset ? readUint(bytes, 25, 3) : 0,
+    resetData: type === PacketType.Reset ? readUint24(bytes, 25) : 0,
     reserved,
     options,
-    malformedOptions: optionsEnd < dataOffset ? bytes.subarray(optionsEnd, dataOffset) : NO_BYTES,
-    payload: dataOffset < bytes.length ? bytes.subarray(dataOffset) : NO_BYTES,
+    malformedOptions: optionsEnd < dataOffset ? copy(bytes, optionsEnd, dataOffset) : NO_BYTES,
+    payload:
+      dataOffset < bytes.length
+        ? new Uint8Array(bytes.buffer, bytes.byteOffset + dataOffset, bytes.length - dataOffset)
+        : NO_BYTES,
   };
 }
 
@@ -76,28 +87,40 @@ function decodeOptions(bytes: Uint8Array, start: number, end: number, options: O
     }
     const length = bytes[offset + 1] ?? 0;
     if (length < 2 || offset + length > end) break;
-    options.push({ type, data: bytes.subarray(offset + 2, offset + length) });
+    options.push({ type, data: copy(bytes, offset + 2, offset + length) });
     offset += length;
   }
   return offset;
 }
 
+/** Most options are a few bytes, which cost less to copy than to view. */
+function copy(bytes: Uint8Array, start: number, end: number): Uint8Array {
+  const part = new Uint8Array(end - start);
+  for (let i = 0; i < part.length; i++) part[i] = bytes[start + i] as number;
+  return part;
+}
+
 /** Writes everything before the options, and returns the offset at which they start. */
 export function writeFixedHeader(bytes: Uint8Array, packet: Packet, dataOffset: number): number {
   const { type, extended, reserved } = packet;
-  writeUint(bytes, 0, 2, packet.sourcePort);
-  writeUint(bytes, 2, 2, packet.destinationPort);
+  writeUint16(bytes, 0, packet.sourcePort);
+  writeUint16(bytes, 2, packet.destinationPort);
   bytes[4] = dataOffset >> 2;
   bytes[5] = (packet.ccval << 4) | packet.checksumCoverage;
-  writeUint(bytes, 6, 2, packet.checksum);
+  writeUint16(bytes, 6, packet.checksum);
   bytes[8] = ((reserved >> 24) << 5) | (type << 1) | (extended ? 1 : 0);
-  const numberWidth = extended ? 6 : 3;
-  let offset = 9;
-  if (extended) bytes[offset++] = reserved >> 16;
-  offset = writeUint(bytes, offset, numberWidth, packet.sequence);
+  if (!extended) {
+    writeUint(bytes, 9, 3, packet.sequence);
+    if (!hasAck(type)) return 12;
+    bytes[12] = reserved;
+    return writeUint(bytes, 13, 3, packet.ack);
+  }
+  bytes[9] = reserved >> 16;
+  writeUint48(bytes, 10, packet.sequence);
+  const offset = hasAck(type) ? 24 : 16;
   if (hasAck(type)) {
-    offset = writeUint(bytes, offset, extended ? 2 : 1, reserved);
-    offset = writeUint(bytes, offset, numberWidth, packet.ack);
+    writeUint16(bytes, 16, reserved);
+    writeUint48(bytes, 18, packet.ack);
   }
   if (type <= PacketType.Response) return writeUint(bytes, offset, 4, packet.serviceCode);
   if (type !== PacketType.Reset) return offset;

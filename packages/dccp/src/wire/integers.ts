@@ -16,3 +16,28 @@ export function writeUint(bytes: Uint8Array, offset: number, width: number, valu
   }
   return offset + width;
 }
+
+// The header's fields are read and written for every packet, so they get forms without a loop.
+
+export function readUint16(bytes: Uint8Array, offset: number): number {
+  return ((bytes[offset] as number) << 8) | (bytes[offset + 1] as number);
+}
+
+export function readUint24(bytes: Uint8Array, offset: number): number {
+  return ((bytes[offset] as number) << 16) | readUint16(bytes, offset + 1);
+}
+
+export function readUint48(bytes: Uint8Array, offset: number): number {
+  return readUint24(bytes, offset) * 2 ** 24 + readUint24(bytes, offset + 3);
+}
+
+export function writeUint16(bytes: Uint8Array, offset: number, value: number): void {
+  bytes[offset] = value >> 8;
+  bytes[offset + 1] = value;
+}
+
+export function writeUint48(bytes: Uint8Array, offset: number, value: number): void {
+  writeUint16(bytes, offset, (value / 2 ** 32) | 0);
+  writeUint16(bytes, offset + 2, value >>> 16);
+  writeUint16(bytes, offset + 4, value & 0xffff);
+}

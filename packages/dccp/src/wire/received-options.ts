@@ -47,7 +47,8 @@ export class ReceivedOptions {
   /** CCID-specific options mean nothing on a half-connection that does not run TFRC. */
   constructor(packet: Packet, sendsTfrc: boolean, receivesTfrc: boolean) {
     let mandatory = false;
-    for (const option of packet.options) {
+    for (let i = 0; i < packet.options.length; i++) {
+      const option = packet.options[i] as Option;
       const { type } = option;
       if (type === OptionType.Mandatory && mandatory) {
         this.violation = violation(ResetCode.OptionError, option);
