@@ -20,9 +20,22 @@ const COMMANDS: Record<string, Entry> = {
   link: { summary: "relay UDP through a bottleneck", load: () => import("./commands/link.ts") },
 };
 
+class Program extends Command {
+  override createCommand(name?: string): Command {
+    return new Subcommand(name);
+  }
+}
+
+class Subcommand extends Command {
+  override addOption(option: Option): this {
+    bindToEnvironment(option);
+    return super.addOption(option);
+  }
+}
+
 export async function run(args: readonly string[]): Promise<void> {
   const { version } = JSON.parse(readFileSync(new URL("../package.json", import.meta.url), "utf8"));
-  const program = new Command("weir")
+  const program = new Program("weir")
     .description("Live video, audio and game state between Node and browsers.")
     .version(version)
     .addHelpText("after", "\nNew here? Run `weir demo`. `weir COMMAND --help` lists a command's flags.")
@@ -30,9 +43,7 @@ export async function run(args: readonly string[]): Promise<void> {
   const named = args[0] === "help" ? args[1] : args[0];
   for (const [name, { summary, load }] of Object.entries(COMMANDS)) {
     const command = program.command(name).summary(summary).description(summary);
-    if (name !== named) continue;
-    (await load()).define(command);
-    for (const option of command.options) bindToEnvironment(option);
+    if (name === named) (await load()).define(command);
   }
   await program.parseAsync(args, { from: "user" });
 }
