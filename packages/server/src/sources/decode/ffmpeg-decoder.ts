@@ -1,7 +1,6 @@
 import type { Writable } from "node:stream";
-import type { Codecs } from "../encode/codecs.ts";
+import { type Codecs, i420Frame } from "../encode/codecs.ts";
 import { type LadderOptions, MAX_FRAMERATE, pixelBudget, REGULAR_FRAMERATES } from "../encode/ladder.ts";
-import { i420Frame } from "../encode/ladder-encoder.ts";
 import { SAMPLE_RATE } from "../encode/sound-encoder.ts";
 import { StreamParser } from "../stream-parser.ts";
 import { CHANNELS, type Decoding, type RawPacket, SoundClock } from "./decoding.ts";

@@ -1,3 +1,4 @@
+import type { VideoFrame } from "@napi-rs/webcodecs";
 import { WeirError } from "@weir/session";
 
 export type Codecs = typeof import("@napi-rs/webcodecs");
@@ -17,4 +18,21 @@ export function bytesOf(chunk: { byteLength: number; copyTo(into: Uint8Array): v
   const bytes = new Uint8Array(chunk.byteLength);
   chunk.copyTo(bytes);
   return bytes;
+}
+
+const ballast = new WeakMap<VideoFrame, Buffer>();
+
+/**
+ * The addon frees a frame's pixels only when the frame is collected, closed or not, and does not tell V8
+ * their size. An untouched buffer as large and as long-lived does, so that collection comes in time.
+ */
+export function weighed(frame: VideoFrame): VideoFrame {
+  ballast.set(frame, Buffer.allocUnsafeSlow(frame.allocationSize()));
+  return frame;
+}
+
+export function i420Frame(codecs: Codecs, planes: Uint8Array, width: number, height: number): VideoFrame {
+  return weighed(
+    new codecs.VideoFrame(planes, { format: "I420", codedWidth: width, codedHeight: height, timestamp: 0 }),
+  );
 }

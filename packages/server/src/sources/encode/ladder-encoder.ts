@@ -16,15 +16,6 @@ export interface RawFormat {
 /** Makes a picture, which the caller closes. It is called only if someone is watching. */
 export type Picture = () => VideoFrame;
 
-export function i420Frame(codecs: Codecs, planes: Uint8Array, width: number, height: number): VideoFrame {
-  return new codecs.VideoFrame(planes, {
-    format: "I420",
-    codedWidth: width,
-    codedHeight: height,
-    timestamp: 0,
-  });
-}
-
 /** Encodes raw pictures and sound into the renditions that are being watched. */
 export class LadderEncoder {
   readonly codecs: Codecs;

@@ -2,9 +2,9 @@ import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { outputFramerate, pixelBudget, planLadder } from "./ladder.ts";
 
-test("any picture gets even sizes of its own shape, within the machine's budget, at overlapping rates", () => {
+test("any picture gets even sizes of its own shape, within the machine's budget, at overlapping rates", async () => {
   const side = fc.integer({ min: 200, max: 8000 });
-  fc.assert(
+  await fc.assert(
     fc.property(side, side, fc.integer({ min: 1, max: 16 }), (width, height, cores) => {
       const ladder = planLadder({ width, height, framerate: 30 }, {}, cores);
       for (const [index, rung] of ladder.entries()) {

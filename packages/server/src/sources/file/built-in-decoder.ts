@@ -2,7 +2,7 @@ import type { AudioData, VideoFrame } from "@napi-rs/webcodecs";
 import { messageOf } from "@weir/session";
 import * as containers from "mediabunny";
 import { CHANNELS, type Decoding, type RawPacket, SoundClock } from "../decode/decoding.ts";
-import type { Codecs } from "../encode/codecs.ts";
+import { type Codecs, weighed } from "../encode/codecs.ts";
 import { type LadderOptions, outputFramerate, pixelBudget } from "../encode/ladder.ts";
 import { downmix, planesOf, Resampler } from "./stereo.ts";
 import { decodeTrack } from "./track-decoder.ts";
@@ -95,6 +95,7 @@ async function* pictures(
     return { decoder, decode: (packet) => decoder.decode(new codecs.EncodedVideoChunk(chunkOf(packet))) };
   });
   for await (const [frame, time] of frames) {
+    weighed(frame);
     const timestamp = time - origin;
     if (orientation.rotation === 0 && !orientation.flip) {
       yield { kind: "picture", timestamp, picture: () => frame.clone(), release: () => frame.close() };

@@ -1,6 +1,6 @@
 import type { VideoFrame } from "@napi-rs/webcodecs";
-import type { Codecs } from "../encode/codecs.ts";
-import { i420Frame, type Picture } from "../encode/ladder-encoder.ts";
+import { type Codecs, i420Frame } from "../encode/codecs.ts";
+import type { Picture } from "../encode/ladder-encoder.ts";
 
 export interface Orientation {
   /** Degrees clockwise. */
@@ -9,7 +9,7 @@ export interface Orientation {
   readonly flip: boolean;
 }
 
-/** Turns a planar picture upright as 8-bit I420, skipping pixels where it has far more than `pixelBudget`. */
+/** Turns a planar picture upright as 8-bit I420, skipping pixels where it has more than `pixelBudget`. */
 export async function upright(
   codecs: Codecs,
   frame: VideoFrame,
@@ -25,7 +25,7 @@ export async function upright(
   const shift = Number(depth) - 8;
 
   const sideways = rotation % 180 !== 0;
-  const skip = Math.max(1, Math.floor(Math.sqrt((codedWidth * codedHeight) / pixelBudget)));
+  const skip = Math.max(1, Math.sqrt((codedWidth * codedHeight) / pixelBudget));
   const width = 2 * Math.ceil((sideways ? codedHeight : codedWidth) / skip / 2);
   const height = 2 * Math.ceil((sideways ? codedWidth : codedHeight) / skip / 2);
 

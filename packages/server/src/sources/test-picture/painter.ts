@@ -7,6 +7,8 @@ const CHROMA_SIZE = LUMA_SIZE / 4;
 
 /** The side of the square that the waves repeat on; a power of two. */
 const TILE = 512;
+/** Each row of waves runs on past the tile, so that a picture's row never wraps. */
+const ROW = TILE + WIDTH;
 const PANEL = { x: 112, y: 116, width: 416, height: 128 };
 const TRACK = { x: PANEL.x + 28, y: PANEL.y + 102, width: PANEL.width - 56 };
 /** The marker is lit, and the pip sounds, for this long at the start of each second. */
@@ -61,21 +63,21 @@ export class Painter {
     const planes = this.#planes;
     const [first, second] = this.#waves;
     const [luma, blue, red] = this.#palette;
-    const wrap = TILE - 1;
-    const slide = (pixelsPerSecond: number): number => Math.round(seconds * pixelsPerSecond) % TILE;
-    const [firstX, firstY, secondX] = [slide(30), TILE - slide(30), TILE - slide(30)];
+    // One pixel a frame: the first field goes up and to the left, the second to the right.
+    const slide = Math.round(seconds * 30) % TILE;
     for (let y = 0; y < HEIGHT; y++) {
-      const firstRow = ((y + firstY) & wrap) * TILE;
-      const secondRow = y * TILE;
-      for (let x = 0, at = y * WIDTH; x < WIDTH; x++, at++) {
-        const level =
-          (first[firstRow + ((x + firstX) & wrap)] as number) +
-          (second[secondRow + ((x + secondX) & wrap)] as number);
-        planes[at] = luma[level] as number;
-        if ((x | y) & 1) continue;
-        const chroma = LUMA_SIZE + (y * WIDTH) / 4 + x / 2;
-        planes[chroma] = blue[level] as number;
-        planes[chroma + CHROMA_SIZE] = red[level] as number;
+      const firstAt = ((y + slide) % TILE) * ROW + slide;
+      const secondAt = y * ROW + TILE - slide;
+      for (let x = 0; x < WIDTH; x++) {
+        planes[y * WIDTH + x] = luma[
+          (first[firstAt + x] as number) + (second[secondAt + x] as number)
+        ] as number;
+      }
+      if (y % 2) continue;
+      for (let x = 0, at = LUMA_SIZE + ((y * WIDTH) >> 2); x < WIDTH; x += 2, at++) {
+        const level = (first[firstAt + x] as number) + (second[secondAt + x] as number);
+        planes[at] = blue[level] as number;
+        planes[at + CHROMA_SIZE] = red[level] as number;
       }
     }
   }
@@ -114,7 +116,7 @@ export class Painter {
         if (!alpha) continue;
         mix(planes, y * WIDTH + x, luma, alpha);
         if ((x | y) & 1) continue;
-        const chroma = LUMA_SIZE + (y * WIDTH) / 4 + x / 2;
+        const chroma = LUMA_SIZE + ((y * WIDTH) >> 2) + (x >> 1);
         mix(planes, chroma, blue, alpha);
         mix(planes, chroma + CHROMA_SIZE, red, alpha);
       }
@@ -142,8 +144,9 @@ function waveTile(seed: number): Uint8Array {
       heights[at] = (heights[at] as number) + amplitude * (sine[phase & (TILE - 1)] as number);
     }
   }
-  for (let at = 0; at < heights.length; at++) heights[at] = (heights[at] as number) + 128;
-  return new Uint8Array(heights);
+  return new Uint8Array(TILE * ROW).map(
+    (_, at) => 128 + (heights[Math.floor(at / ROW) * TILE + ((at % ROW) % TILE)] as number),
+  );
 }
 
 /** Colours by summed wave height: deep blue to teal, with bright lines where the waves cancel. */

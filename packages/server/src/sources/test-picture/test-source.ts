@@ -1,6 +1,7 @@
+import { i420Frame } from "../encode/codecs.ts";
 import { EncodedSource } from "../encode/encoded-source.ts";
 import type { LadderOptions } from "../encode/ladder.ts";
-import { i420Frame, type LadderEncoder } from "../encode/ladder-encoder.ts";
+import type { LadderEncoder } from "../encode/ladder-encoder.ts";
 import { Pacer } from "../encode/pacer.ts";
 import { PACKET_SAMPLES, SAMPLE_RATE } from "../encode/sound-encoder.ts";
 import { beats } from "../encode/timeline.ts";

@@ -34,13 +34,13 @@ function whole(frame: number) {
   return joinAnnexB(isKey(frame) ? [SPS, PPS, ...slices] : slices);
 }
 
-test("under loss, reordering and duplication, every frame given is whole and has its references", () => {
+test("under loss, reordering and duplication, every frame given is whole and has its references", async () => {
   const packets = stream(30);
   const copies = fc.oneof(
     { arbitrary: fc.constant([]), weight: 1 },
     { arbitrary: fc.array(fc.nat(300), { minLength: 1, maxLength: 2 }), weight: 25 },
   );
-  fc.assert(
+  await fc.assert(
     fc.property(fc.array(copies, { minLength: packets.length, maxLength: packets.length }), (delays) => {
       // The first packet to arrive marks where the stream starts.
       delays[0] = [-1];
