@@ -1,5 +1,6 @@
 import { CARRIER_TARGETS } from "./carriers.ts";
 import { dccpCodec, dccpConnection } from "./dccp.ts";
+import { MEDIA_TARGETS } from "./media.ts";
 import { SOURCE_TARGETS } from "./sources.ts";
 import type { FuzzTarget } from "./target.ts";
 
@@ -7,6 +8,7 @@ import type { FuzzTarget } from "./target.ts";
 export const TARGETS: Record<string, FuzzTarget> = {
   "dccp-codec": dccpCodec,
   "dccp-connection": dccpConnection,
+  ...MEDIA_TARGETS,
   ...SOURCE_TARGETS,
   ...CARRIER_TARGETS,
 };

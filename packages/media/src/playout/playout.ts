@@ -2,16 +2,30 @@ import type { Micros } from "@weir/dccp";
 import { TransitWindow } from "./transit-window.ts";
 
 /** How far picture and sound may be planned apart. People notice from about 45 ms. */
-const MAX_SKEW: Micros = 25_000;
+const MAX_SKEW: Micros = 30_000;
 const REPLAN_INTERVAL: Micros = 100_000;
 /** A frame this much later than usual was held up by an outage, and says nothing about the next. */
 const STALE: Micros = 1_000_000;
 /** The buffer shrinks by this share of real time: slowly enough for sound to be resampled unheard. */
-const SHRINK_RATE = 0.01;
+const SHRINK_RATE = 0.007;
 /** With more than this to shed, it jumps back to the live edge. */
 const MAX_SURPLUS: Micros = 60_000;
-/** Rare delays further than this above the usual are cheaper to conceal than to wait for. */
-const MAX_MARGIN: Micros = 100_000;
+/** If it must grow again within this time of such a jump, it makes no other for as long. */
+const SPIKE_MEMORY: Micros = 8_000_000;
+
+interface Policy {
+  /** The share of frames that should be on time. */
+  readonly onTime: number;
+  /** Frames over which that is judged. */
+  readonly memory: number;
+  /** Delays further than this above the usual are cheaper to suffer than to wait for. */
+  readonly maxMargin: Micros;
+  /** The share of the last few frames that must be on time even so. */
+  readonly follow: number;
+}
+
+const VIDEO: Policy = { onTime: 0.8, memory: 90, maxMargin: 25_000, follow: 0.25 };
+const AUDIO: Policy = { onTime: 0.995, memory: 400, maxMargin: 100_000, follow: 0.85 };
 
 export interface PlayoutSettings {
   /** Hold frames at least this long past the quickest transit. */
@@ -25,19 +39,25 @@ export interface PlayoutSettings {
 /** The transit times of one kind of frame. */
 class Track {
   heardAt: Micros = -Infinity;
+  /** When frames last came again after a silence. */
+  resumedAt: Micros = -Infinity;
   /** The transit that most frames beat. */
   needed: Micros = 0;
   quickest: Micros = 0;
+  /** What transit has been for a while, whatever it is just now. */
+  lasting: Micros = 0;
   /** Added to a timestamp, it gives the time to play. */
   offset: Micros | undefined;
-  readonly #onTime: number;
+  readonly #policy: Policy;
   readonly #history: TransitWindow;
   readonly #recent = new TransitWindow(24);
   #staleSince: Micros = Infinity;
+  #cutAt: Micros = -Infinity;
+  #holdUntil: Micros = -Infinity;
 
-  constructor(onTime: number, memory: number) {
-    this.#onTime = onTime;
-    this.#history = new TransitWindow(memory);
+  constructor(policy: Policy) {
+    this.#policy = policy;
+    this.#history = new TransitWindow(policy.memory);
   }
 
   /** Returns whether the frame is fresh. */
@@ -51,6 +71,7 @@ class Track {
       this.offset = undefined;
     }
     this.#staleSince = Infinity;
+    if (now - this.heardAt > STALE && this.heardAt > -Infinity) this.resumedAt = now;
     this.heardAt = now;
     this.#history.add(transit);
     this.#recent.add(transit);
@@ -61,13 +82,17 @@ class Track {
     const history = this.#history.quantiles();
     const recent = this.#recent.quantiles();
     this.quickest = history(0);
-    this.needed = Math.max(recent(0.7), Math.min(history(this.#onTime), recent(0.5) + MAX_MARGIN));
+    this.lasting = Math.min(history(0.3), recent(0.3));
+    const { onTime, maxMargin, follow } = this.#policy;
+    this.needed = Math.max(recent(follow), Math.min(history(onTime), recent(0.25) + maxMargin));
   }
 
-  moveTowards(goal: Micros, elapsed: Micros): void {
+  moveTowards(goal: Micros, elapsed: Micros, now: Micros): void {
     const surplus = (this.offset ?? goal) - goal;
-    this.offset =
-      surplus > 0 && surplus < MAX_SURPLUS ? goal + Math.max(0, surplus - SHRINK_RATE * elapsed) : goal;
+    if (surplus < -10_000 && now - this.#cutAt < SPIKE_MEMORY) this.#holdUntil = now + SPIKE_MEMORY;
+    const cut = surplus > MAX_SURPLUS && now >= this.#holdUntil;
+    if (cut) this.#cutAt = now;
+    this.offset = cut ? goal : goal + Math.max(0, surplus - SHRINK_RATE * elapsed);
   }
 }
 
@@ -78,8 +103,8 @@ class Track {
  */
 export class Playout {
   settings: PlayoutSettings = { audioLead: 0 };
-  readonly #video = new Track(0.8, 60);
-  readonly #audio = new Track(0.995, 400);
+  readonly #video = new Track(VIDEO);
+  readonly #audio = new Track(AUDIO);
   #plannedAt: Micros = -Infinity;
 
   /** How much longer than the quickest transit a frame takes to be played. */
@@ -92,7 +117,8 @@ export class Playout {
   onArrival(kind: "video" | "audio", timestamp: Micros, now: Micros): boolean {
     const track = this.#track(kind);
     if (!track.add(now - timestamp, now)) return false;
-    if (track.offset === undefined || now - this.#plannedAt >= REPLAN_INTERVAL) this.#plan(now);
+    const late = track === this.#audio && now - timestamp > track.needed + 10_000;
+    if (late || track.offset === undefined || now - this.#plannedAt >= REPLAN_INTERVAL) this.#plan(now);
     return true;
   }
 
@@ -119,7 +145,11 @@ export class Playout {
 
     let soundOffset = -Infinity;
     if (audioGoal > -Infinity) {
-      this.#audio.moveTowards(Math.max(audioGoal, videoGoal - MAX_SKEW), elapsed);
+      // Sound is slow to come back, so it waits for the picture only if that flows, and is late for good.
+      const flowing = now - this.#video.resumedAt > 3 * STALE;
+      const lasting = flowing ? this.#video.lasting + videoLead + VIDEO.maxMargin : -Infinity;
+      const pictureLag = Math.min(videoGoal, lasting);
+      this.#audio.moveTowards(Math.max(audioGoal, pictureLag - MAX_SKEW), elapsed, now);
       if (audioLead !== undefined) soundOffset = this.#audio.offset as Micros;
     }
     // A picture can change its pace at once, unseen.

@@ -2,7 +2,8 @@ import type { BytesPerSecond, Micros } from "@weir/dccp";
 
 /** Share of TFRC's allowed rate to plan on. The rest lets a frame leave without waiting for the pacing. */
 const PLANNED_SHARE = 0.85;
-const SMOOTHING: Micros = 400_000;
+/** TFRC's rate wavers with every loss. Following it down sooner than up keeps frames from piling up. */
+const SMOOTHING = { up: 600_000, down: 150_000 };
 /** Packets over which the mean size is taken, as the TFRC sender takes it. */
 const SIZE_MEMORY = 128;
 /** Packets a frame below which frames are cut small and share packets. */
@@ -72,7 +73,10 @@ export class PacketBudget {
   /** After at least one packet. */
   onAllowedRate(rate: BytesPerSecond, now: Micros): void {
     const perSecond = rate / this.#meanSize;
-    const weight = Math.min(0.5, (now - this.#updatedAt) / SMOOTHING);
+    const weight = Math.min(
+      0.5,
+      (now - this.#updatedAt) / (perSecond < this.#perSecond ? SMOOTHING.down : SMOOTHING.up),
+    );
     // A new connection's rate is about to double, several times over.
     if (this.#perSecond === Infinity) this.#perSecond = 2 * perSecond;
     else this.#perSecond += (perSecond - this.#perSecond) * weight;

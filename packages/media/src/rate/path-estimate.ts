@@ -6,8 +6,11 @@ import { WindowedMin } from "./windowed-min.ts";
 const BASE_DELAY_SPAN: Micros = 30_000_000;
 /** A frame's own burst drains within this; a queue that outlasts it is standing. */
 const STANDING_SPAN: Micros = 60_000;
-const MIN_TOLERANCE: Micros = 10_000;
+const MIN_TOLERANCE: Micros = 8_000;
 const MAX_TOLERANCE: Micros = 60_000;
+/** Bytes by which one packet may be larger than the one that set the base delay, and the most that may cost. */
+const SIZE_SPREAD = 650;
+const MAX_SIZE_DELAY: Micros = 15_000;
 const SHORT_RATE_SPAN: Micros = 150_000;
 const LONG_RATE_SPAN: Micros = 500_000;
 /** Packets over which loss is averaged. */
@@ -24,7 +27,7 @@ interface Point {
 export class PathEstimate {
   /** Standing queue in the forward direction, the carrier's own included. */
   queueDelay: Micros = 0;
-  /** How much of `queueDelay` jitter could explain. */
+  /** How much of `queueDelay` jitter and packet sizes could explain. */
   tolerance: Micros = MIN_TOLERANCE;
   /** Delivered lately. While a queue stands, this is our share of the link. */
   recentRate: BytesPerSecond = 0;
@@ -55,6 +58,9 @@ export class PathEstimate {
     this.queueDelay = Math.max(0, this.#standingDelay() - this.#baseDelay.add(sample.leastDelay, now));
     this.recentRate = this.#rateOver(SHORT_RATE_SPAN + 4 * this.#jitter);
     this.steadyRate = this.#rateOver(LONG_RATE_SPAN);
+    // The link is at least as fast as our flow. A small flow thus yields later, which also evens out shares.
+    const sizeDelay = Math.min(MAX_SIZE_DELAY, (SIZE_SPREAD * 1e6) / this.steadyRate);
+    this.tolerance = Math.min(MAX_TOLERANCE, MIN_TOLERANCE + sizeDelay + 2 * this.#jitter);
 
     // Overflow of our own queue is cured by backing off, and redundancy would only add to it.
     if (this.queueDelay > 3 * this.tolerance && !competing) return;
@@ -79,7 +85,6 @@ export class PathEstimate {
     const reversal = before * after < 0 ? Math.min(Math.abs(before), Math.abs(after)) : 0;
     this.#samples = Math.min(64, Math.max(8, this.#samples + 1));
     this.#jitter += (reversal - this.#jitter) / this.#samples;
-    this.tolerance = Math.min(MAX_TOLERANCE, MIN_TOLERANCE + 2 * this.#jitter);
   }
 
   #standingDelay(): Micros {

@@ -3,9 +3,9 @@ import type { PathEstimate } from "./path-estimate.ts";
 
 const MIN_RATE: BytesPerSecond = 4_000;
 
-const BACKOFF = 0.9;
-/** Bytes a second gained each second at 1 Mbit/s. It grows far slower than the rate, so small flows catch up. */
-const GAIN_AT_MEGABIT = 10_000;
+const BACKOFF = 0.88;
+/** Bytes a second gained each second at 1 Mbit/s. It goes with the root of the rate, so small flows catch up. */
+const GAIN_AT_MEGABIT = 9_000;
 /** With no queue for this long the link has probably grown, and the search speeds up. */
 const SEARCH_AFTER: Micros = 2_500_000;
 /** The fastest growth, as a share of the rate each second. */
@@ -113,7 +113,7 @@ export class TargetRate {
   }
 
   #grow(path: PathEstimate, seconds: number, growth: number): void {
-    const gain = GAIN_AT_MEGABIT * (this.share / 125_000) ** 0.25 + growth * this.share;
+    const gain = GAIN_AT_MEGABIT * Math.sqrt(this.share / 125_000) + growth * this.share;
     const proven = MAX_UNPROVEN * path.steadyRate;
     if (this.share < proven) this.share = Math.min(proven, this.share + gain * seconds);
   }

@@ -21,6 +21,7 @@ export class DeadlineQueue {
 
   push(frame: OutgoingFrame): void {
     if (this.#frames.length >= MAX_QUEUED) this.clear();
+    this.#frames.at(-1)?.forgoParity();
     if (frame.key) this.needsKeyframe = false;
     if (this.needsKeyframe) this.dropped++;
     else this.#frames.push(frame);

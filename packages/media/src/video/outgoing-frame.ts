@@ -22,7 +22,7 @@ export class OutgoingFrame implements FrameHeader {
   /** A fragment that leaves after this cannot arrive in time. */
   readonly deadline: Micros;
   readonly fragments: Fragments;
-  readonly #total: number;
+  #total: number;
   readonly #lost: number[] = [];
   #next = 0;
   #inFlight = 0;
@@ -58,6 +58,11 @@ export class OutgoingFrame implements FrameHeader {
   get waiting(): number {
     if (this.delivered) return 0;
     return Math.max(this.#total - this.#next, this.count - this.#arrived - this.#inFlight);
+  }
+
+  /** Parity that has not left by now would hold up a newer frame. */
+  forgoParity(): void {
+    this.#total = Math.max(this.count, this.#next);
   }
 
   /** The index of the next fragment to send; only while `waiting`. */

@@ -32,9 +32,13 @@ const RATE_HEADROOM = 1.25;
 const OUTAGE_AFTER: Micros = 700_000;
 /** How long a frame may wait: longer where dropping it means waiting for the source's own next keyframe. */
 const PATIENCE = { onRequest: 300_000, periodic: 1_000_000, most: 3_000_000 };
-/** Bytes in the carrier's own queue beyond which video waits in ours, where it can still be dropped. */
-const MAX_CARRIER_BACKLOG = 16_000;
-const BACKLOG_POLL: Micros = 5_000;
+/**
+ * Bytes in the carrier's own queue beyond which video waits in ours, where sound can pass it and it can still
+ * be dropped. Under loss QUIC's window is only a few packets, and one waiting is enough to make it grow.
+ */
+const MAX_CARRIER_BACKLOG = { clean: 16_000, lossy: 1_300 };
+const LOSSY = 0.003;
+const BACKLOG_POLL: Micros = 3_000;
 const STATS_INTERVAL: Micros = 200_000;
 
 export interface MediaSenderOptions {
@@ -169,7 +173,8 @@ export class MediaSender implements Subscriber {
 
   #videoReadyAt(now: Micros): Micros {
     const readyAt = this.#video.readyAt(now);
-    if (readyAt > now || this.#session.carrier.backlog <= MAX_CARRIER_BACKLOG) return readyAt;
+    const most = MAX_CARRIER_BACKLOG[this.#video.path.loss > LOSSY ? "lossy" : "clean"];
+    if (readyAt > now || this.#session.carrier.backlog <= most) return readyAt;
     return now + BACKLOG_POLL;
   }
 

@@ -116,7 +116,7 @@ test("the encoder follows a lone viewer", () => {
   const { time, source, watch } = broadcast({ link: { mbps: 0.4, delayMs: 25 } });
   watch();
   time.run(15);
-  expect(source.bitrates[0]).toBeGreaterThan(250_000);
+  expect(source.bitrates[0]).toBeGreaterThan(200_000);
   expect(source.bitrates[0]).toBeLessThan(400_000);
 });
 

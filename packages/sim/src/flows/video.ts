@@ -62,18 +62,24 @@ export function video(options: VideoOptions = {}): Flow {
 function screen(context: FlowContext): MediaHandler {
   let shownAt: Micros = context.time.now();
   let heardAt = shownAt;
+  let soundUntil = shownAt;
+  let frozenUntil = shownAt;
   let rendition: number | undefined;
+  const countFreeze = (until: Micros): void => {
+    if (until - shownAt <= FREEZE) return;
+    context.count("frozenSeconds", Math.max(0, until - Math.max(shownAt, frozenUntil)) / SECOND);
+    frozenUntil = until;
+  };
   context.time.every(STEP, (now) => {
     if (!context.active) shownAt = heardAt = now + STEP * SECOND;
-    else if (now - heardAt > AUDIO_OUTAGE) context.count("audioOutageSeconds", STEP);
+    if (now - heardAt > AUDIO_OUTAGE) context.count("audioOutageSeconds", STEP);
+    countFreeze(now);
   });
   return {
     onCatalog(): void {},
     onVideo(frame, now): void {
       const showAt = Math.max(now, frame.playAt, shownAt);
-      if (rendition !== undefined && showAt - shownAt > FREEZE) {
-        context.count("frozenSeconds", (showAt - shownAt) / SECOND);
-      }
+      countFreeze(showAt);
       if (showAt > shownAt) context.count("frames");
       if (frame.key) context.count("keyframes");
       if (frame.rendition !== (rendition ?? frame.rendition)) context.count("switches");
@@ -84,8 +90,12 @@ function screen(context: FlowContext): MediaHandler {
     },
     onAudio(frame, now): void {
       heardAt = now;
-      // A frame that is partly late is partly heard.
-      context.count("audioSeconds", Math.max(0, AUDIO_FRAME - Math.max(0, now - frame.playAt)) / SECOND);
+      // As the player does, it bridges a small step in the buffer, and plays what is left of a late frame.
+      const end = frame.playAt + AUDIO_FRAME;
+      const bridged = frame.playAt - soundUntil < AUDIO_FRAME / 2 && now <= soundUntil;
+      const start = bridged ? soundUntil : Math.max(now, frame.playAt, soundUntil);
+      context.count("audioSeconds", Math.max(0, end - start) / SECOND);
+      soundUntil = Math.max(soundUntil, end);
     },
   };
 }

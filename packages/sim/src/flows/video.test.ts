@@ -1,0 +1,70 @@
+import { expect, test } from "vitest";
+import { jain } from "../series.ts";
+import { simulate } from "../simulate.ts";
+import { reno } from "./reno.ts";
+import { video } from "./video.ts";
+
+test("settles under a capacity drop within two seconds, and finds freed capacity", () => {
+  const link = {
+    mbps: [
+      [0, 2.5],
+      [12, 0.6],
+      [24, 2],
+    ],
+    delayMs: 50,
+  };
+  const run = simulate({ link, flows: [video()], seconds: 40 });
+  expect(run.between(14, 24).queueDelayMs.p95).toBeLessThan(60);
+  expect(run.between(15, 24).use).toBeGreaterThan(0.8);
+  expect(run.between(33, 40).use).toBeGreaterThan(0.8);
+});
+
+test.each([0.4, 1.3])("a ladder holds its frame rate on a %f Mbit/s link", (mbps) => {
+  const run = simulate({
+    link: { mbps, delayMs: 25 },
+    flows: [video({ renditions: "ladder" })],
+    seconds: 25,
+  });
+  const { use, queueDelayMs, flows } = run.between(5);
+  expect(flows[0].figures.fps).toBeGreaterThan(28);
+  expect(queueDelayMs.p95).toBeLessThan(100);
+  expect(use).toBeGreaterThan(0.8);
+});
+
+test("a late comer gets an equal share", () => {
+  const run = simulate({
+    link: { mbps: 2, delayMs: 40 },
+    flows: [video(), video({ start: 10 })],
+    seconds: 50,
+  });
+  expect(jain(run.between(30).flows.map((flow) => flow.mbps))).toBeGreaterThan(0.9);
+});
+
+test("holds a third of a fair share beside TCP, and empties the queue once TCP leaves", () => {
+  const flows = [video(), reno({ start: 5, stop: 50 })];
+  const run = simulate({ link: { mbps: 2, delayMs: 40 }, flows, seconds: 75 });
+  expect(run.between(15, 50).flows[0].mbps).toBeGreaterThan(1 / 3);
+  expect(run.between(62).queueDelayMs.p95).toBeLessThan(60);
+});
+
+test("does not dwindle where TFRC allows about one packet a frame", () => {
+  const run = simulate({ link: { mbps: 2, delayMs: 150, loss: 0.01 }, flows: [video()], seconds: 60 });
+  expect(run.between(20).flows[0].mbps).toBeGreaterThan(0.15);
+});
+
+test("sound goes on where the picture cannot", () => {
+  const run = simulate({
+    link: { mbps: 0.15, delayMs: 25 },
+    flows: [video({ renditions: "fixed" })],
+    seconds: 40,
+  });
+  const { figures } = run.between(5).flows[0];
+  expect(figures.fps).toBeLessThan(15);
+  expect(figures.audioOutageSeconds).toBe(0);
+  expect(figures.audioGapPercent).toBeLessThan(5);
+});
+
+test("at 5% loss under 0.5% of the sound is missing", () => {
+  const run = simulate({ link: { mbps: 5, delayMs: 25, loss: 0.05 }, flows: [video()], seconds: 40 });
+  expect(run.between(2).flows[0].figures.audioGapPercent).toBeLessThan(0.5);
+});

@@ -1,0 +1,121 @@
+import { AudioOrder } from "../../packages/media/src/audio/audio-order.ts";
+import { AudioSender } from "../../packages/media/src/audio/audio-sender.ts";
+import { ArrivalLog } from "../../packages/media/src/video/arrival-log.ts";
+import { Assembler } from "../../packages/media/src/video/assembler.ts";
+import { SharedFrame } from "../../packages/media/src/video/shared-frame.ts";
+import { VideoSender } from "../../packages/media/src/video/video-sender.ts";
+import { readAudioPacket } from "../../packages/media/src/wire/audio-packet.ts";
+import { readReport, writeReport } from "../../packages/media/src/wire/report.ts";
+import { readVideoPacket } from "../../packages/media/src/wire/video-packet.ts";
+import { decodeControl, readBody } from "../../packages/session/src/control.ts";
+import { WeirError } from "../../packages/session/src/error.ts";
+import { HelloMessage, WelcomeMessage } from "../../packages/session/src/hello.ts";
+import * as tracks from "../../packages/session/src/tracks/messages.ts";
+import type { FuzzTarget } from "./target.ts";
+
+const ROOM = 60;
+
+function picture(number: number): SharedFrame {
+  return new SharedFrame(
+    { timestamp: number * 33_000, key: number % 4 === 0, data: new Uint8Array(100) },
+    0,
+    0,
+  );
+}
+
+const videoPacket: FuzzTarget = {
+  seeds() {
+    const sender = new VideoSender(1e6);
+    sender.path.loss = 0.2;
+    const packets: Uint8Array[] = [];
+    for (let number = 0; number < 6; number++) {
+      sender.enqueue(picture(number), ROOM, 0);
+      while (sender.queue.next(0)) {
+        const { head, body } = sender.nextPayload(ROOM, 0);
+        packets.push(Uint8Array.of(...head, ...body));
+      }
+    }
+    return packets;
+  },
+  start(random) {
+    let assembler = new Assembler(20_000);
+    const arrivals = new ArrivalLog();
+    return (input) => {
+      // A new one now and then, or the seeds' frame numbers would all be in the past.
+      if (random() < 0.001) assembler = new Assembler(20_000);
+      const packet = readVideoPacket(input);
+      if (!packet) return;
+      if (arrivals.onPacket(packet.sequence, 0)) arrivals.report(0);
+      for (const fragment of packet.fragments) if (assembler.add(fragment, 0)) while (assembler.next(0));
+    };
+  },
+};
+
+const audioPacket: FuzzTarget = {
+  seeds() {
+    const sender = new AudioSender();
+    sender.copies = 2;
+    return [0, 1, 2, 3].map((timestamp) => {
+      sender.enqueue({ timestamp, key: true, data: new Uint8Array(8) }, 0, 0);
+      return (sender.nextPayload(ROOM, 0) as Uint8Array).slice();
+    });
+  },
+  start() {
+    const order = new AudioOrder();
+    return (input) => {
+      const packet = readAudioPacket(input);
+      if (packet) order.add(packet, () => {});
+      while (order.next(false));
+    };
+  },
+};
+
+const arrivalReport: FuzzTarget = {
+  seeds: () =>
+    [0, 2, 5].map((newest) => writeReport({ newest, time: 1e6, ages: [0, undefined, 900, 20_000] })),
+  start() {
+    const sender = new VideoSender(1e5);
+    let number = 0;
+    let sent = 0;
+    return (input) => {
+      const now = number * 33_000;
+      sender.enqueue(picture(number++), 1000, now);
+      for (; sender.readyAt(now) <= now; sent++) sender.nextPayload(1000, now);
+      const report = readReport(input);
+      // Near the packets really sent, or every report would be turned away unread.
+      if (report) sender.onReport({ ...report, newest: (sent - (report.newest & 7)) & 0xffff }, 1e5, now);
+      if (!(sender.bitrate >= 0 && sender.bitrate < Infinity))
+        throw new Error(`a bitrate of ${sender.bitrate}`);
+    };
+  },
+};
+
+const MESSAGES = [
+  [HelloMessage, { version: 1, token: "t", watch: "live", params: { name: "a" } }],
+  [WelcomeMessage, { version: 1, id: "1" }],
+  [
+    tracks.CatalogMessage,
+    { epoch: 1, catalog: { video: [{ codec: "vp8", width: 2, height: 2, bitrate: 9 }] } },
+  ],
+  [tracks.BitrateMessage, { bitrate: 1e6 }],
+  [tracks.TuneMessage, { latency: 0, stats: true }],
+] as const;
+
+const controlMessage: FuzzTarget = {
+  seeds: () => MESSAGES.map(([{ type }, body]) => Buffer.from(JSON.stringify({ type, ...body }))),
+  start: () => (input) => {
+    try {
+      const message = decodeControl(input);
+      for (const [kind] of MESSAGES) if (kind.type === message.type) readBody<unknown>(kind, message);
+    } catch (error) {
+      if (!(error instanceof WeirError)) throw error;
+    }
+  },
+};
+
+export const MEDIA_TARGETS: Record<string, FuzzTarget> = {
+  "video-packet": videoPacket,
+  "audio-packet": audioPacket,
+  "arrival-report": arrivalReport,
+  "control-message": controlMessage,
+};
