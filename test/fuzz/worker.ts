@@ -2,7 +2,7 @@
 import { getHeapStatistics, setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { workerData } from "node:worker_threads";
-import { seeded } from "../../packages/dccp/src/testing/pair.ts";
+import { seededRandom } from "@weir/sim";
 import { mutator } from "./mutate.ts";
 import { TARGETS } from "./targets.ts";
 
@@ -31,7 +31,7 @@ function memoryInUse(): number {
 const { name, inputs, seed, progress } = workerData as FuzzJob;
 const target = TARGETS[name];
 if (!target) throw new Error(`There is no target named ${name}`);
-const random = seeded(seed);
+const random = seededRandom(seed);
 const nextInput = mutator(target.seeds(), random);
 const take = target.start(random);
 const checkEvery = Math.ceil(inputs / 10);

@@ -15,7 +15,7 @@ const MAX_LOG_AGE: Micros = 2e6;
 const MIN_NEGOTIATION_RTT: Micros = 10e3;
 const AT_ONCE = Number.NEGATIVE_INFINITY;
 
-// A packet is built in one go, with no call out between, so all connections can share these.
+// A packet is built in one go, with no handler called between, so all connections can share these.
 const writer = new OptionWriter();
 const header = createPacket({ type: PacketType.Data });
 

@@ -55,7 +55,7 @@ test("under loss, reordering, duplication and wrap, a connection opens, delivers
   };
   await fc.assert(fc.property(anyEnd, anyEnd, anyNetwork, fc.nat(1), check), {
     seed: 1,
-    numRuns: Number(process.env.RUNS ?? 40),
+    numRuns: 40,
   });
 });
 

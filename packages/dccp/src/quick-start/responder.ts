@@ -22,10 +22,6 @@ export class QuickStartResponder {
     this.#random = random;
   }
 
-  get pending(): boolean {
-    return this.#response !== undefined;
-  }
-
   /** True for a request, which needs a prompt Ack whatever the answer. */
   receive(data: Uint8Array, now: Micros): boolean {
     const option = decodeQuickStart(data);

@@ -14,6 +14,8 @@ export interface Moment {
 export interface Gap extends Moment {
   low: number;
   high: number;
+  /** The time from each to the next. */
+  spacing: Micros;
 }
 
 /** Hears of packets in index order. The loss methods say whether they changed the loss events. */
@@ -81,8 +83,9 @@ export class LossDetector {
   #lose(count: number, after: Waiting): boolean {
     const before = this.#decided;
     // RFC 5348 §5.2 interpolates the time; RFC 4342 §10.2 takes the counter of the packet before.
-    const time = this.#decidedTime + (after.time - this.#decidedTime) / (after.index - before);
-    const gap = { low: before + 1, high: before + count, time, counter: this.#decidedCounter };
+    const spacing = (after.time - this.#decidedTime) / (after.index - before);
+    const time = this.#decidedTime + spacing;
+    const gap = { low: before + 1, high: before + count, time, spacing, counter: this.#decidedCounter };
     this.lost += count;
     if (this.#gaps.push(gap) > REMEMBERED_GAPS) this.#gaps.shift();
     return this.#listener?.addLoss(gap) ?? false;

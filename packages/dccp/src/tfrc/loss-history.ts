@@ -1,4 +1,3 @@
-import type { Micros } from "../units.ts";
 import { type LossInterval, MAX_SKIP_LENGTH } from "../wire/loss-intervals.ts";
 import {
   generalDiscount,
@@ -10,6 +9,11 @@ import type { Gap, Moment } from "./loss-detector.ts";
 
 /** A few to spare, for when late packets undo loss events. */
 const KEPT_INTERVALS = REPORTED_INTERVALS + 3;
+/**
+ * A longer gap is an outage, and one loss event. The nofeedback timer has answered it already, and an
+ * event for each of its round trips would wipe out the history.
+ */
+const OUTAGE_ROUND_TRIPS = 4;
 
 interface Interval extends Moment {
   start: number;
@@ -53,25 +57,35 @@ export class LossHistory {
     if (nonData > 0) this.#current.nonData += nonData;
   }
 
-  /** True if the gap starts a loss event. One gap is never more than one event (RFC 4342 §10.2). */
+  /** True if a loss event starts in the gap. By the window counter, a gap takes no time (RFC 4342 §10.2). */
   addLoss(gap: Gap): boolean {
-    const previous = this.#current;
-    const isFirst = this.#intervals.length === 1;
-    const roundTrips = this.#rules.roundTripsBetween(previous, gap);
-    const isNew = isFirst || roundTrips > 1;
-    if (isNew) {
-      if (isFirst)
-        previous.seed = this.#rules.firstIntervalLength(gap.low - previous.start <= previous.nonData);
-      previous.short = !isFirst && roundTrips <= 2;
-      const discount = generalDiscount(this.#weighted());
-      for (const interval of this.#intervals) if (interval !== previous) interval.discount *= discount;
-      this.#intervals.unshift(newInterval(gap.low, gap, discount));
-      this.#intervals.length = Math.min(this.#intervals.length, KEPT_INTERVALS);
+    const rules = this.#rules;
+    const perPacket = rules.roundTripsBetween(gap, { time: gap.time + gap.spacing, counter: gap.counter });
+    const splits = perPacket > 0 && perPacket * (gap.high - gap.low) <= OUTAGE_ROUND_TRIPS;
+    const before = this.#current;
+    for (let low = gap.low; low <= gap.high; low = this.#end + 1) {
+      const at = { time: gap.time + (low - gap.low) * gap.spacing, counter: gap.counter };
+      if (this.#intervals.length === 1 || rules.roundTripsBetween(this.#current, at) > 1)
+        this.#startEvent(low, at);
+      const left = 1 - rules.roundTripsBetween(this.#current, at);
+      this.#end = splits ? Math.min(gap.high, low + Math.floor(left / perPacket)) : gap.high;
+      this.#current.drops += this.#end - low + 1;
+      this.#current.lossEnd = this.#end;
     }
-    this.#current.drops += gap.high - gap.low + 1;
-    this.#current.lossEnd = gap.high;
-    this.#end = gap.high;
-    return isNew;
+    return this.#current !== before;
+  }
+
+  #startEvent(index: number, at: Moment): void {
+    const previous = this.#current;
+    if (this.#intervals.length === 1) {
+      previous.seed = this.#rules.firstIntervalLength(index - previous.start <= previous.nonData);
+    } else {
+      previous.short = this.#rules.roundTripsBetween(previous, at) <= 2;
+    }
+    const discount = generalDiscount(this.#weighted());
+    for (const interval of this.#intervals) if (interval !== previous) interval.discount *= discount;
+    this.#intervals.unshift(newInterval(index, at, discount));
+    this.#intervals.length = Math.min(this.#intervals.length, KEPT_INTERVALS);
   }
 
   /** A packet counted as lost has come after all (RFC 5348 §5.1). True if that undoes a loss event. */
@@ -137,7 +151,7 @@ export class LossHistory {
   }
 }
 
-function newInterval(start: number, at: { time: Micros; counter: number }, discountLaid: number): Interval {
+function newInterval(start: number, at: Moment, discountLaid: number): Interval {
   return {
     start,
     time: at.time,

@@ -39,6 +39,14 @@ test("a packet is lost once three later ones have come", () => {
   expect(receive("-----*---").p()).toBe(1 / 15);
 });
 
+test("a gap holds a loss event for each of its round trips, unless it is an outage", () => {
+  const lossLengths = (lost) => {
+    const { intervals } = receive(`-----${"*".repeat(lost)}---`).history.report(lost + 7);
+    return intervals.slice(0, -1).map(({ lossLength }) => lossLength);
+  };
+  expect([6, 7, 14, 100].map(lossLengths)).toEqual([[6], [1, 6], [2, 6, 6], [100]]);
+});
+
 test("losing the first data packet leaves a null interval", () => {
   expect(receive("n*---").history.report(4).intervals[1].dataLength).toBe(1);
 });
