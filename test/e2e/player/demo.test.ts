@@ -1,0 +1,74 @@
+import { udpLink } from "@weir/sim";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import {
+  expectChangingPicture,
+  expectSound,
+  launchChromium,
+  missing,
+  openPage,
+  startWeir,
+  waitForPlayer,
+} from "../../support/index.ts";
+
+describe.skipIf(missing.chromium)("weir demo, through a UDP relay", () => {
+  let relay, weir, browser;
+
+  beforeAll(async () => {
+    relay = await udpLink({ down: { delayMs: 20 } });
+    [weir, browser] = await Promise.all([
+      startWeir(["demo", "--announce", `127.0.0.1:${relay.port}`]),
+      launchChromium(),
+    ]);
+    relay.target = weir.port;
+  });
+  afterAll(() => Promise.all([browser?.close(), weir?.stop(), relay?.close()]));
+
+  async function open(path: string) {
+    const page = await openPage(browser, weir.url + path);
+    onTestFinished(async () => {
+      relay.down.configure({ loss: 0 });
+      await page.close();
+      expect(page.errors).toEqual([]);
+    });
+    return page;
+  }
+
+  test("plays over HTTP/3, and the sender slows when the browser reports loss", async () => {
+    const page = await open("/?carrier=webtransport");
+    await expectChangingPicture(page);
+    await expectSound(page);
+    const clean = await waitForPlayer(page, ({ stats }) => stats.allowedBitrate > 2_000_000);
+    expect(clean.stats).toMatchObject({ carrier: "webtransport", codec: expect.stringMatching(/^avc1/) });
+    expect(clean.stats.rttMs).toBeGreaterThanOrEqual(39);
+    expect(clean.stats.quickStart).not.toBe("off");
+
+    relay.down.configure({ loss: 0.12 });
+    await waitForPlayer(
+      page,
+      ({ stats }) => stats.lossEventRate > 0.02 && stats.allowedBitrate < clean.stats.allowedBitrate / 2,
+    );
+    await expectChangingPicture(page);
+  });
+
+  test("fits a phone, and its panel delays this viewer's link", async () => {
+    const page = await open("/");
+    await page.setViewportSize({ width: 340, height: 700 });
+    await page.getByRole("slider", { name: "Delay, each way" }).fill("9");
+    await waitForPlayer(page, ({ state, stats }) => state === "live" && stats.rttMs > 300);
+    await page.getByText("WebTransport").waitFor();
+    expect(await page.locator(".plots canvas").count()).toBe(4);
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(340);
+  });
+
+  test("publishes the camera from /publish to a viewer", async () => {
+    const publisher = await open("/publish?name=desk");
+    await publisher.getByRole("button", { name: "Go live" }).click();
+    const viewer = await open(
+      (await publisher.getByRole("link", { name: "Watch it" }).getAttribute("href")) ?? "",
+    );
+    await expectChangingPicture(viewer);
+    await expectSound(viewer);
+    await publisher.getByRole("button", { name: "Stop" }).click();
+    await publisher.getByRole("button", { name: "Go live" }).waitFor();
+  });
+});

@@ -1,0 +1,103 @@
+import { createToken } from "@weir/server";
+import { describe, expect, test } from "vitest";
+import { expectChangingPicture, expectSound, missing, waitForPlayer } from "../../support/index.ts";
+import { useStage } from "./stage.ts";
+
+const secret = "a secret that is long enough to sign tokens with";
+const CAMERA = { video: { width: 320, height: 180 }, audio: true };
+
+describe.skipIf(missing.chromium)("publish()", () => {
+  const stage = useStage({ secret, limits: { publisherGraceMs: 100 } });
+  const tokenFor = (name: string) => createToken({ secret, publish: name, watch: name });
+
+  /** A page whose `stream` is the fake camera, or else a busy `canvas`, and whose `go` publishes it. */
+  async function studio(constraints?: MediaStreamConstraints) {
+    const page = await stage.open();
+    await page.evaluate(
+      async ({ server, constraints }) => {
+        // The test runner would rewrite a plain import().
+        const { publish } = await new Function("url", "return import(url)")(`${server}/weir.js`);
+        const canvas = Object.assign(document.createElement("canvas"), { width: 320, height: 180 });
+        const context = canvas.getContext("2d");
+        const draw = () => {
+          for (let i = 0; i < 30; i++) {
+            context.fillStyle = `hsl(${360 * Math.random()} 60% 50%)`;
+            context.fillRect(canvas.width * Math.random(), canvas.height * Math.random(), 20, 20);
+          }
+        };
+        const stream = constraints
+          ? await navigator.mediaDevices.getUserMedia(constraints)
+          : canvas.captureStream();
+        const go = async (name, options) => {
+          Object.assign(window, { publication: await publish(`${server}/${name}`, stream, options) });
+        };
+        Object.assign(window, { canvas, stream, go, drawing: constraints ? 0 : setInterval(draw, 33) });
+      },
+      { server: stage.server.url, constraints },
+    );
+    const go = async (name: string, options = {}) =>
+      page.evaluate(`go("${name}", ${JSON.stringify({ token: await tokenFor(name), ...options })})`);
+    return {
+      page,
+      go,
+      watch: async (name: string) => stage.watch(name, { token: await tokenFor(name) }, page),
+    };
+  }
+
+  test.each([
+    ["h264", /^avc1\./],
+    ["vp8", /^vp8$/],
+    ["vp9", /^vp09\./],
+    ["av1", /^av01\./],
+  ])("%s passes through the server", async (codec, name) => {
+    const { page, go, watch } = await studio({ video: CAMERA.video });
+    await go(codec, { codec });
+    await watch(codec);
+    const { stats } = await expectChangingPicture(page);
+    expect(stats).toMatchObject({ codec: expect.stringMatching(name), audioFramesDecoded: 0 });
+  });
+
+  test("captures without MediaStreamTrackProcessor, and goes on with sound when the picture ends", async () => {
+    const { page, go, watch } = await studio(CAMERA);
+    await page.evaluate("delete window.MediaStreamTrackProcessor");
+    await go("plain");
+    await watch("plain");
+    await expectChangingPicture(page);
+    await page.evaluate("stream.getVideoTracks()[0].stop()");
+    await page.getByText("Sound only").waitFor();
+    await expectSound(page);
+    await page.evaluate("stream.getAudioTracks()[0].stop()");
+    await waitForPlayer(page, ({ state }) => state === "ended");
+    expect(await page.evaluate("publication.state")).toBe("closed");
+  });
+
+  test("sends sound alone, with a token from a function", async () => {
+    const { page, watch } = await studio({ audio: true });
+    await page.evaluate(`go("radio", { token: async () => "${await tokenFor("radio")}" })`);
+    await watch("radio");
+    await waitForPlayer(page, ({ state, stats }) => state === "live" && stats.audioPlayedMs > 100);
+  });
+
+  test("follows a change of size, to an odd one too, and a late viewer sees a canvas that is still", async () => {
+    const { page, go, watch } = await studio();
+    await go("canvas");
+    await watch("canvas");
+    await waitForPlayer(page, ({ width }) => width === 320);
+    await page.evaluate("Object.assign(canvas, { width: 201, height: 301 }), 0");
+    await waitForPlayer(page, ({ width, height }) => width === 200 && height === 300);
+    await page.evaluate(`clearInterval(drawing);
+      Object.assign(canvas.getContext("2d"), { fillStyle: "#f00" }).fillRect(0, 0, 999, 999)`);
+    const late = await stage.watch("canvas", { token: await tokenFor("canvas") });
+    await waitForPlayer(late, ({ pixels: [red, green] }) => red > 220 && green < 40);
+  });
+
+  test("says why it cannot start", async () => {
+    const { page, go } = await studio();
+    await expect(go("a", { token: await tokenFor("b") })).rejects.toThrow(/token/);
+    await expect(go("a", { codec: "mpeg2" })).rejects.toThrow('there is no codec "mpeg2"');
+    await expect(go("a", { bitrate: 2500 })).rejects.toThrow("bits per second");
+    const failing = `go("a", { token() { throw new Error("signed out") } })`;
+    await expect(page.evaluate(failing)).rejects.toThrow("cannot get a token: signed out");
+    await expect.poll(() => page.workers().length, { timeout: 10_000 }).toBe(0);
+  });
+});
