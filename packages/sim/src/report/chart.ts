@@ -44,6 +44,7 @@ export function lineChart(chart: LineChart): string {
   const xs = axis(
     points.map(([x]) => x),
     chart.logX,
+    false,
   );
   const ys = axis(
     points.map(([, y]) => y),
@@ -150,11 +151,11 @@ function height(ys: Axis, value: number): number {
   return PLOT_HEIGHT * (1 - ys.place(value));
 }
 
-/** Round ticks that span the values: from zero, or by powers of ten. */
-function axis(values: readonly number[], log: boolean = false): Axis {
+/** Round ticks that span the values; on a log axis, powers of ten. */
+function axis(values: readonly number[], log: boolean = false, fromZero: boolean = !log): Axis {
   const scale = log ? Math.log10 : (value: number): number => value;
   const scaled = values.map((value) => scale(value)).filter(Number.isFinite);
-  const least = scaled.reduce((a, b) => Math.min(a, b), log ? (scaled[0] ?? 0) : 0);
+  const least = scaled.reduce((a, b) => Math.min(a, b), fromZero ? 0 : (scaled[0] ?? 0));
   const span = scaled.reduce((a, b) => Math.max(a, b), least) - least || 1;
   const power = 10 ** Math.floor(Math.log10(span / 6));
   const step = log ? 1 : power * ([1, 2, 5].find((factor) => span / (factor * power) <= 6.5) ?? 10);

@@ -19,7 +19,9 @@ export interface Report {
 
 export function report(title: string, run: Run): Report {
   const [from, to] = run.shared;
-  const rivals = run.between(from, to).flows.filter(({ kind, reverse }) => kind !== "web" && !reverse);
+  const rivals = run
+    .between(from, to)
+    .flows.filter(({ kind, reverse, seconds }) => kind !== "web" && !reverse && seconds > 0);
   const indices = [...Map.groupBy(rivals, ({ kind }) => kind)]
     .filter(([, flows]) => flows.length > 1)
     .map(([kind, flows]) => [kind, jain(flows.map(({ mbps }) => mbps))]);
@@ -75,14 +77,14 @@ function charts(run: Run): LineChart[] {
     ),
     ...keysOf(flows, "samples").map((key) =>
       chart(
-        key,
+        labelOf(key),
         "mean",
         perFlow(({ samples }) => samples[key]?.mean),
       ),
     ),
     ...keysOf(flows, "figures").map((key) =>
       chart(
-        key,
+        labelOf(key),
         "",
         perFlow(({ figures }) => figures[key]),
       ),
@@ -92,6 +94,14 @@ function charts(run: Run): LineChart[] {
 
 function keysOf(flows: readonly FlowMeasurement[], group: "samples" | "figures"): string[] {
   return [...new Set(flows.flatMap((flow) => Object.keys(flow[group])))];
+}
+
+const UNITS: Record<string, string> = { Mbps: "Mbit/s", Ms: "ms", Seconds: "s", Percent: "%" };
+
+/** `screenDelayMs` reads "Screen delay ms". */
+function labelOf(key: string): string {
+  const words = key.split(/(?=[A-Z])/).map((word) => UNITS[word] ?? word.toLowerCase());
+  return key === "fps" ? key : words.join(" ").replace(/^./, (first) => first.toUpperCase());
 }
 
 type Table = [header: string[], rows: Cell[][]];
@@ -122,7 +132,7 @@ function tables({ whole }: Report): Table[] {
     ...figures.map((key) => flow.figures[key]),
   ]);
   return [
-    [["Flow", "Mbit/s", "Delay p50 ms", "Delay p95 ms", ...figures], flows],
+    [["Flow", "Mbit/s", "Delay p50 ms", "Delay p95 ms", ...figures.map(labelOf)], flows],
     linkTable({ forward: whole, return: whole.back }),
   ];
 }

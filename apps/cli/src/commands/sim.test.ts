@@ -1,0 +1,60 @@
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { Command } from "commander";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { define } from "./sim.ts";
+
+function sim(args: string[], file?: Uint8Array | string) {
+  const out = mkdtempSync(join(tmpdir(), "weir-sim-"));
+  const log = vi.spyOn(console, "log").mockImplementation(() => {});
+  onTestFinished(() => {
+    log.mockRestore();
+    rmSync(out, { recursive: true });
+  });
+  const scenario = join(out, "scenario.json");
+  if (file) writeFileSync(scenario, file);
+  const command = new Command().exitOverride().configureOutput({ outputError() {} });
+  define(command);
+  command.parse([...(file ? [scenario] : []), ...args, "--out", out], { from: "user" });
+  const read = (name: string) => readFileSync(join(out, name), "utf8");
+  return {
+    text: log.mock.calls.join("\n"),
+    reports: JSON.parse(read("results.json")),
+    page: read("index.html"),
+  };
+}
+
+test("flags describe a link, and the run comes out as a table, JSON and plots", () => {
+  const { text, reports, page } = sim(
+    "--mbps 0:3,5:1 --delay 40 --loss 10% --flows udp@0.5 --seconds 10".split(" "),
+  );
+  const { capacityMbps, lost, packets, flows } = reports[0].whole;
+  expect(capacityMbps).toBe(2);
+  expect(lost / packets).toBeCloseTo(0.1, 1);
+  expect(flows[0].delayMs.max).toBe(49);
+  expect(text).toMatch(/udp #1 +\| +0\.4\d+ \|/);
+  expect(page).toContain("<title>Delivered rate</title>");
+});
+
+test("a test case runs the media stack unless told otherwise", () => {
+  const kinds = (...args: string[]) =>
+    sim(["5.6", "--seconds", "7", ...args]).reports[0].whole.flows.map((flow: { kind: string }) => flow.kind);
+  expect(kinds()).toEqual(["video", "reno"]);
+  expect(kinds("--flows", "ccid2")).toEqual(["ccid2", "reno"]);
+});
+
+test.each(["utf8", "utf16le"] as const)("reads a scenario saved as %s with a byte-order mark", (encoding) => {
+  const json = JSON.stringify({ seconds: 2, link: { mbps: 1 }, flows: [{ kind: "reno", name: "café" }] });
+  expect(sim([], Buffer.from(`\ufeff${json}`, encoding)).reports[0].whole.flows[0].name).toBe("café");
+});
+
+test.each([
+  [["5.9"], undefined, "RFC 8867 has no test case 5.9"],
+  [["--mbps", "5:1"], undefined, "must start at 0 seconds"],
+  [["--flows", "udp"], undefined, "Give udp a rate"],
+  [[], "{", "scenario.json is not JSON"],
+  [[], '{"seconds":5,"link":{"loss":3}}', "scenario.json: link.loss must be a number from 0 to 1, not 3"],
+])("refuses %j %s", (args, file, message) => {
+  expect(() => sim(args, file)).toThrow(message);
+});
