@@ -73,7 +73,7 @@ export function equation(bench: Bench): Part {
     return { name: `${rttMs} ms RTT`, style: "dots", points: own.map(({ p, mbps }) => [100 * p, mbps]) };
   });
   const curves = RTTS_MS.flatMap((rttMs) =>
-    [0.07, 0.1, 0.2, 0.5, 1, 2, 3, 4, 6, Number.NaN].map(
+    [0.09, 0.2, 0.5, 1, 2, 3, 4, 5, Number.NaN].map(
       (percent) => [percent, mbpsOf(packetsPerSecond(rttMs, percent / 100))] as const,
     ),
   );

@@ -1,7 +1,7 @@
 import type { Ccid } from "@weir/dccp";
 import { dccp, type Flow, jain, type Line, lineChart, type Run, reno, simulate, table } from "@weir/sim";
 import type { Bench } from "../shared/bench.ts";
-import { mean, variation } from "../shared/stats.ts";
+import { mean, median, variation } from "../shared/stats.ts";
 import type { Target } from "../shared/targets.ts";
 import { PACKET_SIZE, type Part } from "./part.ts";
 
@@ -60,11 +60,10 @@ export function fairness(bench: Bench): Part {
   const seconds = bench.quick ? 70 : 330;
   const rows = PATHS.map((path) => {
     const beside = (id: Ccid): number[][] => ratesOf(share(path, ccid(id), tcp, seconds));
-    // CCID 4 sends at most 100 small packets a second, so it needs a thinner link to feel any congestion.
     const equals = (id: Ccid): number =>
       jain(
         ratesOf(
-          share(id === 4 ? { ...path, mbps: 0.3 * path.flows } : path, ccid(id), ccid(id), seconds),
+          share(id === 4 ? { ...path, mbps: 0.2 * path.flows } : path, ccid(id), ccid(id), seconds),
         ).map(mean),
       );
     const tfrc = beside(3);
@@ -96,7 +95,7 @@ export function fairness(bench: Bench): Part {
   return {
     title: "Sharing a link",
     paragraphs: [
-      `${seconds} s, less the first ${SETTLE_SECONDS}, through a tail-drop queue of one RTT (50 ms at least). Half the flows are Reno, except for Jain's index, where all are of one CCID (CCID 4 on 0.15 Mbit/s a flow). Variability is the coefficient of variation of a flow's delivered rate over ${WINDOW_SECONDS} s windows.`,
+      `${seconds} s, less the first ${SETTLE_SECONDS}, through a tail-drop queue of one RTT (50 ms at least). Half the flows are Reno, except for Jain's index, where all are of one CCID (CCID 4 on 0.1 Mbit/s a flow, so that its congestion control binds before its cap of 100 packets a second). Variability is the coefficient of variation of a flow's delivered rate over ${WINDOW_SECONDS} s windows.`,
       table(
         [
           "Mbit/s",
@@ -119,6 +118,7 @@ export function fairness(bench: Bench): Part {
           ...row.jain,
         ]),
       ),
+      "The rates on a full link add up to a constant, so with few flows CCID 3 takes up whatever Reno lets go. With one of each, the ratio of their variabilities is just the inverse of the ratio of their rates.",
     ],
     data: rows,
     targets: [
@@ -130,6 +130,12 @@ export function fairness(bench: Bench): Part {
         "CCID 3",
         rows.map(({ ccid3 }) => ccid3),
       ),
+      {
+        name: "CCID 3's variability over Reno's, median of the links",
+        value: median(rows.map(({ variability }) => variability)),
+        most: 0.5,
+        unit: "×",
+      },
       {
         name: "CCID 3's variability over Reno's, at worst",
         value: Math.max(...rows.map(({ variability }) => variability)),
