@@ -1,4 +1,5 @@
 import { CARRIER_TARGETS } from "./carriers.ts";
+import { channelPayloads } from "./channels.ts";
 import { dccpCodec, dccpConnection } from "./dccp.ts";
 import { MEDIA_TARGETS } from "./media.ts";
 import { SOURCE_TARGETS } from "./sources.ts";
@@ -6,6 +7,7 @@ import type { FuzzTarget } from "./target.ts";
 
 /** Every parser of ours that reads what a peer sends. */
 export const TARGETS: Record<string, FuzzTarget> = {
+  channels: channelPayloads,
   "dccp-codec": dccpCodec,
   "dccp-connection": dccpConnection,
   ...MEDIA_TARGETS,

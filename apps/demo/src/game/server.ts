@@ -14,8 +14,9 @@ import {
   WIDTH,
 } from "./rules.ts";
 
-const GEMS = ["0", "1", "2", "3", "4", "5"];
-const BOTS = ["Otter", "Heron", "Pike"];
+/** Each bot has two gems of its own to chase, or all would crowd to the same one. */
+const BOTS = { Otter: ["0", "1"], Heron: ["2", "3"], Pike: ["4", "5"] };
+const GEMS = Object.values(BOTS).flat();
 /** How many late moves may be made up for. No client moves faster than one a tick for long. */
 const MOST_CREDIT = 20;
 const CHAT_INTERVAL_MS = 250;
@@ -23,8 +24,9 @@ const CHAT_INTERVAL_MS = 250;
 interface Actor {
   player: Player;
   body: Body;
-  /** A bot has none, and makes up its own. */
-  queue?: Move[];
+  queue: Move[];
+  /** Only a bot has these. */
+  goals?: string[];
   credit: number;
   spokeAt: number;
 }
@@ -36,10 +38,17 @@ export function startArena(server: Server): void {
   let stop: (() => void) | undefined;
   let hue = 0;
 
-  function add(id: string, name: string, queue?: Move[]): void {
+  function add(id: string, name: string, goals?: string[]): void {
     hue = (hue + 137) % 360;
     const player = { name, hue, score: 0 };
-    actors.set(id, { player, body: { ...anywhere(), vx: 0, vy: 0, move: 0 }, queue, credit: 0, spokeAt: 0 });
+    actors.set(id, {
+      player,
+      body: { ...anywhere(), vx: 0, vy: 0, move: 0 },
+      queue: [],
+      goals,
+      credit: 0,
+      spokeAt: 0,
+    });
     players.set(id, player);
   }
 
@@ -51,9 +60,9 @@ export function startArena(server: Server): void {
 
   // The arena runs, with its bots, only while someone is in it.
   room.onJoin((peer) => {
-    add(peer.id, "Guest", []);
+    add(peer.id, "Guest");
     if (stop) return;
-    for (const [index, name] of BOTS.entries()) add(`${peer.id.slice(0, 4)}.${index}`, `${name} (bot)`);
+    for (const [name, goals] of Object.entries(BOTS)) add(peer.id.slice(0, 4) + name, `${name} (bot)`, goals);
     stop = room.loop(TICKS_PER_SECOND, tick);
   });
 
@@ -66,7 +75,7 @@ export function startArena(server: Server): void {
   });
 
   moves.onMessage((recent, peer) => {
-    const { queue = [], body } = actors.get(peer.id) as Actor;
+    const { queue, body } = actors.get(peer.id) as Actor;
     const newest = queue.at(-1)?.[0] ?? body.move;
     queue.push(...recent.filter(([number]) => number > newest));
     queue.splice(0, queue.length - MOST_CREDIT);
@@ -89,9 +98,10 @@ export function startArena(server: Server): void {
   function tick(now: number): void {
     for (const key of GEMS) if (!gems.state.has(key)) gems.set(key, anywhere());
     for (const [id, actor] of actors) {
-      actor.body = dueMoves(actor, gems.state.values()).reduce(step, actor.body);
+      const goals = actor.goals?.flatMap((key) => gems.state.get(key) ?? []);
+      actor.body = (goals ? [chase(actor.body, goals)] : dueMoves(actor)).reduce(step, actor.body);
       // When a client's link is short, people are kept fresher than bots.
-      bodies.set(id, { ...actor.body, time: Math.round(now) }, { priority: actor.queue ? 3 : 1 });
+      bodies.set(id, { ...actor.body, time: Math.round(now) }, { priority: actor.goals ? 1 : 3 });
       for (const [key, gem] of gems.state) {
         if (distance(gem, actor.body) > RADIUS + 10) continue;
         gems.set(key, anywhere());
@@ -103,9 +113,8 @@ export function startArena(server: Server): void {
 }
 
 /** One a tick, so that uneven arrival does not show; more when they have piled up. */
-function dueMoves(actor: Actor, gems: Iterable<Point>): Move[] {
-  const { queue, body } = actor;
-  if (!queue) return [chase(body, gems)];
+function dueMoves(actor: Actor): Move[] {
+  const { queue } = actor;
   actor.credit = Math.min(MOST_CREDIT, actor.credit + 1.02);
   const due = queue.splice(0, Math.min(Math.floor(actor.credit), Math.max(1, queue.length - 2)));
   actor.credit -= due.length;
@@ -113,8 +122,8 @@ function dueMoves(actor: Actor, gems: Iterable<Point>): Move[] {
 }
 
 /** A bot ambles to the nearest gem. */
-function chase(body: Body, gems: Iterable<Point>): Move {
-  const goal = [...gems].reduce((best, gem) => (distance(gem, body) < distance(best, body) ? gem : best));
+function chase(body: Body, gems: Point[]): Move {
+  const goal = gems.reduce((best, gem) => (distance(gem, body) < distance(best, body) ? gem : best));
   const pace = 0.45 / (distance(goal, body) || 1);
   return [0, pace * (goal.x - body.x), pace * (goal.y - body.y)];
 }

@@ -1,0 +1,159 @@
+import { ChannelFlow, json, latest, RoomMessage, reliable, Session, Task, unreliable } from "@weir/session";
+import { Network, seededRandom } from "@weir/sim";
+import { expect, test } from "vitest";
+import { MAX_BUS_MESSAGE } from "../cluster/bus.ts";
+import { createLogger } from "../log.ts";
+import { Rooms } from "./rooms.ts";
+
+const channels = { shots: unreliable(), world: latest(), chat: reliable() };
+const { decode } = json();
+
+/** Nodes on a bus with 5 ms of delay, in virtual time. A node that is `cut` neither hears nor is heard. */
+function cluster(limits = {}) {
+  const net = new Network({ link: { delayMs: 10 } });
+  const { scheduler, random } = net;
+  const nodes = [];
+  let ids = 0;
+
+  function addNode() {
+    const node = { cut: false, listener: undefined, room: undefined, enter };
+    let arrivesAt = 0;
+    const bus = {
+      publish(_subject, message) {
+        expect(message.length).toBeLessThan(MAX_BUS_MESSAGE);
+        arrivesAt = Math.max(arrivesAt + 1, scheduler.now() + 5000);
+        const hearers = nodes.filter((other) => other !== node && !other.cut && !node.cut);
+        scheduler.schedule(new Task(() => hearers.map((other) => other.listener?.(message))), arrivesAt);
+      },
+      subscribe(_subject, listener) {
+        node.listener = listener;
+        return () => Object.assign(node, { listener: undefined });
+      },
+    };
+    const rooms = new Rooms({ scheduler, log: createLogger("silent"), bus });
+    node.room = rooms.room("arena", channels, { limits });
+    nodes.push(node);
+
+    function enter() {
+      const [near, far] = net.connect();
+      const server = new Session({ carrier: near, scheduler, random, side: "server" });
+      const client = new Session({ carrier: far, scheduler, random, side: "client" });
+      const member = { heard: [], state: {}, error: undefined };
+      const flow = new ChannelFlow(client);
+      client.on(RoomMessage, (terms) =>
+        flow.start(terms, {
+          onMessage: (_channel, value) => member.heard.push(decode(value)),
+          onChange(_channel, key, value) {
+            if (value) member.state[key] = decode(value);
+            else delete member.state[key];
+          },
+          onConfirmed() {},
+        }),
+      );
+      client.onClose((error) => Object.assign(member, { error }));
+      rooms.attach("arena", server, { id: String(ids++), address: "", params: {}, claims: undefined });
+      server.start();
+      client.start();
+      return member;
+    }
+    return Object.assign(node, node.room.channels);
+  }
+  return { run: (seconds) => net.time.run(seconds), addNode };
+}
+
+test("broadcasts cross nodes, and a node that starts late gets the state but no old messages", () => {
+  const { run, addNode } = cluster();
+  const a = addNode();
+  a.world.set("kept", 1);
+  a.world.set("deleted", 2);
+  for (let key = 0; key < 12; key++) a.world.set(`large${key}`, "x".repeat(50_000));
+  a.world.delete("deleted");
+  a.chat.send("before");
+  run(3);
+  const b = addNode();
+  run(0.1);
+  expect(b.world.state).toEqual(a.world.state);
+  for (let key = 0; key < 12; key++) b.world.delete(`large${key}`);
+  const member = b.enter();
+  run(0.5);
+  a.chat.send("after");
+  run(0.1);
+  a.shots.send("bang");
+  run(0.5);
+  expect(member).toEqual({ heard: ["after", "bang"], state: { kept: 1 }, error: undefined });
+  expect([...a.world.state.keys()]).toEqual(["kept"]);
+});
+
+test.each([1, 2, 3, 4, 5])(
+  "nodes agree after outages of the bus, and reliable messages miss nobody (seed %i)",
+  (seed) => {
+    const { run, addNode } = cluster();
+    const random = seededRandom(seed);
+    const pick = (list) => list[Math.floor(random() * list.length)];
+    const nodes = [addNode(), addNode(), addNode()];
+    const members = nodes.map((node) => node.enter());
+    const said = nodes.map(() => []);
+    run(1);
+    for (let step = 0; step < 300; step++) {
+      const index = pick([0, 1, 2]);
+      const node = nodes[index];
+      if (random() < 0.1) node.cut = !node.cut;
+      else if (random() < 0.3) node.chat.send([index, said[index].push(step) && step]);
+      else if (random() < 0.3) node.world.delete(pick([..."abcdef"]));
+      else node.world.set(pick([..."abcdef"]), step);
+      run(pick([0, 0.002, 0.1, 0.3]));
+    }
+    for (const node of nodes) node.cut = false;
+    run(3);
+    for (const { state, heard, error } of members) {
+      expect(error).toBeUndefined();
+      expect(state).toEqual(Object.fromEntries(nodes[0].world.state));
+      expect(
+        said.map((_, from) => heard.filter(([index]) => index === from).map(([, step]) => step)),
+      ).toEqual(said);
+    }
+  },
+);
+
+test("a node's keys go when it closes or falls silent, and come back with it", () => {
+  const { run, addNode } = cluster();
+  const [a, b, c] = [addNode(), addNode(), addNode()];
+  const member = a.enter();
+  b.world.set("b", 1);
+  c.world.set("c", 1);
+  run(1);
+  b.room.close();
+  c.cut = true;
+  run(1);
+  expect(member.state).toEqual({ c: 1 });
+  run(6);
+  expect(member.state).toEqual({});
+  c.cut = false;
+  run(1);
+  expect(member.state).toEqual({ c: 1 });
+});
+
+test("members are made to reconnect when reliable messages are lost for good", () => {
+  const { run, addNode } = cluster({ maxMessageBytes: 2000, maxBufferedBytes: 4096 });
+  const [a, b] = [addNode(), addNode()];
+  const member = b.enter();
+  run(1);
+  a.cut = true;
+  for (let line = 0; line < 100; line++) a.chat.send(line);
+  run(1);
+  a.cut = false;
+  run(1);
+  expect(member).toMatchObject({ heard: [], error: { code: "draining" } });
+});
+
+test("a loop keeps its rate, and stops with its room", () => {
+  const { run, addNode } = cluster();
+  const { room } = addNode();
+  const ticks = [];
+  room.loop(60, (now) => ticks.push(now));
+  run(10.001);
+  room.close();
+  run(1);
+  expect(ticks).toHaveLength(600);
+  expect(ticks[599] - ticks[0]).toBeCloseTo(599_000 / 60, 1);
+});

@@ -1,0 +1,77 @@
+import type { Random } from "@weir/dccp";
+import { ChannelFlow, makeUpdate, resolveChannelLimits, Session, WeirError } from "@weir/session";
+import { Network } from "@weir/sim";
+import { Writer } from "../../packages/session/src/channels/bytes.ts";
+import {
+  encodeEntry,
+  type Frame,
+  writeFrame,
+  writeHeader,
+} from "../../packages/session/src/channels/wire.ts";
+import type { FuzzTarget } from "./target.ts";
+
+const TERMS = {
+  channels: (["unreliable", "latest", "reliable"] as const).map((kind) => ({ name: kind, kind })),
+  limits: resolveChannelLimits({ maxMessageBytes: 2000, maxBufferedBytes: 8000, maxClientKeys: 4 }),
+};
+const INPUTS_PER_CONNECTION = 2000;
+
+function frames(): Frame[] {
+  const bodies = [new Uint8Array(0), encodeEntry("a", undefined), encodeEntry("b", new Uint8Array(150))];
+  return [0, 1, 2].flatMap((channel) =>
+    bodies.flatMap((body, id) => {
+      const whole = { channel, id, horizon: id, offset: 0, total: body.length, data: body };
+      if (body.length < 64) return [whole];
+      return [
+        whole,
+        { ...whole, data: body.subarray(0, 64) },
+        { ...whole, offset: 64, data: body.subarray(64) },
+      ];
+    }),
+  );
+}
+
+/** A server's end with packets in flight, so that acknowledgements have something to act on. */
+function victim(random: Random): ChannelFlow {
+  const net = new Network();
+  const [carrier] = net.connect();
+  const flow = new ChannelFlow(new Session({ carrier, scheduler: net.scheduler, random, side: "server" }));
+  flow.start(TERMS, { onMessage() {}, onChange() {}, onConfirmed() {} });
+  flow.send(2, new Uint8Array(2000));
+  flow.update(1, makeUpdate("key", new Uint8Array(2000)));
+  for (let packet = 0; packet < 12; packet++) flow.nextPayload(400, 0);
+  return flow;
+}
+
+/** Acknowledgements, frames, reassembly and each kind of receiver. */
+export const channelPayloads: FuzzTarget = {
+  seeds: () =>
+    frames().map((frame, number) => {
+      const writer = new Writer(400);
+      const ranges = [5, 1].map((low) => ({ low, high: low + (number % 3) }));
+      writeHeader(writer, { number, sentAt: 0, ack: number % 2 ? { delayMs: 3, ranges } : undefined });
+      writeFrame(writer, frame);
+      return writer.written;
+    }),
+  start(random) {
+    let flow = victim(random);
+    let inputs = 0;
+    const renumbered = new Writer(70_000);
+    return (input) => {
+      if (++inputs % INPUTS_PER_CONNECTION === 0) flow = victim(random);
+      const now = (inputs % INPUTS_PER_CONNECTION) * 10_000;
+      // A packet number that was seen before would stop nearly every input at the door.
+      renumbered.length = 0;
+      renumbered.bytes(input.subarray(0, 1));
+      renumbered.integer(inputs + Math.floor(4 * random()));
+      renumbered.bytes(input.subarray(2));
+      try {
+        flow.onPayload(random() < 0.9 ? renumbered.written : input, now);
+      } catch (error) {
+        if (!(error instanceof WeirError)) throw error;
+        // Most faults leave the state fit to go on with. These two do not, and would have ended the connection.
+        if (/maxBufferedBytes|keys/.test(error.message)) flow = victim(random);
+      }
+    };
+  },
+};
