@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { Command, type Option } from "commander";
+import { Command, Help, type Option } from "commander";
 
 interface Entry {
   readonly summary: string;
@@ -20,9 +20,11 @@ const COMMANDS: Record<string, Entry> = {
   link: { summary: "relay UDP through a bottleneck", load: () => import("./commands/link.ts") },
 };
 
+const ENVIRONMENT_HELP = "\nEvery flag is also an environment variable: --some-flag is WEIR_SOME_FLAG.";
+
 class Program extends Command {
   override createCommand(name?: string): Command {
-    return new Subcommand(name);
+    return new Subcommand(name).addHelpText("afterAll", ENVIRONMENT_HELP);
   }
 }
 
@@ -30,6 +32,17 @@ class Subcommand extends Command {
   override addOption(option: Option): this {
     bindToEnvironment(option);
     return super.addOption(option);
+  }
+
+  override createHelp(): Help {
+    return new ShortHelp();
+  }
+}
+
+/** Leaves out each flag's variable, which one rule gives. */
+class ShortHelp extends Help {
+  override optionDescription(option: Option): string {
+    return super.optionDescription(option).replace(/ \(env: \w+\)|, env: \w+/, "");
   }
 }
 

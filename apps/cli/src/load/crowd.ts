@@ -6,6 +6,8 @@ import { Viewer, type ViewerOptions } from "./viewer.ts";
 const JOIN_TIMEOUT_MS = 10_000;
 
 export interface Measurement extends Summary {
+  /** Data packets, to all viewers together. */
+  readonly packetsPerSecond: number;
   /** This process's own load. With `busy` near 1, late frames may be its fault and not the server's. */
   readonly generator: { readonly cores: number; readonly busy: number };
 }
@@ -37,6 +39,7 @@ export class Crowd {
     const { scheduler } = this.#options;
     for (const viewer of this.viewers) viewer.reset();
     const [from, cpu, loop] = [scheduler.now(), process.cpuUsage(), performance.eventLoopUtilization()];
+    const packetsBefore = this.#packets();
     await sleep(seconds * 1000);
     const to = scheduler.now();
     const { user, system } = process.cpuUsage(cpu);
@@ -44,10 +47,15 @@ export class Crowd {
       cores: (user + system) / (to - from),
       busy: performance.eventLoopUtilization(loop).utilization,
     };
-    return { ...summarise(this.viewers, { ...terms, from, to }), generator };
+    const packetsPerSecond = (1e6 * (this.#packets() - packetsBefore)) / (to - from);
+    return { ...summarise(this.viewers, { ...terms, from, to }), packetsPerSecond, generator };
   }
 
   close(): void {
     for (const viewer of this.viewers.splice(0)) viewer.close();
+  }
+
+  #packets(): number {
+    return this.viewers.reduce((sum, viewer) => sum + viewer.packets, 0);
   }
 }

@@ -27,7 +27,8 @@ export class Viewer {
   /** From its start to its first frame. */
   joinTime: Micros | undefined;
   lastFrameAt: Micros | undefined;
-  session: Session | undefined;
+  #receiver: MediaReceiver | undefined;
+  #earlierPackets = 0;
   readonly #link: { close(): void };
   readonly #startedAt: Micros;
   #lastTimestamp: Micros | undefined;
@@ -46,6 +47,11 @@ export class Viewer {
     });
   }
 
+  /** Data packets received since its start. */
+  get packets(): number {
+    return this.#earlierPackets + (this.#receiver?.stats.packetsReceived ?? 0);
+  }
+
   reset(): void {
     this.tally = emptyTally();
   }
@@ -55,11 +61,11 @@ export class Viewer {
   }
 
   #attach(session: Session): void {
-    if (this.session) this.tally.reconnects++;
-    this.session = session;
+    if (this.#receiver) this.tally.reconnects++;
+    this.#earlierPackets = this.packets;
     this.#lastTimestamp = undefined;
     let hasPicture = true;
-    new MediaReceiver(session, "watch", {
+    this.#receiver = new MediaReceiver(session, "watch", {
       onCatalog: (catalog) => {
         hasPicture = catalog.video.length > 0;
       },

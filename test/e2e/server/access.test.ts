@@ -1,0 +1,118 @@
+import { createToken, type Source, type SourceSink } from "@weir/server";
+import { encodeHello } from "@weir/session";
+import { expect, test } from "vitest";
+import { NodeClient, until } from "../../support/node-client.ts";
+import { goLive, metric, SECRET, serve } from "./support.ts";
+
+function whip(url: string, name: string, headers: Record<string, string> = {}): Promise<Response> {
+  return fetch(`${url}/whip/${name}`, { method: "POST", headers, body: "" });
+}
+
+/** WHIP's answer to a request that passed the access check, and is no offer. */
+const NOT_AN_OFFER = 415;
+
+test("one token check guards carriers, WHIP and listeners, and no token is logged", async () => {
+  const server = await serve({ secret: SECRET });
+  goLive(server);
+  const watch = await createToken({ secret: SECRET, watch: "live" });
+  const publish = await createToken({ secret: SECRET, publish: ["cam", "studio"] });
+
+  await new NodeClient(server.url, { watch: "live", token: watch }).plays();
+  const hellos = [{ watch: "live" }, { watch: "live", token: publish }, { publish: "cam", token: watch }];
+  expect(await Promise.all(hellos.map((hello) => new NodeClient(server.url, hello).refusal()))).toEqual([
+    { code: "unauthorized", message: 'you need a token to watch "live"' },
+    { code: "unauthorized", message: 'the token does not allow you to watch "live"' },
+    { code: "unauthorized", message: 'the token does not allow you to publish "cam"' },
+  ]);
+
+  expect((await whip(server.url, "cam", { authorization: `Bearer ${watch}` })).status).toBe(401);
+  expect((await whip(server.url, "cam", { authorization: `Bearer ${publish}` })).status).toBe(NOT_AN_OFFER);
+
+  const sinks: SourceSink[] = [];
+  const listener: Source = { start: (sink) => sinks.push(sink), close: () => {} };
+  server.broadcast("studio", listener);
+  const knock = (key: string) => sinks[0]?.authorize?.({ key, address: "127.0.0.1", trusted: true });
+  await expect(knock(watch)).rejects.toThrow("does not allow");
+  await expect(knock(publish)).resolves.toBeUndefined();
+
+  expect(await metric(server.url, 'weir_refused_total{code="unauthorized"}')).toBe(3);
+  for (const token of [watch, publish]) expect(server.logged.join()).not.toContain(token.split(".")[2]);
+});
+
+test("a server that announces a public name takes no publisher until told to", async () => {
+  const announce = "live.example.com";
+  expect((await whip((await serve({ announce })).url, "cam")).status).toBe(401);
+  expect((await whip((await serve({ announce, open: ["publish"] })).url, "cam")).status).toBe(NOT_AN_OFFER);
+});
+
+test("only listed origins, and the server's own, may connect", async () => {
+  const { url } = await serve({ origins: ["https://App.example.com/"] });
+  const statuses = ["https://app.example.com", url, "https://other.example.com", "null"].map(
+    async (origin) => (await whip(url, "cam", { origin })).status,
+  );
+  expect(await Promise.all(statuses)).toEqual([NOT_AN_OFFER, NOT_AN_OFFER, 401, 401]);
+});
+
+test.each([
+  ["maxConnections", "the server is at its limit of 1 connections"],
+  ["maxConnectionsPerAddress", "your address is at its limit of 1 connections"],
+])("%s turns the next away, until a place is free", async (limit, message) => {
+  const server = await serve({ limits: { [limit]: 1 } });
+  goLive(server);
+  const first = new NodeClient(server.url, { watch: "live" });
+  await first.plays(1);
+  expect(await new NodeClient(server.url, { watch: "live" }).refusal()).toEqual({ code: "limit", message });
+  first.close();
+  await new NodeClient(server.url, { watch: "live" }).plays(1);
+});
+
+test("each limit on one client closes that client alone, with the cause", async () => {
+  const server = await serve({
+    limits: { authTimeoutMs: 1000, maxControlRate: 20, maxFrameSize: 3000, maxBroadcasts: 2 },
+    authorize: ({ name }) => name !== "slow" || new Promise(() => {}),
+  });
+  goLive(server, "live", 100_000);
+  const [bystander, flooder, repeater] = [1, 2, 3].map(() => new NodeClient(server.url, { watch: "live" }));
+  const slow = new NodeClient(server.url, { watch: "slow" });
+  const oversized = new NodeClient(server.url, { publish: "cam" });
+  await Promise.all([flooder?.plays(1), repeater?.plays(1)]);
+  for (let count = 0; count < 100; count++)
+    flooder?.sessions[0]?.carrier.sendControl(Buffer.from('{"type":"x"}'));
+  repeater?.sessions[0]?.carrier.sendControl(encodeHello({ publish: "other" }));
+
+  expect(await Promise.all([flooder, repeater, slow, oversized].map((client) => client?.refusal()))).toEqual([
+    { code: "limit", message: "more than 20 control messages a second" },
+    { code: "bad-message", message: "a connection has one hello" },
+    { code: "timeout", message: "not authenticated within 1000 ms" },
+    { code: "limit", message: expect.stringContaining("the limit is 3000") },
+  ]);
+  goLive(server, "second", 100_000);
+  expect((await new NodeClient(server.url, { publish: "third" }).refusal()).message).toContain(
+    "2 broadcasts",
+  );
+  await bystander?.plays();
+  expect(bystander?.sessions).toHaveLength(1);
+});
+
+test("a client of another wire version is told so", async () => {
+  const { url } = await serve();
+  const client = new NodeClient(url, { watch: "live", version: 99 } as never);
+  expect(await client.refusal()).toEqual({
+    code: "version",
+    message: "the server speaks version 1, the client 99",
+  });
+});
+
+test("the egress budget lowers and refuses Quick-Start when a crowd joins, and all still play", async () => {
+  const server = await serve({ limits: { egressMbps: 1 } });
+  goLive(server, "live", 600_000);
+  const crowd = Array.from({ length: 5 }, () => new NodeClient(server.url, { watch: "live" }));
+  await Promise.all(crowd.map((viewer) => viewer.plays(1)));
+  for (const viewer of crowd) viewer.receiver?.wantSenderStats();
+  await until(() => crowd.every((viewer) => viewer.receiver?.stats.sender));
+
+  const granted = crowd.map((viewer) => viewer.receiver?.stats.sender?.quickStartRate ?? 0);
+  expect(Math.max(...granted)).toBeGreaterThan(0);
+  expect(Math.min(...granted)).toBeLessThan(Math.max(...granted));
+  expect(await metric(server.url, 'weir_quick_start_total{outcome="refused"}')).toBeGreaterThan(0);
+});

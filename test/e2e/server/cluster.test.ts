@@ -1,0 +1,134 @@
+import { type ChildProcess, spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { readFileSync } from "node:fs";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { NodeClient, until } from "../../support/node-client.ts";
+import { SyntheticEncoder } from "../../support/synthetic-encoder.ts";
+import { metric, serve, serveCommand } from "./support.ts";
+
+/** A real nats-server with a password, which comes back on the same port. */
+class Nats {
+  port = -1;
+  #child: ChildProcess | undefined;
+
+  get url(): string {
+    return `nats://weir:hunter%402@127.0.0.1:${this.port}`;
+  }
+
+  async start(): Promise<this> {
+    const child = spawn("nats-server", [
+      "-a",
+      "127.0.0.1",
+      "-p",
+      `${this.port}`,
+      "--user",
+      "weir",
+      "--pass",
+      "hunter@2",
+    ]);
+    let output = "";
+    this.#child = child;
+    child.stderr.on("data", (text) => {
+      output += text;
+    });
+    onTestFinished(() => void child.kill("SIGKILL"));
+    await until(() => output.includes("Server is ready"));
+    this.port = Number(/client connections on \S+:(\d+)/.exec(output)?.[1]);
+    return this;
+  }
+
+  async kill(): Promise<void> {
+    this.#child?.kill("SIGKILL");
+    await once(this.#child as ChildProcess, "exit");
+  }
+}
+
+describe.skipIf(spawnSync("nats-server", ["-v"]).error && !process.env.CI)("nodes joined by NATS", () => {
+  test("share a broadcast while it is watched, and carry on when NATS restarts", async () => {
+    const nats = await new Nats().start();
+    const origin = await serve({ nats: nats.url });
+    const broadcast = origin.broadcast("live");
+    const encoder = SyntheticEncoder.feeding(broadcast, { bitrate: 300_000 });
+    let watched: readonly number[] | undefined;
+    broadcast.on("watched", (renditions) => {
+      watched = renditions;
+    });
+    const edge = await serve({ nats: nats.url });
+    const viewer = new NodeClient(edge.url, { watch: "live" });
+    await viewer.plays();
+    expect([broadcast.viewers, watched]).toEqual([1, [0]]);
+    expect(viewer.audioFrames).toBeGreaterThan(0);
+    expect(() => edge.broadcast("live")).toThrow("has another publisher");
+
+    const keyframes = encoder.keyframes;
+    await nats.kill();
+    await nats.start();
+    await until(() => encoder.keyframes > keyframes);
+    await viewer.plays(10);
+    expect(viewer.sessions).toHaveLength(1);
+    expect(viewer.broken).toEqual([]);
+    expect(edge.logged.join()).toContain("lost NATS");
+    expect(edge.logged.join()).not.toContain("hunter");
+
+    viewer.close();
+    await until(() => broadcast.viewers === 0 && watched?.length === 0);
+  });
+
+  test("keep their viewers when the publisher's node is killed and it comes back on another", async () => {
+    const nats = await new Nats().start();
+    const [doomed, edge] = await Promise.all([
+      serveCommand(["serve", "--nats", nats.url]),
+      serve({ nats: nats.url }),
+    ]);
+    const publisher = new NodeClient(doomed.url, { publish: "cam" });
+    await until(() => doomed.output().includes("broadcast started"));
+    const viewer = new NodeClient(edge.url, { watch: "cam" });
+    await viewer.plays();
+
+    await doomed.stop("SIGKILL");
+    publisher.close();
+    const spare = await serve({ nats: nats.url });
+    new NodeClient(spare.url, { publish: "cam" });
+    await viewer.plays(15);
+    expect(viewer.errors.filter(({ code }) => code !== "not-found")).toEqual([]);
+    expect(viewer.broken).toEqual([]);
+  });
+});
+
+test.skipIf(process.platform !== "linux")(
+  "workers share a port, a broadcast and a limit, and are replaced",
+  async () => {
+    const CROWD = 20;
+    const server = await serveCommand(["serve", "--workers", "2", "--max-connections", `${CROWD + 1}`]);
+    new NodeClient(server.url, { publish: "cam" });
+    await until(() => server.output().includes("broadcast started"));
+    const crowd = Array.from({ length: CROWD }, () => new NodeClient(server.url, { watch: "cam" }));
+    await Promise.all(crowd.map((viewer) => viewer.plays(2)));
+
+    const viewersOn = (worker: number) =>
+      metric(server.url, `weir_viewers{broadcast="cam",worker="${worker}"}`);
+    const counts = [await viewersOn(0), await viewersOn(1)];
+    expect(Math.min(...counts)).toBeGreaterThan(0);
+    expect(counts.reduce((sum, count) => sum + count)).toBe(CROWD);
+    expect(await new NodeClient(server.url, { watch: "cam" }).refusal()).toMatchObject({ code: "limit" });
+
+    for (const viewer of crowd.splice(6)) viewer.close();
+    const { pid } = server.process;
+    const workers = () =>
+      readFileSync(`/proc/${pid}/task/${pid}/children`, "utf8").trim().split(" ").map(Number);
+    const [victim] = workers();
+    process.kill(victim as number, "SIGKILL");
+    await vi.waitFor(
+      async () =>
+        expect(await metric(server.url, 'process_cpu_seconds_total{worker="0"}')).toBeGreaterThan(0),
+      20_000,
+    );
+    await Promise.all(crowd.map((viewer) => viewer.plays(10)));
+    expect(crowd.flatMap((viewer) => viewer.broken)).toEqual([]);
+
+    const living = workers();
+    await server.stop();
+    expect(living).toHaveLength(2);
+    for (const worker of living) expect(() => process.kill(worker, 0)).toThrow("ESRCH");
+  },
+);
