@@ -1,0 +1,156 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { lineChart, table } from "@weir/sim";
+import type { Measurement } from "../../../apps/cli/src/load/crowd.ts";
+import type { Bench } from "../shared/bench.ts";
+import type { BareMode, BareServer } from "./bare-server.ts";
+import { DEADLINE_MS, JOINS_PER_SECOND, type Outcome, STREAM } from "./part.ts";
+import { type Remote, start } from "./process.ts";
+import type { usage } from "./usage.ts";
+import type { Viewers } from "./viewers.ts";
+import type { WeirServer } from "./weir-server.ts";
+
+const MOST = 200;
+
+interface Cost {
+  readonly cores: number;
+  readonly packetsPerSecond: number;
+}
+
+interface Step extends Cost, Measurement {
+  /** Resident bytes above those of the idle server. */
+  readonly memory: number;
+}
+
+/** CPU, memory and timeliness as the crowd grows, beside the bare engine. */
+export async function scale(bench: Bench): Promise<Outcome> {
+  const seconds = bench.quick ? 4 : 10;
+  const steps = await growWeir(bench, bench.quick ? [20, MOST] : [20, 50, 100, 150, MOST], seconds);
+  const streams = await runBare(bench, "streams", seconds);
+  const addon = await runBare(bench, "addon", seconds);
+  const [first, last] = [steps[0], steps.at(-1)] as [Step, Step];
+  const perViewer = (step: Step, figure: "cores" | "memory"): number => step[figure] / step.viewers;
+  const growth = (figure: "cores" | "memory"): number => perViewer(last, figure) / perViewer(first, figure);
+
+  const plot = (title: string, yLabel: string, y: (step: Step) => number): string =>
+    lineChart({
+      title,
+      xLabel: "viewers of 1 Mbit/s",
+      yLabel,
+      lines: [{ name: "Weir", points: steps.map((step) => [step.viewers, y(step)]) }],
+    });
+  bench.save(
+    "fanout-cpu.svg",
+    plot("Server CPU", "cores", (step) => step.cores),
+  );
+  bench.save(
+    "fanout-memory.svg",
+    plot("Server memory above idle", "MB", (step) => step.memory / 1e6),
+  );
+
+  const costRow = (name: string, cost: Cost): (string | number)[] => [
+    name,
+    cost.packetsPerSecond,
+    cost.cores,
+    microsPerPacket(cost),
+  ];
+  const markdown = [
+    table(
+      [
+        "Viewers",
+        "Server cores",
+        "kB per viewer",
+        "On time %",
+        "Delay p50 ms",
+        "Delay p95 ms",
+        "Generator cores",
+      ],
+      steps.map((step) => [
+        step.viewers,
+        step.cores,
+        perViewer(step, "memory") / 1000,
+        (100 * step.onTime).toFixed(2),
+        step.delayMs.p50,
+        step.delayMs.p95,
+        step.generator.cores,
+      ]),
+    ),
+    table(
+      [`Sender, to ${MOST} viewers`, "Packets delivered a second", "Cores", "µs per packet"],
+      [costRow("Weir", last), costRow("bare engine", streams), costRow("bare engine's addon", addon)],
+    ),
+  ].join("\n\n");
+  const costOver = (bare: Cost): number => microsPerPacket(last) / microsPerPacket(bare);
+  return {
+    markdown,
+    data: { steps, streams, addon },
+    targets: [
+      { name: "CPU per packet, over the bare engine's", value: costOver(streams), most: 1.5, unit: "×" },
+      { name: "CPU per packet, over its addon's alone", value: costOver(addon), most: 1.5, unit: "×" },
+      {
+        name: `Frames within ${DEADLINE_MS} ms, ${MOST} viewers`,
+        value: 100 * last.onTime,
+        least: 99,
+        unit: "%",
+      },
+      { name: `Server cores, ${MOST} viewers`, value: last.cores, most: 1 },
+      { name: "Memory per viewer", value: perViewer(last, "memory") / 1000, most: 500, unit: " kB" },
+      { name: `CPU per viewer, ${MOST} over ${first.viewers}`, value: growth("cores"), most: 1.2, unit: "×" },
+      {
+        name: `Memory per viewer, ${MOST} over ${first.viewers}`,
+        value: growth("memory"),
+        most: 1.2,
+        unit: "×",
+      },
+    ],
+  };
+}
+
+async function growWeir(bench: Bench, sizes: readonly number[], seconds: number): Promise<Step[]> {
+  const server = start<WeirServer>("weir-server.ts", "server");
+  const viewers = start<Viewers>("viewers.ts", "viewers");
+  try {
+    const url = await server.listen(STREAM);
+    await sleep(1000);
+    const idle = await server.memory();
+    const steps: Step[] = [];
+    for (const size of sizes) {
+      bench.log(`Weir, ${size} viewers`);
+      await viewers.join(url, size, JOINS_PER_SECOND);
+      const [measured, cores] = await withCores(server, () => viewers.measure(seconds, DEADLINE_MS));
+      steps.push({ ...measured, cores, memory: (await server.memory()).resident - idle.resident });
+    }
+    return steps;
+  } finally {
+    await Promise.all([server.kill(), viewers.kill()]);
+  }
+}
+
+async function runBare(bench: Bench, mode: BareMode, seconds: number): Promise<Cost> {
+  bench.log(`Bare engine (${mode}), ${MOST} viewers`);
+  const server = start<BareServer>("bare-server.ts", "server");
+  const viewers = start<Viewers>("viewers.ts", "viewers");
+  try {
+    const { url, pin } = await server.listen(STREAM, mode);
+    await viewers.joinBare(url, pin, MOST);
+    const [packetsPerSecond, cores] = await withCores(server, () => viewers.measureBare(seconds));
+    return { packetsPerSecond, cores };
+  } finally {
+    await Promise.all([server.kill(), viewers.kill()]);
+  }
+}
+
+/** After a pause for the rates to settle: the result of `work`, and the server's load while it ran. */
+async function withCores<Result>(
+  server: Pick<Remote<typeof usage>, "cpu">,
+  work: () => Promise<Result>,
+): Promise<[Result, number]> {
+  await sleep(3000);
+  const before = await server.cpu();
+  const result = await work();
+  const after = await server.cpu();
+  return [result, (after.seconds - before.seconds) / (after.at - before.at)];
+}
+
+function microsPerPacket({ cores, packetsPerSecond }: Cost): number {
+  return (1e6 * cores) / packetsPerSecond;
+}
