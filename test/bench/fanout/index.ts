@@ -10,10 +10,10 @@ import { stall } from "./stall.ts";
 
 const PARTS = { scale, stall, churn };
 
-/** One server and many viewers over real QUIC on loopback. `--only scale,stall,churn` picks parts. */
+/** One server and many viewers over real QUIC on loopback. `--parts scale,stall,churn` picks parts. */
 export async function run(bench: Bench): Promise<void> {
-  const { values } = parseArgs({ args: bench.args, options: { only: { type: "string" } } });
-  const names = pick("--only", values.only, Object.keys(PARTS) as (keyof typeof PARTS)[]);
+  const { values } = parseArgs({ args: bench.args, options: { parts: { type: "string" } } });
+  const names = pick("--parts", values.parts, Object.keys(PARTS) as (keyof typeof PARTS)[]);
   const outcomes = new Map<string, Outcome>();
   console.log(
     CORES

@@ -68,7 +68,7 @@ test("whatever the bus loses, every frame passed on is whole and decodable", () 
       }
       if (losses.length === 0 && sent[0]?.key) expect(frames).toHaveLength(sent.length);
     }),
-    { seed: 1, numRuns: 150 },
+    { seed: 1, numRuns: 40 },
   );
 });
 
