@@ -1,4 +1,5 @@
-import { udpLink } from "@weir/sim";
+import { type UdpLink, udpLink } from "@weir/sim";
+import type { Browser } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import {
   expectChangingPicture,
@@ -6,12 +7,15 @@ import {
   launchChromium,
   missing,
   openPage,
+  type RunningWeir,
   startWeir,
   waitForPlayer,
 } from "../../support/index.ts";
 
 describe.skipIf(missing.chromium)("weir demo, through a UDP relay", () => {
-  let relay, weir, browser;
+  let relay: UdpLink;
+  let weir: RunningWeir;
+  let browser: Browser;
 
   beforeAll(async () => {
     relay = await udpLink({ down: { delayMs: 20 } });

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
-import { createServer, type Frame, testSource } from "@weir/server";
+import { type Catalog, createServer, type Frame, testSource } from "@weir/server";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import {
   addPlayer,
@@ -201,7 +201,7 @@ describe.skipIf(missing.chromium)("<weir-player>, on a page of another origin", 
 async function recordPicture(count: number) {
   const source = testSource(SMALL);
   const frames: Frame[] = [];
-  let catalog;
+  let catalog: Catalog;
   await new Promise((resolve, reject) => {
     source.start({
       setCatalog: (offered) => (catalog = offered),

@@ -172,6 +172,7 @@ export class WeirPlayer extends Base {
 
   attributeChangedCallback(name: string, old: string | null, value: string | null): void {
     if (old === value) return;
+    if (name === "src") this.#borrowed = undefined;
     if (name === "token") this.token = value ?? undefined;
     else if (name === "src" || name === "carrier") this.load();
     else this.#apply();
