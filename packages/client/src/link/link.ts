@@ -14,6 +14,12 @@ import { type Contender, Race, type Winner } from "./race.ts";
 import { backOff, outlookOf } from "./retry.ts";
 
 const LOOK_INTERVAL: Micros = 100_000;
+/**
+ * After this much silence, a byte is sent every so often. QUIC's own probes back off exponentially,
+ * and it is the first packet to get through that revives a connection after an outage.
+ */
+const NUDGE_AFTER: Micros = 500_000;
+const NUDGE_INTERVAL: Micros = 50_000;
 /** Silence after which fresh carriers are dialled beside the session. */
 const STALL: Micros = 1_000_000;
 /** With the time that the handshake took: how long datagrams get to make a round trip before others are tried. */
@@ -173,8 +179,10 @@ export class Link {
     // After a throttled timer or a sleep, the silence was our own.
     if (now - this.#lookedAt > STALL / 2) this.#awakeSince = now;
     this.#lookedAt = now;
-    this.#options.scheduler.schedule(this.#look, now + LOOK_INTERVAL);
     const { session } = current;
+    const nudge = now - session.lastHeardAt > NUDGE_AFTER && session.carrier.name === "webtransport";
+    if (nudge) session.carrier.sendDatagram(new Uint8Array(1));
+    this.#options.scheduler.schedule(this.#look, now + (nudge ? NUDGE_INTERVAL : LOOK_INTERVAL));
     if (!current.proven) this.#awaitProof(current, now);
     else if (now - session.lastHeardAt < STALL) this.#onHealthy();
     else if (!this.#search && now - this.#awakeSince >= STALL / 2) {

@@ -47,6 +47,8 @@ export class HttpEndpoint {
         throw bindError(error, "TCP", address, port);
       },
     );
+    // From here on an error is one connection that could not be accepted, as when descriptors run out.
+    server.on("error", () => {});
     this.#servers.push(server);
   }
 

@@ -1,4 +1,4 @@
-import { KeyObject, randomUUID, webcrypto, X509Certificate } from "node:crypto";
+import { KeyObject, randomUUID, X509Certificate } from "node:crypto";
 import { link, readFile, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { DAY, type Identity, identityOf } from "./identity.ts";
@@ -14,7 +14,7 @@ const ECDSA = { name: "ECDSA", namedCurve: "P-256", hash: "SHA-256" };
 /** A self-signed certificate for the loopback names. */
 export async function makeIdentity(notBefore: number, notAfter: number): Promise<Identity> {
   const x509 = await import("@peculiar/x509");
-  const keys = await webcrypto.subtle.generateKey(ECDSA, true, ["sign", "verify"]);
+  const keys = await crypto.subtle.generateKey(ECDSA, true, ["sign", "verify"]);
   const certificate = await x509.X509CertificateGenerator.createSelfSigned(
     {
       name: "CN=Weir",
@@ -30,7 +30,7 @@ export async function makeIdentity(notBefore: number, notAfter: number): Promise
         ]),
       ],
     },
-    webcrypto,
+    crypto,
   );
   const key = KeyObject.from(keys.privateKey).export({ type: "pkcs8", format: "pem" }).toString();
   return identityOf([new X509Certificate(Buffer.from(certificate.rawData))], key);
