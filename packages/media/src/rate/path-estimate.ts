@@ -63,7 +63,7 @@ export class PathEstimate {
     this.tolerance = Math.min(MAX_TOLERANCE, MIN_TOLERANCE + sizeDelay + 2 * this.#jitter);
 
     // Overflow of our own queue is cured by backing off, and redundancy would only add to it.
-    if (this.queueDelay > 3 * this.tolerance && !competing) return;
+    if (this.queueDelay > this.tolerance && !competing) return;
     const settled = sample.arrived + Math.max(0, sample.lost);
     // The first packets count as if after some clean ones, so that one early loss is not taken for many.
     this.#packets = Math.min(LOSS_MEMORY, Math.max(100, this.#packets) + settled);
