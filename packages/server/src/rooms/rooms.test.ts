@@ -97,9 +97,10 @@ test.each([1, 2, 3, 4, 5])(
     for (let step = 0; step < 300; step++) {
       const index = pick([0, 1, 2]);
       const node = nodes[index];
-      if (random() < 0.1) node.cut = !node.cut;
-      else if (random() < 0.3) node.chat.send([index, said[index].push(step) && step]);
-      else if (random() < 0.3) node.world.delete(pick([..."abcdef"]));
+      const dice = random();
+      if (dice < 0.1) node.cut = !node.cut;
+      else if (dice < 0.35) node.chat.send([index, said[index].push(step) && step]);
+      else if (dice < 0.55) node.world.delete(pick([..."abcdef"]));
       else node.world.set(pick([..."abcdef"]), step);
       run(pick([0, 0.002, 0.1, 0.3]));
     }

@@ -17,7 +17,7 @@ import { readFrame, readHeader, STAMP_PERIOD, writeHeader } from "./wire.ts";
 /** Below this, timers and ticks, and not the path, would set the pace of feedback. */
 const RTT_FLOOR: Micros = 50_000;
 const PROBE_INTERVAL: Micros = 100_000;
-const LONGEST_STALL: Micros = 10_000_000;
+const LONGEST_SILENCE: Micros = 10_000_000;
 /** Bytes in the carrier's own queue above which data waits here, where it can still be replaced. */
 const MAX_BACKLOG = 1200;
 const BACKLOG_RECHECK: Micros = 5000;
@@ -97,7 +97,7 @@ export class ChannelFlow implements FlowUser {
     const flight = this.#flight;
     const rtt = flight.rtt ?? this.#session.peerClock.rtt ?? connection?.rtt ?? 0;
     const rate = Math.min(
-      this.#flow.isOpen && this.#session.scheduler.now() < flight.stallsAt
+      this.#flow.isOpen && !flight.isStalled(this.#session.scheduler.now())
         ? (connection?.allowedRate ?? 0)
         : 0,
       this.#ccid === 4 ? CCID4_PACKETS_PER_SECOND * maxPayload : Infinity,
@@ -107,7 +107,7 @@ export class ChannelFlow implements FlowUser {
   }
 
   readyAt(now: Micros): Micros {
-    if (!this.#channels || now >= this.#flight.stallsAt) return Infinity;
+    if (!this.#channels || this.#flight.isStalled(now)) return Infinity;
     this.#now = now;
     if (!this.#channels.isReady(this.#gate, now)) return this.#pacedUntil > now ? this.#pacedUntil : Infinity;
     const mustWait = now < this.#sentAt + LONGEST_BACKLOG_WAIT && this.#session.carrier.backlog > MAX_BACKLOG;
@@ -144,9 +144,9 @@ export class ChannelFlow implements FlowUser {
     const reader = new Reader(payload);
     const { number, sentAt, ack } = readHeader(reader);
     if (ack) {
-      const wasStalled = now >= this.#flight.stallsAt;
+      const wasStalled = this.#flight.isStalled(now);
       this.#flight.onAck(ack, now);
-      if (wasStalled && now < this.#flight.stallsAt) channels.onResume(now - this.#flight.timeout);
+      if (wasStalled && !this.#flight.isStalled(now)) channels.onResume(now - this.#flight.timeout);
     }
     if (number === undefined) {
       if (reader.remaining > 0) throw malformed("frames in a packet with no number");
@@ -185,11 +185,11 @@ export class ChannelFlow implements FlowUser {
   }
 
   /**
-   * In an outage, data stops and small probes go instead. Data would only fill the carrier's window,
-   * which then opens on a timer that backs off, and would halve the allowed rate again and again.
+   * When acknowledgements stop, small probes ask for one. In an outage nothing else goes: data would fill the
+   * carrier's window, which then opens on a timer that backs off, and would halve the allowed rate again and again.
    */
   get #probeAt(): Micros {
-    return Math.max(this.#flight.stallsAt, this.#probedAt + PROBE_INTERVAL);
+    return Math.max(this.#flight.overdueAt, this.#probedAt + PROBE_INTERVAL);
   }
 
   #setTimer(): void {
@@ -198,8 +198,8 @@ export class ChannelFlow implements FlowUser {
   }
 
   #onTimer(now: Micros): void {
-    if (now >= this.#flight.stallsAt + LONGEST_STALL) {
-      throw new WeirError("timeout", `no channel data was acknowledged for ${LONGEST_STALL / 1e6} s`);
+    if (now >= this.#flight.overdueAt + LONGEST_SILENCE) {
+      throw new WeirError("timeout", `no channel data was acknowledged for ${LONGEST_SILENCE / 1e6} s`);
     }
     this.#flight.onTimeout(now);
     if (now >= this.#probeAt) {

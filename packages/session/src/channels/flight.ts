@@ -10,7 +10,7 @@ const REORDER_THRESHOLD = 3;
 const FIRST_TIMEOUT: Micros = 500_000;
 const LEAST_RTT_MARGIN: Micros = 25_000;
 const PACKETS_BEFORE_STALL = 4;
-const LEAST_STALL: Micros = 200_000;
+const LEAST_SILENCE: Micros = 200_000;
 /** Bytes. An ordinary game's state fits in this, and is never held back for delay. */
 const LEAST_DATAGRAM_WINDOW = 8192;
 const LOSS_GAIN = 1 / 128;
@@ -36,8 +36,9 @@ export class Flight {
   #rttVariation: Micros = 0;
   #reliableBytes = 0;
   #datagramBytes = 0;
+  /** Packets of data since the last acknowledgement of anything new. */
   #unanswered = 0;
-  #silentSince: Micros = 0;
+  #silentSince: Micros = Infinity;
 
   get nextNumber(): number {
     return this.#first + this.#packets.length;
@@ -53,10 +54,14 @@ export class Flight {
     return (this.#packets[this.#firstInFlight - this.#first]?.sentAt ?? Infinity) + this.timeout;
   }
 
-  /** When the silence since the last acknowledgement becomes an outage. */
-  get stallsAt(): Micros {
-    if (this.#unanswered < PACKETS_BEFORE_STALL) return Infinity;
-    return this.#silentSince + Math.max(LEAST_STALL, this.timeout + 2 * ACK_DELAY);
+  /** When an acknowledgement becomes overdue, if none comes. */
+  get overdueAt(): Micros {
+    return this.#silentSince + Math.max(LEAST_SILENCE, this.timeout + 2 * ACK_DELAY);
+  }
+
+  /** Whether the silence is too long, and about too many packets, to be chance. */
+  isStalled(now: Micros): boolean {
+    return this.#unanswered >= PACKETS_BEFORE_STALL && now >= this.overdueAt;
   }
 
   /** Reliable data has a window to itself, so that it cannot use up that of the other kinds. */
@@ -70,7 +75,8 @@ export class Flight {
 
   onSent(packet: SentPacket): void {
     this.#packets.push(packet);
-    if (this.#unanswered++ === 0) this.#silentSince = packet.sentAt;
+    if (packet.reliableBytes + packet.datagramBytes > 0) this.#unanswered++;
+    this.#silentSince = Math.min(this.#silentSince, packet.sentAt);
     this.#reliableBytes += packet.reliableBytes;
     this.#datagramBytes += packet.datagramBytes;
     this.#window.onSent(Math.max(this.#reliableBytes, this.#datagramBytes));
@@ -107,6 +113,7 @@ export class Flight {
     if (!packet) return;
     this.#packets[number - this.#first] = undefined;
     this.#unanswered = 0;
+    this.#silentSince = Infinity;
     if (number >= this.#firstInFlight) this.#land(packet);
     for (const piece of packet.pieces) piece.sender.onAcknowledged(piece);
   }
