@@ -60,9 +60,6 @@ importers:
       '@types/node':
         specifier: ^24.19.5
         version: 24.19.5
-      '@weir/sim':
-        specifier: 0.1.0
-        version: link:packages/sim
       fast-check:
         specifier: ^5.0.1
         version: 5.0.1
@@ -213,15 +210,16 @@ importers:
       rwebtransport:
         specifier: 0.2.2
         version: 0.2.2
-      sirv:
-        specifier: ^3.0.2
-        version: 3.0.2
       valibot:
         specifier: ^1.6.0
         version: 1.6.0(typescript@7.1.2)
       werift:
         specifier: 0.25.2
         version: 0.25.2
+    devDependencies:
+      '@weir/sim':
+        specifier: 0.1.0
+        version: link:../sim
 
   packages/session:
     dependencies:
@@ -237,6 +235,10 @@ importers:
       valibot:
         specifier: ^1.6.0
         version: 1.6.0(typescript@7.1.2)
+    devDependencies:
+      '@weir/sim':
+        specifier: 0.1.0
+        version: link:../sim
 
   packages/sim:
     dependencies:

@@ -10,3 +10,5 @@ onlyBuiltDependencies:
 # Its binary ships in the package.
 ignoredBuiltDependencies:
   - rwebtransport
+# The simulator is built on packages whose tests use it.
+ignoreWorkspaceCycles: true
