@@ -6,8 +6,13 @@ import { WeirError } from "@weir/session";
 const OLDEST_VERSION = 5;
 const KEPT_STDERR = 4096;
 
+/** The PATH on which a usable ffmpeg was last found. */
+let foundOn: string | undefined;
+
 /** Why ffmpeg cannot be used, or nothing if it can. */
 export async function ffmpegProblem(): Promise<string | undefined> {
+  const path = process.env.PATH ?? "";
+  if (path === foundOn) return undefined;
   const run = promisify(execFile)("ffmpeg", ["-version"], { timeout: 20_000, windowsHide: true });
   const output = await run.catch((error: NodeJS.ErrnoException) => error);
   if (output instanceof Error) {
@@ -16,9 +21,9 @@ export async function ffmpegProblem(): Promise<string | undefined> {
       : "ffmpeg on PATH does not run";
   }
   const version = Number(/^ffmpeg version n?(\d+)\./.exec(output.stdout)?.[1]);
-  return version < OLDEST_VERSION
-    ? `ffmpeg ${version} is too old (${OLDEST_VERSION} or later works)`
-    : undefined;
+  if (version < OLDEST_VERSION) return `ffmpeg ${version} is too old (${OLDEST_VERSION} or later works)`;
+  foundOn = path;
+  return undefined;
 }
 
 export async function requireFfmpeg(purpose: string): Promise<void> {

@@ -9,7 +9,7 @@ import { type Endpoint, MAX_WAITING, MAX_WAITING_PER_ADDRESS, PATIENCE_MS, type 
 const FLV_ON_STDIN: FfmpegInput = {
   url: "pipe:0",
   protocols: "pipe",
-  flags: ["-f", "flv", "-analyzeduration", "1000000", ...LIVE_THREADS],
+  flags: ["-f", "flv", "-analyzeduration", "500000", ...LIVE_THREADS],
 };
 
 /**

@@ -110,7 +110,7 @@ class Door {
     );
     const flags = [
       ...["-mode", "listener", "-listen_timeout", timeout, "-timeout", timeout, ...given],
-      ...["-f", "mpegts", "-analyzeduration", "1000000", ...LIVE_THREADS],
+      ...["-f", "mpegts", "-analyzeduration", "500000", ...LIVE_THREADS],
     ];
     const input = {
       url: `srt://${LOOPBACK}:${port}`,
