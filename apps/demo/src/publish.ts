@@ -8,6 +8,7 @@ import {
   LOSS_PLOT,
   RTT_PLOT,
   rateMeter,
+  ratePlot,
   SAMPLE_INTERVAL_MS,
 } from "./shared/path.ts";
 import { livePlots } from "./shared/plots.ts";
@@ -76,17 +77,7 @@ function show(): void {
 const bytesPerSecond = rateMeter();
 const framesPerSecond = rateMeter();
 const addSample = livePlots<PublisherStats>(byId("plots"), [
-  {
-    title: "Rate",
-    unit: "Mbit/s",
-    decimals: 2,
-    leastTop: 0.5,
-    lines: {
-      encoded: (stats) => (8 * bytesPerSecond(stats.videoBytes)) / 1e6,
-      allowed: (stats) => stats.allowedBitrate / 1e6,
-      target: (stats) => stats.targetBitrate / 1e6,
-    },
-  },
+  ratePlot("encoded", (stats) => 8 * bytesPerSecond(stats.videoBytes)),
   RTT_PLOT,
   LOSS_PLOT,
   {

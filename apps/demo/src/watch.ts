@@ -9,6 +9,7 @@ import {
   QUICK_START_TITLES,
   RTT_PLOT,
   rateMeter,
+  ratePlot,
   SAMPLE_INTERVAL_MS,
 } from "./shared/path.ts";
 import { livePlots } from "./shared/plots.ts";
@@ -22,17 +23,7 @@ player.latency = Number(new URLSearchParams(location.search).get("latency"));
 player.params = { link: linkPanel(byId("link")) };
 
 const addSample = livePlots<PlayerStats>(byId("plots"), [
-  {
-    title: "Rate",
-    unit: "Mbit/s",
-    decimals: 2,
-    leastTop: 0.5,
-    lines: {
-      received: (stats) => stats.receivedBitrate / 1e6,
-      allowed: (stats) => stats.allowedBitrate / 1e6,
-      target: (stats) => stats.targetBitrate / 1e6,
-    },
-  },
+  ratePlot("received", (stats) => stats.receivedBitrate),
   RTT_PLOT,
   LOSS_PLOT,
   {

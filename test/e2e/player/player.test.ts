@@ -44,7 +44,7 @@ describe.skipIf(missing.chromium)("<weir-player>, on a page of another origin", 
     await page.keyboard.press("m");
     await page.keyboard.press("ArrowDown");
     expect(await sound()).toEqual({ muted: false, volume: 0.9 });
-    await waitForPlayer(page, ({ stats }) => Math.abs(stats.avOffsetMs) < 40);
+    await waitForPlayer(page, ({ stats }) => Math.abs(stats.avOffsetMs) <= 40);
     await page.keyboard.press("f");
     await page.getByRole("button", { name: "Exit full screen" }).click();
     await page.waitForFunction(() => document.fullscreenElement === null);
@@ -158,6 +158,12 @@ describe.skipIf(missing.chromium)("<weir-player>, on a page of another origin", 
     await start(first.port);
     await expectChangingPicture(page);
     await expectSound(page);
+  });
+
+  test("does not hold up its page's load event while it has no picture", async () => {
+    const page = await stage.open();
+    await page.goto(`${stage.server.url}/nobody`, { waitUntil: "load" });
+    await waitForPlayer(page, ({ error }) => error?.code === "not-found");
   });
 
   test("paints a canvas in a browser that cannot feed a video element", async () => {

@@ -5,6 +5,24 @@ type PathStats = PlayerStats | PublisherStats;
 
 export const SAMPLE_INTERVAL_MS = 250;
 
+/** A measured rate in bits per second, beside what congestion control allows and aims for. */
+export function ratePlot<Stats extends PathStats>(
+  name: string,
+  read: (stats: Stats) => number,
+): PlotSpec<Stats> {
+  return {
+    title: "Rate",
+    unit: "Mbit/s",
+    decimals: 2,
+    leastTop: 0.5,
+    lines: {
+      [name]: (stats) => read(stats) / 1e6,
+      allowed: (stats) => stats.allowedBitrate / 1e6,
+      target: (stats) => stats.targetBitrate / 1e6,
+    },
+  };
+}
+
 export const RTT_PLOT: PlotSpec<PathStats> = {
   title: "Round trip",
   unit: "ms",

@@ -60,7 +60,12 @@ function rig({ decodeTime = 3000, holdsBack = 0 } = {}) {
     onUnsupported: (what) => unsupported.add(what),
   });
   const push = (n: number, { wait = 0, key = n === 0, codec = H264 } = {}) =>
-    track.push({ timestamp: 0, key, data: Uint8Array.of(n) }, codec, scheduler.now() + wait, scheduler.now());
+    track.push(
+      { timestamp: scheduler.now(), key, data: Uint8Array.of(n) },
+      codec,
+      scheduler.now() + wait,
+      scheduler.now(),
+    );
   const run = (micros: number) => time.run(micros / 1e6);
   const stream = (from: number, to: number, options?: Parameters<typeof push>[1]) => {
     for (let n = from; n < to; n++) {
@@ -82,7 +87,7 @@ test("shows the first picture at once and the rest on time, holding few decoded"
   expect(seen.shown[0].at).toBeCloseTo(3000);
   expect(seen.shown[40].at).toBeCloseTo(40 * FRAME + 1_000_000 - 8000);
   expect(pictures).toEqual({ open: 0, most: 2 });
-  expect(track.lateness).toBeCloseTo(0);
+  expect(track.delay).toBeCloseTo(1_000_000);
 });
 
 test("asks for low latency and gives no description, and keeps its decoder across H.264 levels", () => {

@@ -44,7 +44,7 @@ export class PictureTrack {
   readonly #listener: PictureListener;
   readonly #task = new Task((now) => this.#advance(now));
   readonly #decodeTime = new RecentMedian();
-  readonly #lateness = new RecentMedian();
+  readonly #delay = new RecentMedian();
   /** Frames not yet shown, oldest first. */
   readonly #slots: Slot[] = [];
   #decoder: VideoDecoder | undefined;
@@ -66,9 +66,9 @@ export class PictureTrack {
     return (this.#decodeTime.value ?? 0) + DISPLAY_TIME;
   }
 
-  /** How far behind its time the picture is seen. */
-  get lateness(): Micros | undefined {
-    return this.#lateness.value;
+  /** From a frame's timestamp to the time at which it is seen. */
+  get delay(): Micros | undefined {
+    return this.#delay.value;
   }
 
   /** Starts a decoder, which takes a while, ahead of the first frame. */
@@ -108,10 +108,10 @@ export class PictureTrack {
       const behind = (slots[BACKLOG]?.playAt ?? Infinity) <= dueBy;
       if (behind && now - this.#shownAt < MAX_SKIPPING) this.#drop(1);
       else {
-        const { picture, playAt } = slots.shift() as Slot;
+        const { picture, frame } = slots.shift() as Slot;
         this.#shownAt = now;
         this.#listener.show(picture as VideoFrame);
-        this.#lateness.add(this.#scheduler.now() + DISPLAY_TIME - playAt);
+        this.#delay.add(this.#scheduler.now() + DISPLAY_TIME - frame.timestamp);
       }
     }
     return (slots.find((slot) => slot.picture)?.playAt ?? Infinity) - DISPLAY_TIME;

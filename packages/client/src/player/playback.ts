@@ -3,7 +3,7 @@ import type { WorkerConnection } from "../worker/connection.ts";
 import type { ToWatcher, WatcherReport } from "./messages.ts";
 import { Speaker } from "./sound/speaker.ts";
 import { NO_STATS, type PlayerStats } from "./stats.ts";
-import { createSurface } from "./surface.ts";
+import { Surface } from "./surface.ts";
 
 export type PlayerState = "idle" | "connecting" | "live" | "reconnecting" | "ended" | "error";
 
@@ -16,7 +16,7 @@ export interface PlaybackSettings {
 
 /** The page's half of a player, for the life of one connection. */
 export class Playback {
-  readonly surface = createSurface();
+  readonly surface = new Surface();
   readonly #connection: WorkerConnection;
   readonly #port: MessagePort;
   readonly #onChange: () => void;
@@ -24,6 +24,7 @@ export class Playback {
   #settings: PlaybackSettings | undefined;
   #report: WatcherReport | undefined;
   #speaker: Speaker | undefined;
+  #surfaceIsOpen = false;
   #wasLive = false;
   #statsWereRead = false;
 
@@ -32,7 +33,7 @@ export class Playback {
     this.#port = connection.port("watch");
     this.#onChange = onChange;
     const { signal } = this.#stopping;
-    this.#send({ type: "surface", handle: this.surface.handle }, [this.surface.handle]);
+    if (document.readyState === "complete") this.#openSurface();
     const tellVisibility = (): void => this.#send({ type: "hidden", hidden: document.hidden });
     document.addEventListener("visibilitychange", tellVisibility, { signal });
     tellVisibility();
@@ -92,7 +93,16 @@ export class Playback {
 
   #onReport(report: WatcherReport): void {
     this.#report = report;
+    if (report.stats.firstFrameMs !== undefined || document.readyState === "complete") this.#openSurface();
     this.#update();
+  }
+
+  /** Until then the worker holds the newest picture. */
+  #openSurface(): void {
+    if (this.#surfaceIsOpen) return;
+    this.#surfaceIsOpen = true;
+    const handle = this.surface.open();
+    this.#send({ type: "surface", handle }, [handle]);
   }
 
   #update(): void {

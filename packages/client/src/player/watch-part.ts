@@ -148,7 +148,7 @@ class Watcher implements Part {
     if (network) this.#path.observe(network, now);
     const sound = this.#sound;
     const picture = this.#picture;
-    const offset = (sound.lateness ?? Number.NaN) - (picture.lateness ?? Number.NaN);
+    const offset = (sound.delay ?? Number.NaN) - (picture.delay ?? Number.NaN);
     this.#port.postMessage({
       flowing: now - this.#outputAt < STALL,
       tracks: this.#catalog && { picture: this.#catalog.video.length > 0, sound: !!this.#catalog.audio },

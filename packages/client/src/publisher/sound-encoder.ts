@@ -5,6 +5,8 @@ import { SAMPLE_RATE } from "../worker/sample-rate.ts";
 import { SoundClock } from "./sound-clock.ts";
 
 const PACKET_DURATION: Micros = 20_000;
+/** Opus gives each sample back this much later than it took it. */
+const LOOK_AHEAD: Micros = 6500;
 /** Blocks of captured sound that may wait for the encoder. */
 const MAX_BACKLOG = 50;
 
@@ -62,7 +64,7 @@ export class SoundEncoder {
       output: (chunk) => {
         this.framesEncoded++;
         this.#listener.onFrame({
-          timestamp: clock.onOutput(PACKET_DURATION),
+          timestamp: clock.onOutput(PACKET_DURATION) - LOOK_AHEAD,
           key: true,
           data: bytesOf(chunk),
         });

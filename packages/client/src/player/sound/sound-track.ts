@@ -12,6 +12,8 @@ import type { SoundChunk } from "./sound-buffer.ts";
 const DECODE_AHEAD: Micros = 200_000;
 /** For the message to the worklet, and for a busy machine. */
 const HANDOVER: Micros = 5000;
+/** Sound starts once the jitter buffer has had time to allow for the output, or it would start with a gap. */
+const SETTLING: Micros = 120_000;
 
 interface Packet {
   readonly frame: Frame;
@@ -43,6 +45,8 @@ export class SoundTrack {
   /** From the output's clock to the earliest time that the worklet asks for a sample. */
   #outputClock = new ClockOffset();
   #outputLatency: Micros | undefined;
+  #audibleFrom: Micros = 0;
+  #plannedDelay: Micros = 0;
 
   constructor(scheduler: Scheduler, listener: SoundListener) {
     this.#scheduler = scheduler;
@@ -55,9 +59,10 @@ export class SoundTrack {
     return this.#outputLatency + (this.#decodeTime.value ?? 0) + HANDOVER;
   }
 
-  /** How far behind its time the sound is heard. */
-  get lateness(): Micros | undefined {
-    return this.lead !== undefined && this.#report?.played ? toMicros(this.#report.lateness) : undefined;
+  /** From a sample's timestamp to the time at which it is heard. */
+  get delay(): Micros | undefined {
+    if (this.lead === undefined || !this.#report?.played) return undefined;
+    return this.#plannedDelay + toMicros(this.#report.lateness);
   }
 
   configure(track: AudioTrack | undefined): void {
@@ -82,6 +87,7 @@ export class SoundTrack {
   /** From the worklet to the ear; undefined while the output is stopped. */
   setOutputLatency(latency: Micros | undefined): void {
     if (latency === undefined) this.#outputClock = new ClockOffset();
+    if (this.#outputLatency === undefined) this.#audibleFrom = this.#scheduler.now() + SETTLING;
     this.#outputLatency = latency;
   }
 
@@ -123,8 +129,11 @@ export class SoundTrack {
   #onOutput(sound: AudioData): void {
     const packet = this.#decoding.shift();
     const renderOffset = this.#outputClock.value;
-    if (packet && this.#outputLatency !== undefined && Number.isFinite(renderOffset)) {
-      this.#decodeTime.add(this.#scheduler.now() - (packet.submittedAt as Micros));
+    const now = this.#scheduler.now();
+    const audible = now >= this.#audibleFrom && Number.isFinite(renderOffset);
+    if (packet && audible && this.#outputLatency !== undefined) {
+      this.#decodeTime.add(now - (packet.submittedAt as Micros));
+      this.#plannedDelay = packet.playAt - packet.frame.timestamp;
       const left = planeOf(sound, 0);
       this.#worklet?.postMessage({
         left,

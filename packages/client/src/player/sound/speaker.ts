@@ -3,9 +3,10 @@ import { inline, scriptUrl } from "../../worker/inline.ts";
 import { SAMPLE_RATE } from "../../worker/sample-rate.ts";
 import type { ToWatcher } from "../messages.ts";
 
-/** A context that is allowed to start has done so by now. */
-const START_MS = 400;
-const LATENCY_CHECK_MS = 1000;
+/** A context that is allowed to start has done so, and knows its latency, this soon after a change. */
+const START_MS = 500;
+const STARTING_CHECK_MS = 30;
+const CHECK_MS = 1000;
 
 export interface SpeakerListener {
   send(message: ToWatcher, transfer?: Transferable[]): void;
@@ -21,6 +22,7 @@ export class Speaker {
   readonly #gain: GainNode;
   readonly #listener: SpeakerListener;
   readonly #closing = new AbortController();
+  #changedAt = performance.now();
   #timer: ReturnType<typeof setTimeout>;
 
   constructor(volume: number, listener: SpeakerListener) {
@@ -28,8 +30,8 @@ export class Speaker {
     this.#gain = new GainNode(this.#context, { gain: volume });
     const { signal } = this.#closing;
     resumeOnGesture(this.#context, signal);
-    this.#context.addEventListener("statechange", () => this.#check(), { signal });
-    this.#timer = setTimeout(() => this.#check(), START_MS);
+    this.#context.addEventListener("statechange", () => this.#onStateChange(), { signal });
+    this.#timer = setTimeout(() => this.#check(), STARTING_CHECK_MS);
     this.#connect().catch((error: unknown) => signal.aborted || reportError(error));
   }
 
@@ -57,14 +59,21 @@ export class Speaker {
     this.#listener.send({ type: "speaker", port: port2 }, [port2]);
   }
 
-  /** No event tells of a change in latency, as when headphones connect. */
+  #onStateChange(): void {
+    this.#changedAt = performance.now();
+    this.#check();
+  }
+
+  /** No event tells of a change in latency, as when the sound card starts or headphones connect. */
   #check(): void {
-    clearTimeout(this.#timer);
-    this.#timer = setTimeout(() => this.#check(), LATENCY_CHECK_MS);
     const { state, baseLatency, outputLatency } = this.#context;
-    this.blocked = state !== "running";
+    const running = state === "running";
+    const starting = !(running && outputLatency) && performance.now() - this.#changedAt < START_MS;
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => this.#check(), starting ? STARTING_CHECK_MS : CHECK_MS);
+    this.blocked = !running && !starting;
     // Safari before 18.4 has no outputLatency.
-    const latency = this.blocked ? undefined : (baseLatency + (outputLatency || 0)) * 1e6;
+    const latency = running && !starting ? (baseLatency + (outputLatency || 0)) * 1e6 : undefined;
     this.#listener.send({ type: "output", latency });
     this.#listener.onChange();
   }
