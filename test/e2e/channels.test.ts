@@ -207,6 +207,7 @@ describe("mistakes are refused where they are made", () => {
 
   test("in opening and joining", async () => {
     const { server, enter } = await arena();
+    expect(() => reliable(json())).toThrow(/give a codec as \{ codec \}/);
     expect(() => server.room("arena", channels)).toThrow(/already open/);
     expect(() => server.room("b", channels, { limits: { maxChannels: 2 } })).toThrow(
       /3 channels, over maxChannels/,

@@ -1,6 +1,7 @@
 export {
   bytes,
   type CarrierName,
+  type Channel,
   type ChannelStats,
   type Channels,
   type Codec,

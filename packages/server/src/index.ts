@@ -1,6 +1,7 @@
 export type { Catalog, Frame } from "@weir/media";
 export {
   bytes,
+  type Channel,
   type ChannelLimits,
   type ChannelStats,
   type Channels,

@@ -24,7 +24,11 @@ test("serves health, metrics, the client, player pages and the application's rou
   expect(await text("/mine")).toBe("mine");
   expect(await text("/")).toContain('data-name="lobby"');
   expect(await text("/other?token=x")).toContain('data-name="other"');
-  expect((await get("/weir.js")).headers.get("access-control-allow-origin")).toBe("*");
+  const client = await get("/weir.js");
+  const headers = Object.fromEntries(client.headers);
+  expect(headers).toMatchObject({ "access-control-allow-origin": "*", "content-encoding": "gzip" });
+  expect(await client.text()).toBe(await text("/weir.js", { "accept-encoding": "identity" }));
+  expect((await get("/weir.js", { "if-none-match": headers.etag })).status).toBe(304);
   const paths = ["/metrics", "/broken", "/%3Cb%3E", "/weir-none.js", "/%", "/a/b"];
   expect(await Promise.all(paths.map(async (path) => (await get(path)).status))).toEqual([
     401, 500, 404, 404, 404, 404,
@@ -56,11 +60,11 @@ test("a drain fails the health check and takes no newcomer while it sends viewer
 
 test("close() leaves nothing that keeps a process alive", async () => {
   const script = `
-    import { createServer, latest, json, testSource } from "@weir/server";
+    import { createServer, latest, testSource } from "@weir/server";
     import { Crowd } from "../../../apps/cli/src/load/crowd.ts";
     const server = await createServer({ port: 0, pcap: process.argv[1] });
     server.broadcast("live", await testSource({ renditions: 1, maxHeight: 180 }));
-    server.room("room", { state: latest(json()) }).loop(60, () => {});
+    server.room("room", { state: latest() }).loop(60, () => {});
     const crowd = new Crowd({ url: server.url, name: "live" });
     await crowd.grow(2, 100);
     await server.close();

@@ -1,11 +1,4 @@
-import {
-  type ChannelLimits,
-  type Channels,
-  resolveChannelLimits,
-  type Scheduler,
-  type Session,
-  WeirError,
-} from "@weir/session";
+import { type Channels, resolveChannelLimits, type Scheduler, type Session, WeirError } from "@weir/session";
 import type { Bus } from "../cluster/bus.ts";
 import type { Logger } from "../log.ts";
 import { checkName } from "../names.ts";
@@ -16,8 +9,6 @@ export interface RoomsOptions {
   readonly scheduler: Scheduler;
   readonly log: Logger;
   readonly bus?: Bus | undefined;
-  /** For rooms that do not set their own. */
-  readonly limits?: Partial<ChannelLimits> | undefined;
 }
 
 type AnyRoom = Pick<LocalRoom<Channels>, "attach" | "close"> & { readonly peers: { readonly size: number } };
@@ -25,13 +16,11 @@ type AnyRoom = Pick<LocalRoom<Channels>, "attach" | "close"> & { readonly peers:
 /** A server's rooms, by name. */
 export class Rooms {
   readonly #options: RoomsOptions;
-  readonly #limits: ChannelLimits;
   readonly #epoch: number;
   readonly #rooms = new Map<string, AnyRoom>();
 
   constructor(options: RoomsOptions) {
     this.#options = options;
-    this.#limits = resolveChannelLimits(options.limits);
     this.#epoch = Date.now() - options.scheduler.now() / 1000;
   }
 
@@ -52,7 +41,7 @@ export class Rooms {
       bus,
       ccid,
       epoch: this.#epoch,
-      limits: resolveChannelLimits(limits, this.#limits),
+      limits: resolveChannelLimits(limits),
       onClose: () => this.#rooms.delete(name),
     });
     this.#rooms.set(name, room);

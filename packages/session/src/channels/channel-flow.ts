@@ -101,7 +101,7 @@ export class ChannelFlow implements FlowUser {
         ? (connection?.allowedRate ?? 0)
         : 0,
       this.#ccid === 4 ? CCID4_PACKETS_PER_SECOND * maxPayload : Infinity,
-      (flight.windowFor(false) * 1e6) / (rtt + ACK_DELAY / 2),
+      (flight.window * 1e6) / (rtt + ACK_DELAY / 2),
     );
     return { carrier: this.#session.carrier.name, rtt: rtt / 1000, loss: flight.loss, rate };
   }
@@ -110,7 +110,9 @@ export class ChannelFlow implements FlowUser {
     if (!this.#channels || this.#flight.isStalled(now)) return Infinity;
     this.#now = now;
     if (!this.#channels.isReady(this.#gate, now)) return this.#pacedUntil > now ? this.#pacedUntil : Infinity;
-    const mustWait = now < this.#sentAt + LONGEST_BACKLOG_WAIT && this.#session.carrier.backlog > MAX_BACKLOG;
+    // Asking the carrier has a cost, and no more of ours can be waiting there than is in flight.
+    const mayWait = this.#flight.bytes > MAX_BACKLOG && now < this.#sentAt + LONGEST_BACKLOG_WAIT;
+    const mustWait = mayWait && this.#session.carrier.backlog > MAX_BACKLOG;
     return mustWait ? now + BACKLOG_RECHECK : now;
   }
 

@@ -38,17 +38,24 @@ export type Channels = Readonly<Record<string, Channel>>;
 
 /** Messages that are sent once, and arrive whole or not at all. `ttl` is in milliseconds. */
 export function unreliable<T>(options: { codec?: Codec<T>; ttl?: number } = {}): Channel<"unreliable", T> {
-  return { kind: "unreliable", codec: options.codec ?? json(), ttl: checkTtl(options.ttl) };
+  return { kind: "unreliable", codec: codecOf(options, "ttl"), ttl: checkTtl(options.ttl) };
 }
 
 /** Keyed state, of which only each key's newest value matters. */
 export function latest<T>(options: { codec?: Codec<T> } = {}): Channel<"latest", T> {
-  return { kind: "latest", codec: options.codec ?? json() };
+  return { kind: "latest", codec: codecOf(options) };
 }
 
 /** Messages that arrive in order, exactly once while the connection lasts. */
 export function reliable<T>(options: { codec?: Codec<T> } = {}): Channel<"reliable", T> {
-  return { kind: "reliable", codec: options.codec ?? json() };
+  return { kind: "reliable", codec: codecOf(options) };
+}
+
+/** A codec that is misspelt, or passed bare, would otherwise leave what clients send unchecked. */
+function codecOf<T>(options: { codec?: Codec<T> }, alsoKnown?: string): Codec<T> {
+  const unknown = Object.keys(options).find((name) => name !== "codec" && name !== alsoKnown);
+  if (unknown) throw new TypeError(`this channel has no option "${unknown}"; give a codec as { codec }`);
+  return options.codec ?? json();
 }
 
 export function checkTtl(ttl: number = Infinity): number {

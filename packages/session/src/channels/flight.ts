@@ -11,8 +11,6 @@ const FIRST_TIMEOUT: Micros = 500_000;
 const LEAST_RTT_MARGIN: Micros = 25_000;
 const PACKETS_BEFORE_STALL = 4;
 const LEAST_SILENCE: Micros = 200_000;
-/** Bytes. An ordinary game's state fits in this, and is never held back for delay. */
-const LEAST_DATAGRAM_WINDOW = 8192;
 const LOSS_GAIN = 1 / 128;
 
 export interface SentPacket {
@@ -44,6 +42,10 @@ export class Flight {
     return this.#first + this.#packets.length;
   }
 
+  get bytes(): number {
+    return this.#reliableBytes + this.#datagramBytes;
+  }
+
   get timeout(): Micros {
     if (this.rtt === undefined) return FIRST_TIMEOUT;
     return this.rtt + Math.max(4 * this.#rttVariation, LEAST_RTT_MARGIN) + ACK_DELAY;
@@ -64,13 +66,14 @@ export class Flight {
     return this.#unanswered >= PACKETS_BEFORE_STALL && now >= this.overdueAt;
   }
 
-  /** Reliable data has a window to itself, so that it cannot use up that of the other kinds. */
-  windowFor(reliable: boolean): number {
-    return reliable ? this.#window.bytes : Math.max(this.#window.bytes, LEAST_DATAGRAM_WINDOW);
+  /** Bytes. */
+  get window(): number {
+    return this.#window.bytes;
   }
 
+  /** Reliable data is counted apart, so that it and the other kinds cannot shut each other out. */
   hasRoom(reliable: boolean): boolean {
-    return (reliable ? this.#reliableBytes : this.#datagramBytes) < this.windowFor(reliable);
+    return (reliable ? this.#reliableBytes : this.#datagramBytes) < this.window;
   }
 
   onSent(packet: SentPacket): void {

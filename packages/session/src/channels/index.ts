@@ -14,10 +14,7 @@ export {
   type ChannelHandles,
   Handle,
   handlesByName,
-  type LatestChannel,
   type Outlet,
-  type ReliableChannel,
-  type UnreliableChannel,
 } from "./handles.ts";
 export { tooManyKeys } from "./latest-receiver.ts";
 export type { Update } from "./latest-sender.ts";

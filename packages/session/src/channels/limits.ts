@@ -42,12 +42,9 @@ export const limitsSchema = v.object(
   Object.fromEntries(Object.entries(RANGES).map(([name, range]) => [name, integerBetween(...range)])),
 ) as unknown as v.GenericSchema<unknown, ChannelLimits>;
 
-/** `base` with `changes` laid over it. Throws a RangeError that names a bad limit. */
-export function resolveChannelLimits(
-  changes: Partial<ChannelLimits> = {},
-  base: ChannelLimits = DEFAULT_CHANNEL_LIMITS,
-): ChannelLimits {
-  const limits = { ...base };
+/** The defaults, with `changes` laid over them. Throws a RangeError that names a bad limit. */
+export function resolveChannelLimits(changes: Partial<ChannelLimits> = {}): ChannelLimits {
+  const limits = { ...DEFAULT_CHANNEL_LIMITS };
   for (const [name, value] of Object.entries(changes)) {
     if (!Object.hasOwn(RANGES, name)) throw new RangeError(`there is no channel limit "${name}"`);
     if (value === undefined) continue;

@@ -79,6 +79,14 @@ describe("latest", () => {
     expect(worstAge(ends.net, age, 2)).toBeLessThan(100);
   });
 
+  test("keeps the queue short on a link that cannot carry every tick", () => {
+    const ends = connected({ quic: true, link: { delayMs: 50, mbps: 0.3 } });
+    const age = stream(ends, 1000);
+    ends.net.time.run(5);
+    // With the link's queue full it would be 400.
+    expect(worstAge(ends.net, age, 10)).toBeLessThan(300);
+  });
+
   test("regains its rate after the path grows longer", () => {
     const ends = connected({ link: { delayMs: 1 } });
     const age = stream(ends, 900);
