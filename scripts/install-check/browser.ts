@@ -93,7 +93,14 @@ export async function checkViteApp(
     error: complain,
   };
   const address = { host: "127.0.0.1", port: 0 };
-  const config = { root: app, configFile: false, customLogger, server: address, preview: address } as const;
+  const config = {
+    root: app,
+    configFile: false,
+    logLevel: "warn",
+    customLogger,
+    server: address,
+    preview: address,
+  } as const;
   if (mode === "build") await vite.build(config);
   const site =
     mode === "build" ? await vite.preview(config) : await (await vite.createServer(config)).listen();

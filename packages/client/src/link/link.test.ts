@@ -37,7 +37,7 @@ describe("choosing a carrier", () => {
   });
 
   test.each([
-    [WATCH, 1500],
+    [WATCH, 1300],
     [JOIN, 2800],
   ])("a slow WebTransport beats a quick fallback, which never hears %j", async (hello, handshakeMs) => {
     const w = world(hello, { webtransport: { handshakeMs } });

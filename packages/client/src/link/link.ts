@@ -29,7 +29,7 @@ const NO_PROOF: Micros = 10_000_000;
 const STEADY: Micros = 2_000_000;
 
 /** Milliseconds that a fallback waits. A viewer is moved back if a better carrier opens late, so it waits least. */
-const VIEWER_PATIENCE = 1700;
+const VIEWER_PATIENCE = 1400;
 const PATIENCE = 3000;
 /** Milliseconds that a stalled session with state on the server gets to recover, once the path is back. */
 const GRACE = 400;

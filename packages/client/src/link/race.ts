@@ -3,9 +3,9 @@ import { type Carrier, type CarrierName, messageOf, WeirError } from "@weir/sess
 import type { Dialer } from "../carriers/dial.ts";
 
 /** All times here are in milliseconds. A fallback is dialled this long before it may win, so that it is open by then. */
-const HEAD_START = 800;
+const HEAD_START = 500;
 /** Between one fallback and the next. */
-const STAGGER = 400;
+const STAGGER = 300;
 const DESCRIPTOR_TIMEOUT = 5000;
 const DIAL_TIMEOUT = 8000;
 /** QUIC retries a handshake less and less often, so after an outage a fresh one is the quickest. */
