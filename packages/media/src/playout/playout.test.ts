@@ -62,3 +62,13 @@ test("a lasting step in transit is accepted", () => {
   play(playout, 5, 2, () => 3e6);
   expect(playout.playAt("video", 0)).toBe(3e6);
 });
+
+test("a stall that comes once leaves no buffer behind, and one that recurs does", () => {
+  const stallEvery = (frames) => (i) => 30_000 + Math.max(0, 60_000 - 20_000 * (i % frames));
+  const playout = new Playout();
+  play(playout, 0, 3, jitter(0));
+  play(playout, 3, 2, stallEvery(1000));
+  expect(playout.playAt("audio", 0)).toBe(30_000);
+  play(playout, 5, 5, stallEvery(100));
+  expect(playout.playAt("audio", 0)).toBe(90_000);
+});

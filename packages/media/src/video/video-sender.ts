@@ -213,6 +213,8 @@ export class VideoSender {
   #pace(size: number, now: Micros): void {
     const { rate, congestedAt } = this.target;
     const calm = Math.max(0, Math.min(1, (now - congestedAt - CALM_AFTER) / CALM_AFTER));
+    // Until the first report the target is only a guess, and Quick-Start's pacing and the window are enough.
+    if (this.#reportedAt === -Infinity) return;
     this.#pacer.onSent(size, rate * (1.25 + 1.75 * calm), MIN_BURST + (MAX_BURST - MIN_BURST) * calm, now);
     this.#paddingPacer.onSent(size, rate, MAX_BURST, now);
     // A keyframe's debt must not put off a probe for long.

@@ -68,6 +68,8 @@ export interface ReceiverStats {
   /** From the sender to the screen: half the RTT, and the buffer. */
   readonly delay: Micros;
   readonly buffer: Micros;
+  /** These three count from the start of the present DCCP connections. */
+  readonly bytesReceived: number;
   readonly packetsReceived: number;
   readonly packetsLost: number;
   /** Bytes of the frames handed on. */
@@ -159,6 +161,7 @@ export class MediaReceiver implements EncoderControl {
       lossEventRate: main?.lossEventRate ?? 0,
       delay: (this.#session.peerClock.rtt ?? rtt) / 2 + buffer,
       buffer,
+      bytesReceived: (video?.bytes ?? 0) + (audio?.bytes ?? 0),
       packetsReceived: (video?.packets ?? 0) + (audio?.packets ?? 0),
       packetsLost: (video?.lost ?? 0) + (audio?.lost ?? 0),
       videoFramesRepaired: this.#assembler.repaired,

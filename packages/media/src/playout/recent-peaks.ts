@@ -1,0 +1,30 @@
+import type { Micros } from "@weir/dccp";
+
+const SPAN: Micros = 500_000;
+const SPANS = 16;
+/** A page that has just opened stalls in ways that it will not again. */
+const WARM_UP_SPANS = 2;
+
+/** The longest transit of each half second, for the last eight seconds. */
+export class RecentPeaks {
+  readonly #peaks: Micros[] = [];
+  #spans = 0;
+  #spanEnd: Micros = -Infinity;
+
+  /** The highest transit that has come twice: a stall that came once is not worth a buffer. */
+  get recurring(): Micros {
+    const peaks = this.#peaks;
+    const highest = peaks.indexOf(Math.max(...peaks));
+    // One stall may lie across two spans.
+    return Math.max(...peaks.filter((_, span) => Math.abs(span - highest) > 1));
+  }
+
+  add(transit: Micros, now: Micros): void {
+    const peaks = this.#peaks;
+    if (now >= this.#spanEnd) {
+      this.#spanEnd = now + SPAN;
+      if (this.#spans++ === WARM_UP_SPANS) peaks.length = 0;
+      if (peaks.push(transit) > SPANS) peaks.shift();
+    } else peaks.push(Math.max(transit, peaks.pop() as Micros));
+  }
+}
