@@ -5,6 +5,7 @@ import type { Part, PartHost } from "../worker/part.ts";
 import type { ToWatcher, WatcherReport } from "./messages.ts";
 import { PathMemory } from "./path-memory.ts";
 import { PictureTrack } from "./picture-track.ts";
+import { RateMeter } from "./rate-meter.ts";
 import { Screen } from "./screen.ts";
 import { SoundTrack } from "./sound/sound-track.ts";
 import { NO_STATS, networkStats } from "./stats.ts";
@@ -26,6 +27,7 @@ class Watcher implements Part {
   readonly #port: MessagePort;
   readonly #scheduler: Scheduler;
   readonly #path = new PathMemory();
+  readonly #rate = new RateMeter();
   readonly #screen = new Screen();
   readonly #picture: PictureTrack;
   readonly #sound: SoundTrack;
@@ -144,7 +146,8 @@ class Watcher implements Part {
   #report(now: Micros): void {
     if (this.#receiver) this.#scheduler.schedule(this.#reporter, now + REPORT_INTERVAL);
     this.#tune();
-    const network = this.#receiver?.stats;
+    const measured = this.#receiver?.stats;
+    const network = measured && { ...measured, receiveRate: this.#rate.read(measured.bytesReceived, now) };
     if (network) this.#path.observe(network, now);
     const sound = this.#sound;
     const picture = this.#picture;
