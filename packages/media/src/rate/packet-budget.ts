@@ -1,7 +1,7 @@
 import type { BytesPerSecond, Micros } from "@weir/dccp";
 
 /** Share of TFRC's allowed rate to plan on. The rest lets a frame leave without waiting for the pacing. */
-const PLANNED_SHARE = 0.85;
+const PLANNED_SHARE = 0.8;
 /** TFRC's rate wavers with every loss. Following it down sooner than up keeps frames from piling up. */
 const SMOOTHING = { up: 600_000, down: 150_000 };
 /** Packets over which the mean size is taken, as the TFRC sender takes it. */

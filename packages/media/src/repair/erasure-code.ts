@@ -1,9 +1,9 @@
 // A systematic Cauchy Reed-Solomon code over GF(2^8): any `count` of a frame's fragments rebuild it.
 
 /** Fragments of one frame, data and parity together: each needs its own element of the field. */
-export const MAX_CODED_FRAGMENTS = 256;
+const MAX_CODED_FRAGMENTS = 256;
 /** Per frame. It bounds the work that a sender can cause in a receiver. */
-export const MAX_PARITY = 16;
+const MAX_PARITY = 16;
 
 const POLYNOMIAL = 0x11d;
 const EXP = new Uint8Array(510);
@@ -12,6 +12,11 @@ for (let power = 0, value = 1; power < 255; power++) {
   EXP[power] = EXP[power + 255] = value;
   LOG[value] = power;
   value = (value << 1) ^ (value & 0x80 ? POLYNOMIAL : 0);
+}
+
+/** The index above a frame's last possible fragment. */
+export function parityLimit(count: number): number {
+  return Math.max(count, Math.min(MAX_CODED_FRAGMENTS, count + MAX_PARITY));
 }
 
 function inverse(value: number): number {

@@ -1,5 +1,5 @@
 import type { Micros } from "@weir/dccp";
-import { MAX_CODED_FRAGMENTS, MAX_PARITY } from "./erasure-code.ts";
+import { parityLimit } from "./erasure-code.ts";
 
 /** The mean wait for retransmissions that a frame may suffer: 2% of frames at 50 ms RTT, 0.5% at 200 ms. */
 const TOLERATED_WAIT: Micros = 1_000;
@@ -8,7 +8,7 @@ export const MAX_AUDIO_COPIES = 3;
 
 /** The fewest parity fragments that make a retransmission rare enough for what it costs on this path. */
 export function parityFor(count: number, loss: number, rtt: Micros): number {
-  const most = Math.min(MAX_PARITY, Math.ceil(count / 2), MAX_CODED_FRAGMENTS - count);
+  const most = Math.min(Math.ceil(count / 2), parityLimit(count) - count);
   let parity = 0;
   while (parity < most && chanceOfLosingOver(parity, count + parity, loss) * rtt > TOLERATED_WAIT) parity++;
   return parity;

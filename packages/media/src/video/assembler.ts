@@ -1,5 +1,5 @@
 import type { Micros } from "@weir/dccp";
-import { MAX_CODED_FRAGMENTS, MAX_PARITY, recover } from "../repair/erasure-code.ts";
+import { parityLimit, recover } from "../repair/erasure-code.ts";
 import { unwrap16 } from "../wire/integers.ts";
 import { type Fragment, type FrameHeader, fragmentLength } from "../wire/video-packet.ts";
 
@@ -49,7 +49,7 @@ export class Assembler {
   /** Returns whether this completed a frame. */
   add(fragment: Fragment, now: Micros): boolean {
     const { count, index } = fragment;
-    if (index >= count && index >= Math.min(MAX_CODED_FRAGMENTS, count + MAX_PARITY)) return false;
+    if (index >= parityLimit(count)) return false;
     const number = unwrap16(fragment.number, this.#last ?? 0);
     if (this.#last !== undefined && number <= this.#last) return false;
 

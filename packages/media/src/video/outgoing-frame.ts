@@ -1,4 +1,5 @@
 import type { Micros } from "@weir/dccp";
+import { parityLimit } from "../repair/erasure-code.ts";
 import type { FrameHeader } from "../wire/video-packet.ts";
 import type { Fragments, SharedFrame } from "./shared-frame.ts";
 
@@ -65,10 +66,15 @@ export class OutgoingFrame implements FrameHeader {
     this.#total = Math.max(this.count, this.#next);
   }
 
-  /** The index of the next fragment to send; only while `waiting`. */
-  take(): number {
+  /**
+   * The index of the next fragment to send; only while `waiting`. With `insure`, a retransmission is followed
+   * by fresh parity, since losing it too would freeze the picture.
+   */
+  take(insure = false): number {
     this.#inFlight++;
-    return this.#next < this.#total ? this.#next++ : (this.#lost.shift() as number);
+    if (this.#next < this.#total) return this.#next++;
+    if (insure && this.waiting === 0 && this.#total < parityLimit(this.count)) this.#total++;
+    return this.#lost.shift() as number;
   }
 
   /** Each fragment taken ends in exactly one call of this or of `onLost`. */

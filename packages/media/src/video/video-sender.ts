@@ -21,6 +21,8 @@ import type { SharedFrame } from "./shared-frame.ts";
 /** Queue that the window allows on top of the path's own round trip and the wait for a report. */
 const WINDOW_ALLOWANCE: Micros = 120_000;
 const MIN_WINDOW = 6_000;
+/** The loss above which a retransmission is itself protected. */
+const INSURE_ABOVE = 0.015;
 const CALM_AFTER: Micros = 4_000_000;
 const MIN_BURST: Micros = 4_000;
 const MAX_BURST: Micros = 30_000;
@@ -149,7 +151,7 @@ export class VideoSender {
         scratch.set(body, headLength);
         headLength += body.length;
       }
-      content = { frame, index: frame.take(), next: content };
+      content = { frame, index: frame.take(this.path.loss > INSURE_ABOVE), next: content };
       writeFragmentHeader(scratch, headLength, frame, content.index);
       headLength += FRAGMENT_HEADER_SIZE;
       body = frame.fragments.at(content.index);
