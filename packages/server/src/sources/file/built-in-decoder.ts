@@ -14,6 +14,9 @@ type Packets = AsyncGenerator<RawPacket, undefined>;
 const { MP4, QTFF, MATROSKA, WEBM, MPEG_TS, OGG, WAVE, MP3, FLAC, ADTS } = containers;
 const FORMATS = [MP4, QTFF, MATROSKA, WEBM, MPEG_TS, OGG, WAVE, MP3, FLAC, ADTS];
 
+/** Codec profiles whose pictures are 4:2:0 in three planes. */
+const ALWAYS_420 = /^(avc[13]\.(42|4d|58|64)|(hvc|hev)1\.[123]\.|vp8|vp09\.00|av01\.0\.\w+\.\d+($|\.0))/;
+
 /** Sound that starts this little before the picture is its codec's priming. */
 const PRIMING_SECONDS = 0.1;
 
@@ -88,6 +91,7 @@ async function* pictures(
   budget: number,
 ): Packets {
   const config = await configOf(track);
+  const codec = (await track.getCodecParameterString()) ?? "";
   const orientation = { rotation: await track.getRotation(), flip: await track.getFlip() };
   const frames = decodeTrack<VideoFrame>(track, (callbacks) => {
     const decoder = new codecs.VideoDecoder(callbacks);
@@ -97,7 +101,11 @@ async function* pictures(
   for await (const [frame, time] of frames) {
     weighed(frame);
     const timestamp = time - origin;
-    if (orientation.rotation === 0 && !orientation.flip) {
+    // The addon calls every pixel format that it does not know I420, and aborts the process on encoding one.
+    const mayBeMislabelled = frame.format === "I420";
+    if (mayBeMislabelled && !ALWAYS_420.test(codec))
+      throw new Error(`the pixel format of its ${codec} video is unknown`);
+    if (!mayBeMislabelled && orientation.rotation === 0 && !orientation.flip && !frame.colorSpace.fullRange) {
       yield { kind: "picture", timestamp, picture: () => frame.clone(), release: () => frame.close() };
     } else {
       const picture = await upright(codecs, frame, orientation, budget).finally(() => frame.close());

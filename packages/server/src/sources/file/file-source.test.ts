@@ -41,6 +41,8 @@ const FILES = [
   { name: "odd-444.mkv", flags: "-vf format=yuv444p,scale=161:91,setsar=1 -c:a flac", size: [162, 92] },
   { name: "anamorphic.ts", flags: "-vf scale=80:90 -c:v libx264 -c:a aac" },
   { name: "variable-rate.mp4", flags: "-vf select='lt(n,3)+between(n,10,11)+eq(n,24)' -vsync vfr -bf 0" },
+  { name: "full-range.mp4", flags: "-pix_fmt yuvj420p" },
+  { name: "rgb.mp4", flags: "-c:v libx264rgb", ffmpegOnly: true },
   { name: "sixty.mp4", flags: "-r 60" },
   { name: "picture-only.mp4", flags: "-an", sound: false },
   { name: "sound-only.wav", flags: "-vn", picture: false },
@@ -124,6 +126,14 @@ describe.each(["ffmpeg", "the built-in decoder"])("through %s", (decoder) => {
     expect(played.catalogs[0]?.video[0]?.width).toBe(degrees === 180 ? 160 : 90);
     const [quarters = []] = await decodeQuarters(played.video.slice(0, 1));
     expect(quarters.map((level) => level > 128)).toEqual([0, 1, 2, 3].map((quarter) => quarter === white));
+  });
+
+  test("full-range black and white become the limited range that browsers assume", async () => {
+    choose();
+    const played = await play("full-range.mp4");
+    await until(() => played.video.length > 0);
+    const [[white = 0, black = 0] = []] = await decodeQuarters(played.video.slice(0, 1));
+    expect(Math.abs(white - 235) + Math.abs(black - 16)).toBeLessThan(6);
   });
 
   test("a huge picture is scaled down", async () => {

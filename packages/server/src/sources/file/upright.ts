@@ -9,7 +9,13 @@ export interface Orientation {
   readonly flip: boolean;
 }
 
-/** Turns a planar picture upright as 8-bit I420, skipping pixels where it has more than `pixelBudget`. */
+const levelsOf = (map: (level: number) => number): Uint8Array =>
+  Uint8Array.from({ length: 256 }, (_, level) => Math.round(map(level)));
+const SAME_LEVELS = levelsOf((level) => level);
+const LIMITED_LUMA = levelsOf((level) => 16 + (level * 219) / 255);
+const LIMITED_CHROMA = levelsOf((level) => 16 + (level * 224) / 255);
+
+/** Copies a planar picture as upright, limited-range I420, skipping pixels where it has more than `pixelBudget`. */
 export async function upright(
   codecs: Codecs,
   frame: VideoFrame,
@@ -19,8 +25,11 @@ export async function upright(
   const [, sampling, depth = "8"] = /^I(42[02]|444)A?(?:P(\d+))?$/.exec(frame.format ?? "") ?? [];
   if (!sampling) throw new Error(`a ${frame.format} picture cannot be rotated`);
   const { codedWidth, codedHeight } = frame;
+  const { fullRange } = frame.colorSpace;
   const bytes = new Uint8Array(frame.allocationSize());
   const layout = await frame.copyTo(bytes);
+  if (frame.format === "I420" && rotation === 0 && !flip && !fullRange)
+    return () => i420Frame(codecs, bytes, codedWidth, codedHeight);
   const source = depth === "8" ? bytes : new Uint16Array(bytes.buffer);
   const shift = Number(depth) - 8;
 
@@ -41,6 +50,7 @@ export async function upright(
         length: plane && sampling === "420" ? Math.ceil(codedHeight / 2) : codedHeight,
         pitch: stride / source.BYTES_PER_ELEMENT,
       };
+      const levels = !fullRange ? SAME_LEVELS : plane ? LIMITED_CHROMA : LIMITED_LUMA;
       const divisor = plane ? 2 : 1;
       const columns = offsets(
         width / divisor,
@@ -50,7 +60,7 @@ export async function upright(
       for (const row of offsets(height / divisor, sideways ? across : down, rotation >= 180)) {
         const start = offset / source.BYTES_PER_ELEMENT + row;
         for (let x = 0; x < columns.length; x++)
-          planes[at++] = (source[start + (columns[x] as number)] as number) >> shift;
+          planes[at++] = levels[(source[start + (columns[x] as number)] as number) >> shift] as number;
       }
     }
     return i420Frame(codecs, planes, width, height);
