@@ -1,6 +1,8 @@
 import { type ChildProcess, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
+import { join } from "@weir/client";
+import { latest, reliable } from "@weir/server";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { NodeClient, until } from "../../support/node-client.ts";
 import { SyntheticEncoder } from "../../support/synthetic-encoder.ts";
@@ -72,6 +74,23 @@ describe.skipIf(spawnSync("nats-server", ["-v"]).error && !process.env.CI)("node
 
     viewer.close();
     await until(() => broadcast.viewers === 0 && watched?.length === 0);
+  });
+
+  test("carry a room's messages", async () => {
+    const nats = await new Nats().start();
+    const channels = { chat: reliable<string>(), world: latest<number>() };
+    const [here, there] = await Promise.all([serve({ nats: nats.url }), serve({ nats: nats.url })]);
+    const { chat, world } = here.room("hall", channels).channels;
+    there.room("hall", channels);
+    world.set("score", 7);
+    const client = await join(`${there.url}/hall`, channels);
+    onTestFinished(() => client.close());
+    const heard: string[] = [];
+    client.channels.chat.onMessage((text) => heard.push(text));
+    await until(() => client.channels.world.state.get("score") === 7);
+    chat.send("hello");
+    await until(() => heard.length > 0);
+    expect(heard).toEqual(["hello"]);
   });
 
   test("keep their viewers when the publisher's node is killed and it comes back on another", async () => {

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { openSource, testSource } from "@weir/server";
 import type { Command } from "commander";
-import sirv from "sirv";
+import sirv, { type RequestHandler } from "sirv";
 import { LinkPanel } from "../demo/link-panel.ts";
 import { addServerFlags, type ServerFlags } from "../serving/flags.ts";
 import { runServer } from "../serving/run.ts";
@@ -13,7 +13,7 @@ export function define(command: Command): void {
     const { input, renditions, maxHeight, name } = flags;
     const ladder = { renditions, maxHeight };
     const folder = findPages();
-    const pages = sirv(fileURLToPath(folder), { dev: true, etag: true });
+    const pages = servePages(folder);
     const { startArena } = await import(new URL("arena.js", folder).href);
     return runServer(flags, {
       openSource: () =>
@@ -35,6 +35,18 @@ export function define(command: Command): void {
         ].join("\n"),
     });
   });
+}
+
+function servePages(folder: URL): RequestHandler {
+  const serve = sirv(fileURLToPath(folder), { dev: true, etag: true });
+  return (request, response, next) => {
+    // sirv neither hears its file's errors nor closes the file when a client hangs up.
+    response.once("pipe", (file) => {
+      file.on("error", () => response.destroy());
+      response.once("close", () => file.destroy());
+    });
+    serve(request, response, next);
+  };
 }
 
 /** Beside the command in a package, and in the demo's own folder in a checkout. */

@@ -1,13 +1,11 @@
 import { createHash, timingSafeEqual } from "node:crypto";
-import { existsSync } from "node:fs";
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { fileURLToPath } from "node:url";
 import { messageOf } from "@weir/session";
 import { Registry } from "prom-client";
-import sirv from "sirv";
 import type { Logger } from "../log.ts";
 import type { Metrics } from "../metrics.ts";
 import { isName } from "../names.ts";
+import { ClientFiles } from "./client-files.ts";
 import { sendPlayerPage } from "./player-page.ts";
 
 /** The shape of Express and Connect middleware: answer, or call `next`. */
@@ -31,9 +29,11 @@ export interface RoutesOptions {
 export function createRoutes(
   options: RoutesOptions,
 ): (request: IncomingMessage, response: ServerResponse) => void {
+  const client = new ClientFiles();
   const chain: RequestHandler[] = [
     (request, response, next) => answerOperator(options, request, response, next),
-    clientFiles(options.log),
+    async (request, response, next) =>
+      (isRead(request) && (await client.send(pathOf(request), request, response))) || next(),
     ...options.handlers,
     (request, response, next) => {
       const name = pathOf(request).slice(1) || options.home();
@@ -78,28 +78,6 @@ async function answerOperator(
     const text = await metrics.scrape();
     response.writeHead(200, { "content-type": Registry.PROMETHEUS_CONTENT_TYPE }).end(text);
   }
-}
-
-/** The browser client, for pages of any origin. The names of its parts hold a hash of their content. */
-function clientFiles(log: Logger): RequestHandler {
-  const directory = fileURLToPath(new URL("dist/browser", import.meta.resolve("@weir/client/package.json")));
-  if (!existsSync(directory))
-    log.warn({ directory }, "the browser client is not built, so /weir.js is missing");
-  const serve = sirv(directory, {
-    // Looks files up as they are asked for, so that a new build is served without a restart.
-    dev: true,
-    etag: true,
-    gzip: true,
-    brotli: true,
-    setHeaders: (response, path) => {
-      response.setHeader("access-control-allow-origin", "*");
-      response.setHeader("cache-control", path === "/weir.js" ? "no-cache" : "max-age=31536000, immutable");
-    },
-  });
-  return (request, response, next) => {
-    if (isRead(request) && /^\/weir[\w.-]*\.js$/.test(pathOf(request))) serve(request, response, next);
-    else next();
-  };
 }
 
 function pathOf(request: IncomingMessage): string {
