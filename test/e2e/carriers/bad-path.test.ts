@@ -140,3 +140,13 @@ test("a process outlives a failed session, keeps its own rejections, and exits o
     code: 0,
   });
 });
+
+test("WebTransport comes back on its port with a new certificate, and clients pin that", async () => {
+  const { paths, directory } = await trustedCertificate(10);
+  const edge = await edgeWithArrivals(paths);
+  await trustedCertificate(10, directory);
+  await until(() => expect(edge.logged.join()).toContain("renewed the WebTransport certificate"));
+  const { server, heard } = await edge.open("webtransport");
+  server.sendDatagram(Buffer.from("renewed"));
+  await until(() => expect(heard.datagrams).toEqual(["renewed"]));
+});

@@ -26,8 +26,8 @@ export interface Rig {
 type MakeRig = (handlers: Pick<EdgeHandlers, "admit" | "onCarrier">) => Promise<Rig>;
 
 /** A certificate that this process trusts. */
-export async function trustedCertificate() {
-  const files = await certificateFiles();
+export async function trustedCertificate(days?: number, directory?: string) {
+  const files = await certificateFiles(days, directory);
   setDefaultCACertificates([files.identity.cert]);
   return files;
 }

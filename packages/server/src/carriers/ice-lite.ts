@@ -2,9 +2,7 @@ import { isIPv6 } from "node:net";
 import { WeirError } from "@weir/session";
 import { type PeerConfig, RTCPeerConnection } from "werift";
 import type { IceAddress } from "./ice-address.ts";
-
-/** werift finds a free port, lets it go and binds it again, so two searches at once would collide. */
-let gathering: Promise<unknown> = Promise.resolve();
+import { usePorts } from "./werift-repairs.ts";
 
 /** A peer connection that has one socket, and speaks only when spoken to. */
 export function iceLitePeer(
@@ -22,8 +20,7 @@ export function iceLitePeer(
     iceAdditionalHostAddresses: [announced],
     iceInterfaceAddresses: bind === undefined ? undefined : { [isIPv6(bind) ? "udp6" : "udp4"]: bind },
   });
-  // Set afterwards, because the constructor refuses a range of one port.
-  if (ports) connection.config.icePortRange = [...ports];
+  if (ports) usePorts(connection, ports);
   return connection;
 }
 
@@ -34,10 +31,7 @@ export async function acceptOffer(connection: RTCPeerConnection, offer: string):
 }
 
 export async function createAnswer(connection: RTCPeerConnection): Promise<string> {
-  const description = await connection.createAnswer();
-  const gathered = gathering.then(() => connection.setLocalDescription(description));
-  gathering = gathered.catch(() => {});
-  await gathered;
+  await connection.setLocalDescription(await connection.createAnswer());
   const answer = connection.localDescription?.sdp;
   if (!answer?.includes("a=candidate")) throw new WeirError("limit", "the server has no free WebRTC port");
   return answer;

@@ -1,17 +1,15 @@
-import { isIPv6 } from "node:net";
 import { CHANNELS, ChannelCarrier, type DataChannel, PEER_CLOSED } from "@weir/carrier";
-import { MAX_CONTROL_MESSAGE, WeirError } from "@weir/session";
-import { type RTCDataChannel, RTCPeerConnection } from "werift";
-import { repairSctp, usePorts } from "./werift-repairs.ts";
+import { MAX_CONTROL_MESSAGE } from "@weir/session";
+import type { RTCDataChannel, RTCPeerConnection } from "werift";
+import type { IceAddress } from "./ice-address.ts";
+import { acceptOffer, createAnswer, iceLitePeer } from "./ice-lite.ts";
+import { repairSctp } from "./werift-repairs.ts";
 
 /** Milliseconds from the offer to open channels. */
 const CONNECT_TIMEOUT = 10_000;
 
 export interface PeerOptions {
-  /** Without it, every address of the announced one's family. */
-  readonly bind: string | undefined;
-  readonly announced: string;
-  readonly ports: readonly [number, number] | undefined;
+  readonly address: IceAddress;
   onOpen(carrier: ChannelCarrier): void;
   onError(carrier: ChannelCarrier, error: unknown): void;
   onClosed(): void;
@@ -28,19 +26,7 @@ export class WebRtcPeer {
 
   constructor(options: PeerOptions) {
     this.#options = options;
-    const { bind, announced, ports } = options;
-    this.#connection = new RTCPeerConnection({
-      // Without ICE-lite werift asks Google's STUN server, even with no servers set.
-      iceLite: true,
-      iceServers: [],
-      // werift opens a socket for each address that it offers. One is enough.
-      iceUseIpv4: false,
-      iceUseIpv6: false,
-      iceAdditionalHostAddresses: [announced],
-      iceInterfaceAddresses: bind === undefined ? undefined : { [isIPv6(bind) ? "udp6" : "udp4"]: bind },
-      maxMessageSize: MAX_CONTROL_MESSAGE + 1024,
-    });
-    if (ports) usePorts(this.#connection, ports);
+    this.#connection = iceLitePeer(options.address, { maxMessageSize: MAX_CONTROL_MESSAGE + 1024 });
     this.#connection.connectionStateChange.subscribe((state) => {
       if (state === "failed" || state === "closed") this.close();
     });
@@ -68,9 +54,7 @@ export class WebRtcPeer {
 
   async #answer(offer: string): Promise<string> {
     const connection = this.#connection;
-    // The client's address is learnt from its checks. Its candidates could only make us look up names or call strangers.
-    const sdp = offer.replace(/^a=(candidate|end-of-candidates).*\r?\n?/gm, "");
-    await connection.setRemoteDescription({ type: "offer", sdp });
+    await acceptOffer(connection, offer);
     const control = connection.createDataChannel("", CHANNELS.control);
     const datagrams = connection.createDataChannel("", CHANNELS.datagrams);
     const waiting = repairSctp(connection, () => this.close());
@@ -78,10 +62,7 @@ export class WebRtcPeer {
       if (state === "open") this.#open(control, datagrams, waiting);
       else if (state === "closed") this.close();
     });
-    await connection.setLocalDescription(await connection.createAnswer());
-    const answer = connection.localDescription?.sdp;
-    if (!answer?.includes("a=candidate")) throw new WeirError("limit", "the server has no free WebRTC port");
-    return answer;
+    return createAnswer(connection);
   }
 
   #open(control: RTCDataChannel, datagrams: RTCDataChannel, waiting: () => number): void {

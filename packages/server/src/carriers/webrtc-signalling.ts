@@ -1,12 +1,11 @@
-import { lookup } from "node:dns/promises";
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { isIP } from "node:net";
 import { parseOffer } from "@weir/carrier";
 import { type ErrorCode, messageOf, WeirError } from "@weir/session";
-import { isLoopback, isWildcard, plainAddress, unbracketed } from "../edge/addresses.ts";
 import { peerOf, sendJson } from "../edge/http-endpoint.ts";
 import type { WebRtcOptions } from "../edge/options.ts";
 import type { Gate } from "./gate.ts";
+import { iceAddressFor } from "./ice-address.ts";
+import { readBody } from "./read-body.ts";
 import type { WebRtcPeer } from "./webrtc-peer.ts";
 
 /** Bytes in an offer, with its hello. */
@@ -62,18 +61,15 @@ export class WebRtcSignalling {
     const peer = peerOf(request);
     const refusal = this.#gate.refusal(peer);
     if (refusal) throw refusal;
-    const offer = parseOffer(await readBody(request));
+    const offer = parseOffer(await readBody(request, MAX_OFFER));
     if (!offer)
       throw new WeirError("bad-message", "an offer must be JSON with the SDP of one data channel section");
 
-    const local = plainAddress(request.socket.localAddress);
-    const announced = await this.#announced(request, local);
+    const address = await iceAddressFor(request, this.#addresses, this.#options);
     const { WebRtcPeer } = await import("./webrtc-peer.ts");
     this.#assertRoom(peer.address);
     const connection = new WebRtcPeer({
-      bind: this.#addresses.some(isWildcard) ? undefined : this.#bindAddress(announced, local),
-      announced,
-      ports: this.#options.ports,
+      address,
       onOpen: (carrier) => this.#gate.enter(carrier, peer, offer.hello),
       onError: (carrier, error) => this.#gate.fail(carrier, error),
       onClosed: () => this.#peers.delete(connection),
@@ -97,33 +93,4 @@ export class WebRtcSignalling {
       throw new WeirError("limit", "too many WebRTC connections are being set up");
     }
   }
-
-  /** The address that the client is to send to: the configured one, or the one that it reached us at. */
-  async #announced(request: IncomingMessage, local: string): Promise<string> {
-    const host = unbracketed(this.#options.address ?? request.headers.host?.replace(/:\d+$/, "") ?? "");
-    if (isIP(host)) return host;
-    if (this.#options.address === undefined) {
-      // Browsers gather IPv6 candidates only when the machine has an IPv6 route.
-      return isLoopback(local) && this.#addresses.some((address) => address !== "::1") ? "127.0.0.1" : local;
-    }
-    const found = await lookup(host, { order: "ipv4first" }).catch(() => undefined);
-    if (!found) throw new WeirError("network", `the server cannot resolve its announced host ${host}`);
-    return found.address;
-  }
-
-  #bindAddress(announced: string, local: string): string {
-    const sameFamily = (address: string): boolean => isIP(address) === isIP(announced);
-    return [local, ...this.#addresses].find(sameFamily) ?? local;
-  }
-}
-
-async function readBody(request: IncomingMessage): Promise<string> {
-  const chunks: Buffer[] = [];
-  let size = 0;
-  for await (const chunk of request.iterator({ destroyOnReturn: false })) {
-    size += chunk.length;
-    if (size > MAX_OFFER) throw new WeirError("limit", `an offer may have ${MAX_OFFER} bytes`);
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks).toString();
 }
