@@ -30,7 +30,7 @@ describe.skipIf(missing.chromium)("weir demo, through a UDP relay", () => {
   async function open(path: string) {
     const page = await openPage(browser, weir.url + path);
     onTestFinished(async () => {
-      relay.down.configure({ loss: 0 });
+      for (const way of [relay.down, relay.up]) way.configure({ loss: 0 });
       await page.close();
       expect(page.errors).toEqual([]);
     });
@@ -62,6 +62,22 @@ describe.skipIf(missing.chromium)("weir demo, through a UDP relay", () => {
     await page.getByText("WebTransport").waitFor();
     expect(await page.locator(".plots canvas").count()).toBe(4);
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(340);
+  });
+
+  test("a publisher's encoder slows when the server reports loss", async () => {
+    const page = await open("/healthz");
+    await page.evaluate(`(async () => {
+      const { publish } = await import("/weir.js");
+      const camera = await navigator.mediaDevices.getUserMedia({ video: true });
+      window.publication = await publish("/uplink", camera, { carrier: "webtransport" });
+    })()`);
+    await page.waitForFunction(
+      "publication.stats.framesEncoded > 5 && publication.stats.encoderBitrate > 500_000",
+    );
+    relay.up.configure({ loss: 0.25 });
+    await page.waitForFunction(
+      "publication.stats.lossEventRate > 0.02 && publication.stats.encoderBitrate < 300_000",
+    );
   });
 
   test("publishes the camera from /publish to a viewer", async () => {

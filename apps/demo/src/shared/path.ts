@@ -14,7 +14,8 @@ export function ratePlot<Stats extends PathStats>(
     title: "Rate",
     unit: "Mbit/s",
     decimals: 2,
-    leastTop: 0.5,
+    leastTop: 3,
+    logFrom: 0.1,
     lines: {
       [name]: (stats) => read(stats) / 1e6,
       allowed: (stats) => stats.allowedBitrate / 1e6,

@@ -5,7 +5,19 @@ import { create } from "./dom.ts";
 const SECONDS_SHOWN = 30;
 const HEIGHT = 116;
 const COLOURS = ["#3dd6c3", "#f5b84b", "#8fa8ff"];
-const AXIS = { stroke: "#93a4b7", font: "11px system-ui", ticks: { show: false } };
+const AXIS = {
+  stroke: "#93a4b7",
+  font: "11px system-ui",
+  ticks: { show: false },
+  size: 34,
+  space: 26,
+  grid: { stroke: "#243140", width: 1 },
+};
+const LOG_AXIS: uPlot.Axis = {
+  splits: (_, __, ___, top) => [0.1, 0.3, 1, 3, 10, 30, 100].filter((split) => split <= top),
+  filter: (_, splits) => splits,
+  values: (_, splits) => splits.map(String),
+};
 
 export interface PlotSpec<Stats> {
   readonly title: string;
@@ -13,7 +25,8 @@ export interface PlotSpec<Stats> {
   readonly decimals: number;
   /** The scale reaches at least this, so that noise looks like noise. */
   readonly leastTop: number;
-  /** The scale follows the first line, and the others up to three times that. */
+  /** For lines that lie far apart: a logarithmic scale, which starts here. */
+  readonly logFrom?: number;
   readonly lines: Record<string, (stats: Stats) => number>;
 }
 
@@ -48,10 +61,7 @@ function livePlot<Stats>(container: HTMLElement, spec: PlotSpec<Stats>): (stats:
     ),
   );
 
-  const top = (most: number): number => {
-    const first = Math.max(0, ...(lines[0]?.values ?? []).map((value) => value ?? 0));
-    return 1.1 * Math.max(spec.leastTop, first > 0 ? Math.min(most, 3 * first) : most);
-  };
+  const { logFrom, leastTop } = spec;
   const plot = new uPlot(
     {
       width: 0,
@@ -61,9 +71,9 @@ function livePlot<Stats>(container: HTMLElement, spec: PlotSpec<Stats>): (stats:
       cursor: { show: false },
       scales: {
         x: { time: false, range: (_, __, latest) => [latest - SECONDS_SHOWN, latest] },
-        y: { range: (_, __, most) => [0, top(most ?? 0)] },
+        y: { distr: logFrom ? 3 : 1, range: (_, __, most) => [logFrom ?? 0, 1.1 * Math.max(leastTop, most)] },
       },
-      axes: [{ show: false }, { ...AXIS, size: 34, space: 26, grid: { stroke: "#243140", width: 1 } }],
+      axes: [{ show: false }, { ...AXIS, ...(logFrom && LOG_AXIS) }],
       series: [
         {},
         ...lines.map(({ stroke }, index) => ({

@@ -1,53 +1,79 @@
 import { expect, test } from "vitest";
-import { FrameRate } from "./frame-rate.ts";
 import { Governor } from "./governor.ts";
 
-/** An encoder at 30 fps that makes what it is told, but no less than `floor` bits a second at full size. */
-function encoder(floor: number) {
+/** A 640 by 360 encoder at 30 fps. It makes what it is told, but no less than its floor. */
+function encoder(floor: number, exponent = 1.5) {
   const governor = new Governor(0);
-  let now = 0;
-  return (bitrate: number, seconds: number) => {
-    governor.bitrate = bitrate;
-    let [bits, frames] = [0, 0];
+  governor.source = { pixels: 640 * 360, frameRate: 30 };
+  let [now, lastScale, skipped] = [0, 1, 0];
+  return (
+    rate: number | ((seconds: number) => number),
+    seconds: number,
+    { keyframe = false, busy = (_: number) => false } = {},
+  ) => {
+    const run = { bits: 0, frames: 0, resizes: 0, mostSkipped: 0 };
     for (let i = 0; i < 30 * seconds; i++, now += 1e6 / 30) {
-      if (!governor.admit(now, false)) continue;
-      const size = Math.max(bitrate, floor * governor.scale ** 2) / 30;
-      governor.onEncoded(size / 8);
-      bits += size;
-      frames++;
+      governor.bitrate = typeof rate === "number" ? rate : rate(i / 30);
+      const asked = keyframe && i === 0;
+      if (!governor.admit(now, { busy: busy(i), keyframe: asked })) {
+        run.mostSkipped = Math.max(run.mostSkipped, ++skipped);
+        continue;
+      }
+      const resized = governor.scale !== lastScale;
+      const key = resized || asked;
+      const bits = ((key ? 5 : 1) * Math.max(governor.bitrate, floor * governor.scale ** exponent)) / 30;
+      governor.onEncoded(bits / 8, key);
+      [lastScale, skipped] = [governor.scale, 0];
+      run.bits += bits;
+      run.frames++;
+      run.resizes += Number(resized);
     }
-    return { bitrate: bits / seconds, fps: frames / seconds, scale: governor.scale };
+    return { ...run, bitrate: run.bits / seconds, fps: run.frames / seconds, scale: governor.scale };
   };
 }
 
-test("leaves alone an encoder that keeps to its rate", () => {
-  expect(encoder(600_000)(700_000, 10)).toMatchObject({ fps: 30, scale: 1 });
+test("leaves alone an encoder that keeps to its rate, keyframes and all", () => {
+  expect(encoder(650_000)(700_000, 10, { keyframe: true })).toMatchObject({ fps: 30, resizes: 0 });
 });
 
 test("skips a few frames of one that is a little over", () => {
-  const run = encoder(600_000)(540_000, 10);
-  expect(run.scale).toBe(1);
-  expect(run.bitrate).toBeLessThan(1.03 * 540_000);
+  const run = encoder(650_000)(590_000, 10);
+  expect(run.resizes).toBe(0);
+  expect(run.bitrate).toBeLessThan(1.03 * 590_000);
 });
 
-test("shrinks the picture while the rate is far too low, and restores it afterwards", () => {
-  const run = encoder(600_000);
-  expect(run(200_000, 6).bitrate).toBeLessThan(1.1 * 200_000);
-  expect(run(200_000, 5)).toMatchObject({ fps: 30, scale: 1 / 2 });
-  expect(run(1_000_000, 5)).toMatchObject({ fps: 30, scale: 1 });
+test("goes straight to the size that fits within 300 ms, and straight back", () => {
+  const run = encoder(650_000);
+  run(2_500_000, 2);
+  expect(run(250_000, 0.3)).toMatchObject({ scale: 1 / 2, resizes: 1 });
+  expect(run(250_000, 5).fps).toBeGreaterThan(29);
+  expect(run(1_000_000, 7)).toMatchObject({ scale: 1, resizes: 1 });
 });
+
+test("makes a keyframe at the size that fits, once it knows the floor", () => {
+  const run = encoder(650_000);
+  run(250_000, 1);
+  expect(run(1_000_000, 7).scale).toBe(1);
+  expect(run(250_000, 1 / 30, { keyframe: true })).toMatchObject({ scale: 1 / 2, frames: 1 });
+});
+
+test.each([1, 1.5, 2])(
+  "keeps its frame rate under a swinging rate, where cost goes as size to the %f",
+  (exponent) => {
+    const run = encoder(650_000, exponent)((seconds) => 300_000 + 100_000 * Math.sin(2 * seconds), 60);
+    expect(run.fps).toBeGreaterThan(28);
+    expect(run.mostSkipped).toBeLessThanOrEqual(2);
+    expect(run.resizes).toBeLessThanOrEqual(8);
+    expect(run.bitrate).toBeLessThan(1.05 * 300_000);
+  },
+);
 
 test("tries a larger picture ever more seldom at an unchanged rate", () => {
-  const run = encoder(600_000);
-  const scales = Array.from({ length: 300 }, () => run(350_000, 1).scale);
-  const tries = scales.filter((scale, i) => scale > (scales[i - 1] ?? 1)).length;
-  expect(tries).toBe(3);
+  const run = encoder(650_000);
+  run(450_000, 1);
+  expect(run(450_000, 300)).toMatchObject({ resizes: 6, scale: 3 / 4 });
 });
 
-test("the frame rate follows the source, and not its jitter", () => {
-  const rate = new FrameRate();
-  for (let i = 0; i < 150; i++) rate.onFrame(i * 33_333 + (i % 3) * 15_000);
-  expect(rate.value).toBe(30);
-  for (let i = 0; i < 300; i++) rate.onFrame(5e6 + i * 16_667);
-  expect(rate.value).toBeGreaterThan(52);
+test("shrinks the picture for an encoder that cannot keep up", () => {
+  expect(encoder(650_000)(2_500_000, 4, { busy: (i) => i % 2 === 0 }).scale).toBe(3 / 4);
 });

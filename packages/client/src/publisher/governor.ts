@@ -1,65 +1,130 @@
 import type { Micros } from "@weir/dccp";
 
-/** The encoder may run this far ahead of its rate, as for a keyframe, before frames are skipped. */
-const MAX_DEBT: Micros = 200_000;
-const REVIEW_INTERVAL: Micros = 2_000_000;
-/** Skipping more than this share of frames looks worse than a smaller picture. */
-const MAX_SKIPPED = 0.25;
+/** The encoder may run this far ahead of its rate before frames are skipped. */
+const MAX_DEBT: Micros = 150_000;
+const MAX_SKIPPED_IN_A_ROW = 2;
 const SCALES = [1, 3 / 4, 1 / 2, 3 / 8, 1 / 4];
-/** A size that failed is tried again at this many times the rate, or after a wait that doubles each time. */
-const RECOVERY = 1.6;
+/** A smaller picture has more detail in each pixel, so its cost falls less than its area does. */
+const COST_EXPONENT = 1.5;
+/** So many frames in a row, each this far over its share, show an encoder that can go no lower. */
+const EVIDENCE = 4;
+const OVER = 1.2;
+/** With more bits than this for each pixel of a frame, an overshoot is slow rate control and will pass. */
+const SCARCE_BITS = 0.12;
+/** Skipping this share of a period's frames, for any reason, looks worse than a smaller picture. */
+const MAX_SKIPPED = 0.25;
+const PERIOD: Micros = 3_000_000;
+/** Each change of size costs a keyframe, so the picture grows only if a whole period had this much to spare. */
+const HEADROOM = 1.25;
+/** The picture may have become easier. The wait before trying that doubles each time, up to eight times this. */
 const FIRST_RETRY: Micros = 20_000_000;
 
-/** Holds an encoder to its rate when it cannot do so alone: by skipping frames, and then by shrinking them. */
+export interface Offer {
+  /** The encoder has not finished the frames before. */
+  readonly busy: boolean;
+  readonly keyframe: boolean;
+}
+
+/**
+ * An encoder has a floor: a rate under which it cannot make a picture of a given size. This finds that floor,
+ * and keeps to the rate and the frame rate by shrinking the picture, skipping a frame or two meanwhile.
+ */
 export class Governor {
   /** Bits per second. */
   bitrate: number;
+  /** Of the width and the height. */
+  scale = 1;
+  source = { pixels: 0, frameRate: 30 };
+  /** Bits per second, at full size. */
+  #floor: { bitrate: number; expiresAt: Micros } | undefined;
+  /** The rates of the latest frames, for as long as each was over. */
+  #overshoots: number[] = [];
   /** Bits made and not yet paid for. */
   #debt = 0;
   #paidAt: Micros | undefined;
-  #period: { start: Micros; offered: number; skipped: number } | undefined;
-  /** One for each step down. */
-  readonly #failures: { bitrate: number; retryAt: Micros }[] = [];
+  #skippedInARow = 0;
+  #period: { start: Micros; offered: number; skipped: number; leastBitrate: number } | undefined;
   #retryAfter = FIRST_RETRY;
 
   constructor(bitrate: number) {
     this.bitrate = bitrate;
   }
 
-  /** Of the width and the height. */
-  get scale(): number {
-    return SCALES[this.#failures.length] as number;
-  }
-
-  onEncoded(bytes: number): void {
+  onEncoded(bytes: number, key: boolean): void {
     this.#debt += 8 * bytes;
+    const { pixels, frameRate } = this.source;
+    const rate = 8 * bytes * frameRate;
+    const scarce = this.bitrate < SCARCE_BITS * pixels * this.scale ** 2 * frameRate;
+    const over = !key && scarce && rate > OVER * this.bitrate;
+    this.#overshoots = over ? [...this.#overshoots.slice(1 - EVIDENCE), rate] : [];
   }
 
-  /** Whether to encode the frame that was just captured. */
-  admit(now: Micros, encoderBusy: boolean): boolean {
-    const paid = (this.bitrate * (now - (this.#paidAt ?? now))) / 1e6;
-    const limit = (this.bitrate * MAX_DEBT) / 1e6;
-    // The cap keeps one huge frame, or a sudden fall in the rate, from freezing the picture for long.
-    this.#debt = Math.max(0, Math.min(2 * limit, this.#debt) - paid);
-    this.#paidAt = now;
-    const admitted = !encoderBusy && this.#debt <= limit;
-    this.#period ??= { start: now, offered: 0, skipped: 0 };
-    this.#period.offered++;
-    if (!admitted) this.#period.skipped++;
-    if (now - this.#period.start >= REVIEW_INTERVAL) {
-      this.#review(this.#period.skipped / this.#period.offered, now);
-      this.#period = undefined;
-    }
+  /** Whether to encode the frame at hand. It may change `scale`, which holds for this frame. */
+  admit(now: Micros, { busy, keyframe }: Offer): boolean {
+    const inDebt = this.#pay(now);
+    const scale = this.scale;
+    if (inDebt && this.#overshoots.length === EVIDENCE) this.#learn(Math.min(...this.#overshoots), now);
+    // A keyframe that is due anyway is the time to change size for nothing.
+    if ((inDebt || keyframe) && this.#floorAt(scale) > OVER * this.bitrate) this.#fit(this.bitrate);
+    const deciding = this.#overshoots.length === EVIDENCE - 1;
+    const needed =
+      keyframe || deciding || this.scale !== scale || this.#skippedInARow >= MAX_SKIPPED_IN_A_ROW;
+    const admitted = !busy && (needed || !inDebt);
+    this.#skippedInARow = admitted ? 0 : this.#skippedInARow + 1;
+    this.#tally(admitted, now);
     return admitted;
   }
 
-  #review(skipped: number, now: Micros): void {
-    const last = this.#failures.at(-1);
-    if (skipped > MAX_SKIPPED && this.#failures.length < SCALES.length - 1) {
-      this.#failures.push({ bitrate: this.bitrate, retryAt: now + this.#retryAfter });
-    } else if (last && skipped === 0 && (this.bitrate >= RECOVERY * last.bitrate || now >= last.retryAt)) {
-      this.#failures.pop();
-      this.#retryAfter = now >= last.retryAt ? Math.min(2 * this.#retryAfter, 8 * FIRST_RETRY) : FIRST_RETRY;
+  /** Returns whether the debt is over its limit. */
+  #pay(now: Micros): boolean {
+    const paid = (this.bitrate * (now - (this.#paidAt ?? now))) / 1e6;
+    const limit = (this.bitrate * MAX_DEBT) / 1e6;
+    // The cap keeps one huge frame, or a sudden fall in the rate, from costing frames for long.
+    this.#debt = Math.max(0, Math.min(2 * limit, this.#debt) - paid);
+    this.#paidAt = now;
+    return this.#debt > limit;
+  }
+
+  #tally(admitted: boolean, now: Micros): void {
+    this.#period ??= { start: now, offered: 0, skipped: 0, leastBitrate: Infinity };
+    const period = this.#period;
+    period.offered++;
+    if (!admitted) period.skipped++;
+    period.leastBitrate = Math.min(period.leastBitrate, this.bitrate);
+    if (now - period.start < PERIOD) return;
+    this.#period = undefined;
+    const larger = SCALES.findLast((scale) => scale > this.scale);
+    if (period.skipped > MAX_SKIPPED * period.offered) {
+      this.#learn(HEADROOM * this.bitrate, now);
+      this.#fit(this.bitrate);
+    } else if (this.#floor && now >= this.#floor.expiresAt) {
+      this.#floor = undefined;
+      if (larger) this.#retryAfter = Math.min(2 * this.#retryAfter, 8 * FIRST_RETRY);
+    } else if (larger && HEADROOM * this.#floorAt(larger) <= period.leastBitrate) {
+      if (this.#floor) this.#fit(period.leastBitrate / HEADROOM);
+      else this.#resize(larger);
+    } else if (!larger && !this.#floor) {
+      this.#retryAfter = FIRST_RETRY;
     }
+  }
+
+  #learn(floorAtThisScale: number, now: Micros): void {
+    const bitrate = floorAtThisScale / this.scale ** COST_EXPONENT;
+    this.#floor = { bitrate, expiresAt: now + this.#retryAfter };
+  }
+
+  #floorAt(scale: number): number {
+    return (this.#floor?.bitrate ?? 0) * scale ** COST_EXPONENT;
+  }
+
+  #fit(bitrate: number): void {
+    this.#resize(SCALES.find((scale) => this.#floorAt(scale) <= bitrate) ?? Math.min(...SCALES));
+  }
+
+  #resize(scale: number): void {
+    if (scale === this.scale) return;
+    this.scale = scale;
+    this.#overshoots = [];
+    this.#period = undefined;
   }
 }

@@ -77,6 +77,7 @@ export class PictureEncoder {
     this.#latest = prepare(picture);
     const { displayWidth: width, displayHeight: height } = this.#latest;
     if (width !== this.#size.width || height !== this.#size.height) this.#resize({ width, height });
+    this.#governor.source = { pixels: width * height, frameRate: this.#frameRate.value };
     this.#encode(capturedAt, now);
   }
 
@@ -97,7 +98,7 @@ export class PictureEncoder {
   #encode(capturedAt: Micros, now: Micros): void {
     if (!this.#latest) return;
     const busy = (this.#encoder?.encodeQueueSize ?? 0) >= MAX_BACKLOG;
-    const admitted = this.wanted && (this.#governor.admit(now, busy) || (this.#keyframeDue && !busy));
+    const admitted = this.wanted && this.#governor.admit(now, { busy, keyframe: this.#keyframeDue });
     const skipped = this.wanted && !admitted;
     this.#scheduler.schedule(this.#repeat, now + (skipped ? WAIT_FOR_FRESH : REPEAT_INTERVAL));
     if (skipped && capturedAt === this.#capturedAt) this.#counts.framesDropped++;
@@ -141,7 +142,7 @@ export class PictureEncoder {
     if (chunk.byteLength === 0) return;
     const key = chunk.type === "key";
     this.#errors = 0;
-    this.#governor.onEncoded(chunk.byteLength);
+    this.#governor.onEncoded(chunk.byteLength, key);
     this.#counts.videoBytes += chunk.byteLength;
     this.#counts.framesEncoded++;
     if (key) this.#counts.keyframesEncoded++;

@@ -1,6 +1,9 @@
 import type { Micros } from "@weir/dccp";
 
 const WINDOW: Micros = 1_000_000;
+/** Readings that stay this late for this long mean that the device paused. After a stall of ours, they catch up. */
+const STEP: Micros = 50_000;
+const STEP_PROOF: Micros = 100_000;
 
 /**
  * Relates a device's clock to ours, from readings that reach us after a varying wait.
@@ -10,6 +13,7 @@ export class ClockOffset {
   #least: Micros = Infinity;
   #leastBefore: Micros = Infinity;
   #windowStart: Micros = -Infinity;
+  #lateSince: Micros = Infinity;
 
   /** Add this to the device's time to get ours. Infinite before the first reading. */
   get value(): Micros {
@@ -17,9 +21,12 @@ export class ClockOffset {
   }
 
   observe(deviceTime: Micros, now: Micros): void {
+    const late = now - deviceTime > this.value + STEP;
+    this.#lateSince = late ? Math.min(this.#lateSince, now) : Infinity;
     const age = now - this.#windowStart;
-    if (age >= WINDOW) {
-      this.#leastBefore = age < 2 * WINDOW ? this.#least : Infinity;
+    const stepped = now - this.#lateSince >= STEP_PROOF;
+    if (age >= WINDOW || stepped) {
+      this.#leastBefore = age < 2 * WINDOW && !stepped ? this.#least : Infinity;
       this.#least = Infinity;
       this.#windowStart = now;
     }
