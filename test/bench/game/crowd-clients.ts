@@ -1,3 +1,4 @@
+import { spawnSync } from "node:child_process";
 import { setTimeout as sleep } from "node:timers/promises";
 import { type JoinedRoom, join } from "@weir/client";
 import { expose } from "../fanout/process.ts";
@@ -13,6 +14,9 @@ import {
   TICKS_PER_SECOND,
 } from "./state.ts";
 
+// Each client has an engine thread, and each send would hand it the core. Where there is no chrt, that stays so.
+spawnSync("chrt", ["--batch", "--pid", "0", String(process.pid)]);
+
 const rooms: JoinedRoom<typeof channels>[] = [];
 let updates = 0;
 
@@ -24,6 +28,8 @@ const api = {
       room.channels.state.onChange(() => updates++);
       rooms.push(room);
     }
+  },
+  startInput(): void {
     const input = new Uint8Array(INPUT_BYTES);
     every(TICKS_PER_SECOND, () => {
       for (const room of rooms) room.channels.input.send(input);
