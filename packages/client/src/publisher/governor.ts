@@ -41,7 +41,8 @@ export class Governor {
   #overshoots: number[] = [];
   /** Bits made and not yet paid for. */
   #debt = 0;
-  #paidAt: Micros | undefined;
+  /** The last frame is paid for at the rate for which it was made. */
+  #account = { at: 0, bitrate: 0 };
   #skippedInARow = 0;
   #period: { start: Micros; offered: number; skipped: number; leastBitrate: number } | undefined;
   #retryAfter = FIRST_RETRY;
@@ -77,11 +78,11 @@ export class Governor {
 
   /** Returns whether the debt is over its limit. */
   #pay(now: Micros): boolean {
-    const paid = (this.bitrate * (now - (this.#paidAt ?? now))) / 1e6;
+    const paid = (this.#account.bitrate * (now - this.#account.at)) / 1e6;
     const limit = (this.bitrate * MAX_DEBT) / 1e6;
     // The cap keeps one huge frame, or a sudden fall in the rate, from costing frames for long.
-    this.#debt = Math.max(0, Math.min(2 * limit, this.#debt) - paid);
-    this.#paidAt = now;
+    this.#debt = Math.max(0, Math.min(1.5 * limit, this.#debt - paid));
+    this.#account = { at: now, bitrate: this.bitrate };
     return this.#debt > limit;
   }
 
