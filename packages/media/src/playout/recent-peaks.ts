@@ -19,6 +19,11 @@ export class RecentPeaks {
     return Math.max(...peaks.filter((_, span) => Math.abs(span - highest) > 1));
   }
 
+  /** The transit that is reached in a third of the spans. */
+  get frequent(): Micros {
+    return this.#peaks.toSorted((a, b) => b - a)[Math.floor(SPANS / 3)] ?? -Infinity;
+  }
+
   add(transit: Micros, now: Micros): void {
     const peaks = this.#peaks;
     if (now >= this.#spanEnd) {

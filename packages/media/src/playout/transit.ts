@@ -4,7 +4,7 @@ import { TransitWindow } from "./transit-window.ts";
 
 /** A frame this much later than usual was held up by an outage, and says nothing about the next. */
 export const STALE: Micros = 1_000_000;
-/** Delays further than this above the usual are cheaper to suffer than to wait for. */
+/** Rare delays further than this above the usual are cheaper to suffer than to wait for. */
 const MAX_MARGIN = { video: 25_000, audio: 100_000 };
 /** The share of pictures that should be on time. */
 const PICTURES_ON_TIME = 0.7;
@@ -62,10 +62,11 @@ export class Transit {
     const recent = this.#recent.quantiles();
     const usual = recent(0.25);
     const most = usual + MAX_MARGIN[this.#kind];
+    const peaks = this.#peaks;
     const needed =
       this.#kind === "video"
         ? Math.max(usual, Math.min(most, history(PICTURES_ON_TIME)))
-        : Math.max(recent(0.85), Math.min(most, this.#peaks.recurring));
+        : Math.max(recent(0.85), Math.min(most, peaks.recurring), peaks.frequent);
     const lasting = Math.min(needed, history(0.3) + MAX_MARGIN[this.#kind]);
     this.figures = { quickest: history(0), lasting, needed };
     return this.figures;

@@ -4,6 +4,8 @@ import { WindowedMin } from "./windowed-min.ts";
 
 /** Long enough to have seen the queue empty; short enough that clocks 170 ppm apart drift by 5 ms. */
 const BASE_DELAY_SPAN: Micros = 30_000_000;
+/** Holds a few of our back-offs, each of which should have emptied the queue. */
+const LATE_BASE_SPAN: Micros = 4_000_000;
 /** A frame's own burst drains within this; a queue that outlasts it is standing. */
 const STANDING_SPAN: Micros = 60_000;
 const MIN_TOLERANCE: Micros = 8_000;
@@ -37,6 +39,7 @@ export class PathEstimate {
   /** Smoothed, with queues in both directions. */
   rtt: Micros;
   readonly #baseDelay = new WindowedMin(BASE_DELAY_SPAN, 6);
+  readonly #lateBaseDelay = new WindowedMin(LATE_BASE_SPAN, 4);
   readonly #points: Point[] = [];
   #jitter: Micros = 0;
   #samples = 0;
@@ -55,7 +58,11 @@ export class PathEstimate {
 
     this.rtt += (sample.rtt - this.rtt) / 8;
     this.#trackJitter();
-    this.queueDelay = Math.max(0, this.#standingDelay() - this.#baseDelay.add(sample.leastDelay, now));
+    const base = this.#baseDelay.add(sample.leastDelay, now);
+    this.queueDelay = Math.max(0, this.#standingDelay() - base);
+    // A small step in the path's delay is too small to be tested as a queue, yet would halt all growth.
+    const step = (this.#lateBaseDelay.add(sample.leastDelay, now) - base) / this.tolerance;
+    if (step > 0.6 && step < 1.2 && !competing) this.rebase();
     this.recentRate = this.#rateOver(SHORT_RATE_SPAN + 4 * this.#jitter);
     this.steadyRate = this.#rateOver(LONG_RATE_SPAN);
     // The link is at least as fast as our flow. A small flow thus yields later, which also evens out shares.
@@ -73,6 +80,12 @@ export class PathEstimate {
   /** After a gap in sending, rates and the standing queue start afresh. */
   onRestart(): void {
     this.#points.length = 0;
+    this.queueDelay = 0;
+  }
+
+  /** What looked like a queue is the path's own delay. */
+  rebase(): void {
+    this.#baseDelay.forget();
     this.queueDelay = 0;
   }
 

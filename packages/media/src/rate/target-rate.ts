@@ -32,6 +32,9 @@ interface Episode {
   readonly before: BytesPerSecond;
   cuts: number;
   futileCuts: number;
+  /** The queue at the last cut, and how many cuts in a row have left it just as it was. */
+  level: Micros;
+  levelCuts: number;
   longestQueue: Micros;
   /** The fastest delivery while it drained. The link was full then, so this is a share that we can have. */
   drainRate: BytesPerSecond;
@@ -119,9 +122,24 @@ export class TargetRate {
   }
 
   #backOff(path: PathEstimate, excess: Micros, now: Micros): void {
-    this.#episode ??= { before: this.share, cuts: 0, futileCuts: 0, longestQueue: 0, drainRate: 0 };
+    this.#episode ??= {
+      before: this.share,
+      cuts: 0,
+      futileCuts: 0,
+      level: 0,
+      levelCuts: 0,
+      longestQueue: 0,
+      drainRate: 0,
+    };
     const episode = this.#episode;
     const settled = now - this.#cut.at > path.rtt + REACTION;
+    if (settled && this.#isLevel(episode, path)) {
+      // No queue stands so still while the rate falls: the route has changed.
+      path.rebase();
+      this.share = Math.max(this.share, episode.before);
+      this.#episode = undefined;
+      return;
+    }
     if (settled && (episode.cuts === 0 || path.queueDelay > 0.85 * this.#cut.queueDelay)) {
       if (episode.cuts++ > 0) episode.futileCuts++;
       // The part of the share that went unused cannot be given back.
@@ -133,7 +151,8 @@ export class TargetRate {
       this.#cut = { at: now, from: this.share, queueDelay: path.queueDelay };
     }
 
-    if (episode.futileCuts >= (now - this.#competedAt < RIVAL_MEMORY ? 1 : FUTILE_CUTS)) {
+    const enough = now - this.#competedAt < RIVAL_MEMORY ? 1 : FUTILE_CUTS;
+    if (episode.futileCuts >= enough && episode.levelCuts === 0) {
       this.competing = true;
       this.share = Math.max(this.share, 0.8 * episode.before);
       this.#cut.at = now - YIELD_FOR;
@@ -149,6 +168,13 @@ export class TargetRate {
     // Later on it also reflects our own draining, which is no news about the link.
     const delivered = episode.cuts > 1 ? path.recentRate / this.#drain : path.recentRate;
     this.share = Math.min(this.share, Math.max(deepest, BACKOFF * delivered));
+  }
+
+  #isLevel(episode: Episode, path: PathEstimate): boolean {
+    const level = Math.abs(path.queueDelay - episode.level) < path.tolerance / 3;
+    episode.levelCuts = level ? episode.levelCuts + 1 : 0;
+    episode.level = path.queueDelay;
+    return episode.levelCuts >= 2;
   }
 
   #compete(path: PathEstimate, sawLoss: boolean, seconds: number, now: Micros): void {

@@ -11,6 +11,10 @@ export class WindowedMin {
     this.#buckets = new Array(buckets).fill(Infinity);
   }
 
+  forget(): void {
+    this.#buckets.fill(Infinity);
+  }
+
   /** Time passes only with samples, so a silence forgets no more than one bucket. */
   add(value: number, now: Micros): number {
     const buckets = this.#buckets;

@@ -153,13 +153,15 @@ export class MediaReceiver implements EncoderControl {
     const audio = this.#audioFlow.connection?.stats.receive;
     const main = video?.packets ? video : audio;
     const rtt = main?.rtt ?? this.#session.peerClock.rtt ?? 0;
+    const sender = this.#sender;
+    const pathRtt = sender?.rtt ? sender.rtt - sender.queueDelay : (this.#session.peerClock.rtt ?? rtt);
     const { buffer } = this.#playout;
     return {
       ...this.#counts,
       receiveRate: (video?.receiveRate ?? 0) + (audio?.receiveRate ?? 0),
-      rtt: this.#sender?.rtt || rtt,
+      rtt: sender?.rtt || rtt,
       lossEventRate: main?.lossEventRate ?? 0,
-      delay: (this.#session.peerClock.rtt ?? rtt) / 2 + buffer,
+      delay: Math.max(0, pathRtt) / 2 + buffer,
       buffer,
       bytesReceived: (video?.bytes ?? 0) + (audio?.bytes ?? 0),
       packetsReceived: (video?.packets ?? 0) + (audio?.packets ?? 0),
@@ -167,7 +169,7 @@ export class MediaReceiver implements EncoderControl {
       videoFramesRepaired: this.#assembler.repaired,
       videoFramesSkipped: this.#assembler.skipped,
       audioFramesMissed: this.#audio.missed,
-      sender: this.#sender,
+      sender,
     };
   }
 

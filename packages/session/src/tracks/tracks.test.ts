@@ -120,6 +120,17 @@ test("the encoder follows a lone viewer", () => {
   expect(source.bitrates[0]).toBeLessThan(400_000);
 });
 
+test.each([20, 150])("a route that grows by %i ms is not taken for a queue", (longer) => {
+  const { network, time, watch } = broadcast({ link: { mbps: 0.9, delayMs: 10 } });
+  const viewer = watch();
+  time.run(10);
+  network.forward.configure({ delayMs: 10 + longer });
+  time.run(20);
+  expect(network.forward.between(16, 30).use).toBeGreaterThan(0.8);
+  expect(network.forward.between(16, 30).queueDelayMs.p95).toBeLessThan(80);
+  expect(viewer.sender.stats.queueDelay).toBeLessThan(80_000);
+});
+
 test("one bad viewer neither holds the encoder down nor floods the rest with keyframes", () => {
   const { time, source, watch } = broadcast();
   const [good] = [watch(), watch(), watch({ mbps: 0.15, delayMs: 25, loss: 0.05 })];

@@ -8,6 +8,8 @@ import { type LadderKind, ModelEncoder } from "./model-encoder.ts";
 /** A gap between pictures longer than this is a freeze; one in the sound, an outage. */
 const FREEZE: Micros = 200_000;
 const AUDIO_OUTAGE: Micros = 500_000;
+/** The wait for the first sound is no outage, up to this. Behind a full queue the handshake alone takes seconds. */
+const JOIN_TIME: Micros = 3_000_000;
 const AUDIO_FRAME: Micros = 20_000;
 
 export interface VideoOptions extends FlowOptions {
@@ -61,7 +63,7 @@ export function video(options: VideoOptions = {}): Flow {
 /** Plays what arrives, and records what a viewer would notice. */
 function screen(context: FlowContext): MediaHandler {
   let shownAt: Micros = context.time.now();
-  let heardAt = shownAt;
+  let heardAt = shownAt + JOIN_TIME;
   let soundUntil = shownAt;
   let frozenUntil = shownAt;
   let rendition: number | undefined;
