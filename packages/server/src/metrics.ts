@@ -1,3 +1,4 @@
+import { performance } from "node:perf_hooks";
 import { AggregatorRegistry, Counter, Gauge, Registry } from "prom-client";
 import * as v from "valibot";
 import { fromJson, toJson } from "./cluster/json.ts";

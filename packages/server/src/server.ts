@@ -24,6 +24,8 @@ import type { WhipEndpoint } from "./sources/whip/endpoint.ts";
 
 /** Time for the other nodes to say what they publish. */
 const ROLL_CALL_MS = 150;
+/** Microseconds. What waits in the engine behind a longer turn looks to rate control like a queue on the path. */
+const MAX_TURN = 1000;
 
 export interface Server {
   /** The origin to open in a browser, with no closing slash. */
@@ -62,7 +64,7 @@ export async function startServer(options: ServerOptions, extensions: Extensions
   if (pcap !== undefined) await prepareCaptures(pcap);
   const bus = nats === undefined ? worker?.bus : await joinNats(nats, log);
 
-  const scheduler = new Scheduler(timerClock(globalThis));
+  const scheduler = new Scheduler(timerClock(globalThis), MAX_TURN);
   const broadcasts = new Broadcasts({ scheduler, limits, log, bus });
   const rooms = new Rooms({ scheduler, log, bus });
   const metrics = new Metrics(

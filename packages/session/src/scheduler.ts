@@ -23,11 +23,14 @@ export class Task {
 /** Drives every flow of a process from one alarm. */
 export class Scheduler {
   readonly #clock: Clock;
+  readonly #maxTurn: Micros;
   readonly #heap: Task[] = [];
   #alarmAt: Micros = Infinity;
   #running = false;
 
-  constructor(clock: Clock) {
+  /** After working for `maxTurn` it takes a timer, so that a crowd's packets do not queue in the carrier. */
+  constructor(clock: Clock, maxTurn: Micros = Infinity) {
+    this.#maxTurn = maxTurn;
     this.#clock = clock;
   }
 
@@ -77,8 +80,10 @@ export class Scheduler {
       for (let budget = 4 * this.#heap.length; budget > 0; budget--) {
         const task = this.#heap[0];
         if (!task || task.at > dueBy) break;
+        const now = this.#clock.now();
         this.cancel(task);
-        task.run(this.#clock.now());
+        task.run(now);
+        if (now - dueBy > this.#maxTurn) break;
       }
     } finally {
       this.#running = false;

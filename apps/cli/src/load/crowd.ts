@@ -1,3 +1,4 @@
+import { performance } from "node:perf_hooks";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Scheduler, timerClock } from "@weir/session";
 import { type Summary, summarise, type Window } from "./summary.ts";

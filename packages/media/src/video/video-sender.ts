@@ -52,6 +52,8 @@ export class VideoSender {
   padding = false;
   /** How long a frame may wait, beyond two round trips, and still be worth sending. */
   patience: Micros = 300_000;
+  /** A burst that is allowed even near a known limit. */
+  leastBurst: Micros = 0;
   readonly #ledger = new PacketLedger();
   readonly #pacer = new Pacer();
   readonly #paddingPacer = new Pacer();
@@ -217,7 +219,12 @@ export class VideoSender {
     const calm = Math.max(0, Math.min(1, (now - congestedAt - CALM_AFTER) / CALM_AFTER));
     // Until the first report the target is only a guess, and Quick-Start's pacing and the window are enough.
     if (this.#reportedAt === -Infinity) return;
-    this.#pacer.onSent(size, rate * (1.25 + 1.75 * calm), MIN_BURST + (MAX_BURST - MIN_BURST) * calm, now);
+    this.#pacer.onSent(
+      size,
+      rate * (1.25 + 1.75 * calm),
+      Math.max(this.leastBurst, MIN_BURST + (MAX_BURST - MIN_BURST) * calm),
+      now,
+    );
     this.#paddingPacer.onSent(size, rate, MAX_BURST, now);
     // A keyframe's debt must not put off a probe for long.
     this.#paddingPacer.readyAt = Math.min(this.#paddingPacer.readyAt, now + 500_000);

@@ -38,6 +38,8 @@ const PATIENCE = { onRequest: 300_000, periodic: 1_000_000, most: 3_000_000 };
  */
 const MAX_CARRIER_BACKLOG = { clean: 16_000, lossy: 1_300 };
 const LOSSY = 0.003;
+/** Packets sent one by one cost the engine several times what a burst does, which a crowd cannot afford. */
+const CROWD_BURST = { perViewer: 500, most: 40_000 };
 const BACKLOG_POLL: Micros = 3_000;
 const STATS_INTERVAL: Micros = 200_000;
 
@@ -144,6 +146,7 @@ export class MediaSender implements Subscriber {
     if (this.#isDown(now)) return;
     const patience = this.#feed.control.requestKeyframe ? PATIENCE.onRequest : PATIENCE.periodic;
     this.#video.patience = Math.min(PATIENCE.most, patience + this.#latency);
+    this.#video.leastBurst = Math.min(CROWD_BURST.most, CROWD_BURST.perViewer * this.#feed.viewers);
     const flow = this.#videoFlow;
     if (this.#track.offer(frame, flow.maxPayload, now, !flow.isOpen)) flow.wake();
   }
