@@ -12,6 +12,8 @@ export interface SyntheticOptions {
   readonly bitrate: number;
   /** Frames from one keyframe to the next. By default they come only on request. */
   readonly keyframeEvery?: number;
+  /** Default true. */
+  readonly sound?: boolean;
 }
 
 type Sink = Pick<PushBroadcast, "setCatalog" | "pushVideo" | "pushAudio">;
@@ -24,17 +26,23 @@ export class SyntheticEncoder {
   readonly #frameSize: number;
   readonly #start = performance.now();
   #videoIndex = 0;
-  #audioIndex = 0;
+  #audioIndex: number;
   #keyframeWanted = true;
   #timer: NodeJS.Timeout;
 
-  constructor(sink: Sink, { bitrate, keyframeEvery = Infinity }: SyntheticOptions) {
-    const video = { codec: "avc1.42e01f", width: 640, height: 360, bitrate: bitrate - AUDIO_BITRATE };
+  constructor(sink: Sink, { bitrate, keyframeEvery = Infinity, sound = true }: SyntheticOptions) {
+    const video = {
+      codec: "avc1.42e01f",
+      width: 640,
+      height: 360,
+      bitrate: bitrate - (sound ? AUDIO_BITRATE : 0),
+    };
     const catalog: Catalog = {
       video: [video],
-      audio: { codec: "opus", sampleRate: 48_000, channels: 2, bitrate: AUDIO_BITRATE },
+      audio: sound ? { codec: "opus", sampleRate: 48_000, channels: 2, bitrate: AUDIO_BITRATE } : undefined,
     };
     this.#sink = sink;
+    this.#audioIndex = sound ? 0 : Infinity;
     this.#keyframeEvery = keyframeEvery;
     this.#frameSize =
       (video.bitrate * VIDEO_INTERVAL_MS) / 8000 / (1 + (KEYFRAME_WEIGHT - 1) / keyframeEvery);

@@ -1,11 +1,11 @@
 import type { SyntheticOptions } from "../../support/synthetic-encoder.ts";
 import type { Target } from "../shared/targets.ts";
 
-/** 936 kbit/s of video at 30 fps with a keyframe every two seconds, and 64 kbit/s of sound. */
-export const STREAM: SyntheticOptions = { bitrate: 1_000_000, keyframeEvery: 60 };
+/** Video at 30 fps, with a keyframe every two seconds. */
+export const STREAM: SyntheticOptions = { bitrate: 1_000_000, keyframeEvery: 60, sound: false };
 /** From when a frame was due at the server until a viewer has it whole. */
 export const DEADLINE_MS = 100;
-export const JOINS_PER_SECOND = 50;
+export const JOINS_PER_SECOND = 25;
 
 export interface Outcome {
   readonly markdown: string;

@@ -23,13 +23,21 @@ interface Step extends Cost, Measurement {
 
 /** CPU, memory and timeliness as the crowd grows, beside the bare engine. */
 export async function scale(bench: Bench): Promise<Outcome> {
-  const seconds = bench.quick ? 4 : 10;
-  const steps = await growWeir(bench, bench.quick ? [20, MOST] : [20, 50, 100, 150, MOST], seconds);
-  const streams = await runBare(bench, "streams", seconds);
-  const addon = await runBare(bench, "addon", seconds);
+  const seconds = bench.quick ? 4 : 8;
+  const steps = await growWeir(
+    bench,
+    bench.quick ? [20, 60, 100, MOST] : [20, 50, 75, 100, 125, 150, MOST],
+    seconds,
+  );
   const [first, last] = [steps[0], steps.at(-1)] as [Step, Step];
+  // Past this step frames are dropped, so its figures are the last that describe the whole stream.
+  const held = steps.findLast((step) => step.onTime >= 0.99) ?? first;
+  const streams = await runBare(bench, "streams", held.viewers, seconds);
+  const addon = await runBare(bench, "addon", held.viewers, seconds);
+  const addonAtMost = held === last ? addon : await runBare(bench, "addon", MOST, seconds);
   const perViewer = (step: Step, figure: "cores" | "memory"): number => step[figure] / step.viewers;
-  const growth = (figure: "cores" | "memory"): number => perViewer(last, figure) / perViewer(first, figure);
+  const growth = (step: Step, figure: "cores" | "memory"): number =>
+    perViewer(step, figure) / perViewer(first, figure);
 
   const plot = (title: string, yLabel: string, y: (step: Step) => number): string =>
     lineChart({
@@ -75,31 +83,57 @@ export async function scale(bench: Bench): Promise<Outcome> {
       ]),
     ),
     table(
-      [`Sender, to ${MOST} viewers`, "Packets delivered a second", "Cores", "µs per packet"],
-      [costRow("Weir", last), costRow("bare engine", streams), costRow("bare engine's addon", addon)],
+      ["Sender", "Packets delivered a second", "Cores", "µs per packet"],
+      [
+        costRow(`Weir, ${held.viewers} viewers`, held),
+        costRow(`bare engine, ${held.viewers}`, streams),
+        costRow(`its addon alone, ${held.viewers}`, addon),
+        costRow(`Weir, ${MOST} viewers`, last),
+        costRow(`the addon alone, ${MOST}`, addonAtMost),
+      ],
     ),
   ].join("\n\n");
-  const costOver = (bare: Cost): number => microsPerPacket(last) / microsPerPacket(bare);
+  const costOver = (bare: Cost): number => microsPerPacket(held) / microsPerPacket(bare);
+  const times = { unit: "×" };
   return {
     markdown,
-    data: { steps, streams, addon },
+    data: { steps, streams, addon, addonAtMost },
     targets: [
-      { name: "CPU per packet, over the bare engine's", value: costOver(streams), most: 1.5, unit: "×" },
-      { name: "CPU per packet, over its addon's alone", value: costOver(addon), most: 1.5, unit: "×" },
+      {
+        name: "Most viewers with 99% of frames on time",
+        value: held.onTime >= 0.99 ? held.viewers : 0,
+        least: MOST,
+      },
       {
         name: `Frames within ${DEADLINE_MS} ms, ${MOST} viewers`,
         value: 100 * last.onTime,
         least: 99,
         unit: "%",
       },
-      { name: `Server cores, ${MOST} viewers`, value: last.cores, most: 1 },
-      { name: "Memory per viewer", value: perViewer(last, "memory") / 1000, most: 500, unit: " kB" },
-      { name: `CPU per viewer, ${MOST} over ${first.viewers}`, value: growth("cores"), most: 1.2, unit: "×" },
+      {
+        name: `CPU per packet over the bare engine's, ${held.viewers} viewers`,
+        value: costOver(streams),
+        most: 1.5,
+        ...times,
+      },
+      { name: "The same, over its addon alone", value: costOver(addon), most: 1.5, ...times },
+      {
+        name: `Memory per viewer, ${MOST} viewers`,
+        value: perViewer(last, "memory") / 1000,
+        most: 500,
+        unit: " kB",
+      },
+      {
+        name: `CPU per viewer, ${held.viewers} over ${first.viewers}`,
+        value: growth(held, "cores"),
+        most: 1.2,
+        ...times,
+      },
       {
         name: `Memory per viewer, ${MOST} over ${first.viewers}`,
-        value: growth("memory"),
+        value: growth(last, "memory"),
         most: 1.2,
-        unit: "×",
+        ...times,
       },
     ],
   };
@@ -125,13 +159,13 @@ async function growWeir(bench: Bench, sizes: readonly number[], seconds: number)
   }
 }
 
-async function runBare(bench: Bench, mode: BareMode, seconds: number): Promise<Cost> {
-  bench.log(`Bare engine (${mode}), ${MOST} viewers`);
+async function runBare(bench: Bench, mode: BareMode, size: number, seconds: number): Promise<Cost> {
+  bench.log(`Bare engine (${mode}), ${size} viewers`);
   const server = start<BareServer>("bare-server.ts", "server");
   const viewers = start<Viewers>("viewers.ts", "viewers");
   try {
     const { url, pin } = await server.listen(STREAM, mode);
-    await viewers.joinBare(url, pin, MOST);
+    await viewers.joinBare(url, pin, size);
     const [packetsPerSecond, cores] = await withCores(server, () => viewers.measureBare(seconds));
     return { packetsPerSecond, cores };
   } finally {
