@@ -3,6 +3,9 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 
+/** Bytecode that V8 dropped for its age would hide a leak of the same size. */
+const V8_FLAGS = ["--expose-gc", "--no-flush-bytecode"];
+
 type Calls = Record<string, (...args: never[]) => unknown>;
 
 export type Remote<Api extends Calls> = {
@@ -14,7 +17,7 @@ export const CORES: Record<"server" | "viewers", string> | undefined = splitCore
 
 /** Runs a file of this folder, which calls `expose`. It takes one call at a time. */
 export function start<Api extends Calls>(file: string, side: "server" | "viewers"): Remote<Api> {
-  const node = [process.execPath, ...process.execArgv, "--expose-gc", join(import.meta.dirname, file)];
+  const node = [process.execPath, ...process.execArgv, ...V8_FLAGS, join(import.meta.dirname, file)];
   const [command = "", ...args] = CORES ? ["taskset", "-c", CORES[side], ...node] : node;
   const child = spawn(command, args, {
     stdio: ["ignore", "inherit", "inherit", "ipc"],

@@ -23,6 +23,8 @@ export async function stall(bench: Bench): Promise<Outcome> {
     if ((await victim.join(url, 1, 1)) !== 1) throw new Error("the viewer to stall did not join");
     const p95 = async (): Promise<number> => (await others.measure(SECONDS, DEADLINE_MS)).delayMs.p95;
     const rounds: { running: number; stalled: number }[] = [];
+    // The first seconds go to compiling, on the same core.
+    await sleep(8000);
     while (rounds.length < (bench.quick ? 1 : 3)) {
       await sleep(2000);
       const running = await p95();
