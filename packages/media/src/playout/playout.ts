@@ -3,6 +3,8 @@ import { STALE, Transit, type TransitFigures } from "./transit.ts";
 
 /** How far picture and sound may be planned apart. With the player's own error, that keeps within 40 ms. */
 const MAX_SKEW: Micros = 30_000;
+/** Two copies. A third is needed so seldom that only delays really seen should lengthen the buffer for it. */
+const MAX_COPY_DELAY: Micros = 40_000;
 const REPLAN_INTERVAL: Micros = 100_000;
 /** The buffer for sound shrinks by this share of real time: slowly enough to be resampled unheard. */
 const SHRINK_RATE = 0.007;
@@ -27,6 +29,8 @@ export interface PlayoutSettings {
  */
 export class Playout {
   settings: PlayoutSettings = { audioLead: 0 };
+  /** How much later than its first sending a frame's last copy is sent. Copies are no use unless waited for. */
+  audioCopyDelay: Micros = 0;
   readonly #transit = { video: new Transit("video"), audio: new Transit("audio") };
   /** Added to a timestamp, each gives the time to play. */
   readonly #offset = { video: -Infinity, audio: -Infinity };
@@ -60,7 +64,7 @@ export class Playout {
   #plan(now: Micros): void {
     const { latency = 0, audioLead, videoLead = 0 } = this.settings;
     const video = this.#transit.video.measure(now);
-    const audio = this.#transit.audio.measure(now);
+    const audio = this.#transit.audio.measure(now, Math.min(MAX_COPY_DELAY, this.audioCopyDelay));
     const goal = (figures: TransitFigures, lead: Micros): Micros =>
       Math.max(figures.needed + lead, figures.quickest + latency);
 

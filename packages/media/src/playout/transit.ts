@@ -56,7 +56,7 @@ export class Transit {
   }
 
   /** Nothing while no frames are coming. */
-  measure(now: Micros): TransitFigures | undefined {
+  measure(now: Micros, leastMargin: Micros = 0): TransitFigures | undefined {
     if (now - this.heardAt > STALE) return undefined;
     const history = this.#history.quantiles();
     const recent = this.#recent.quantiles();
@@ -66,7 +66,7 @@ export class Transit {
     const needed =
       this.#kind === "video"
         ? Math.max(usual, Math.min(most, history(PICTURES_ON_TIME)))
-        : Math.max(recent(0.85), Math.min(most, peaks.recurring), peaks.frequent);
+        : Math.max(recent(0.85), usual + leastMargin, Math.min(most, peaks.recurring), peaks.frequent);
     const lasting = Math.min(needed, history(0.3) + MAX_MARGIN[this.#kind]);
     this.figures = { quickest: history(0), lasting, needed };
     return this.figures;

@@ -41,12 +41,19 @@ export class PathEstimate {
   readonly #baseDelay = new WindowedMin(BASE_DELAY_SPAN, 6);
   readonly #lateBaseDelay = new WindowedMin(LATE_BASE_SPAN, 4);
   readonly #points: Point[] = [];
+  /** Decaying sums. */
+  readonly #train = { bytes: 1, time: 0 };
   #jitter: Micros = 0;
   #samples = 0;
   #packets = 0;
 
   constructor(rtt: Micros) {
     this.rtt = rtt;
+  }
+
+  /** How fast a frame's packets arrive: the link's speed, or our pace if that is lower. */
+  get trainRate(): BytesPerSecond {
+    return (this.#train.bytes * 1e6) / this.#train.time;
   }
 
   /** `competing` says that a standing queue is somebody else's. */
@@ -57,6 +64,10 @@ export class PathEstimate {
     if (points.length > MAX_POINTS) points.shift();
 
     this.rtt += (sample.rtt - this.rtt) / 8;
+    if (sample.trainBytes > 0) {
+      this.#train.bytes = 0.9 * this.#train.bytes + sample.trainBytes;
+      this.#train.time = 0.9 * this.#train.time + sample.trainTime;
+    }
     this.#trackJitter();
     const base = this.#baseDelay.add(sample.leastDelay, now);
     this.queueDelay = Math.max(0, this.#standingDelay() - base);

@@ -6,10 +6,12 @@ const MIN_RATE: BytesPerSecond = 4_000;
 const BACKOFF = 0.88;
 /** Bytes a second gained each second at 1 Mbit/s. It goes with the root of the rate, so small flows catch up. */
 const GAIN_AT_MEGABIT = 9_000;
+const OPENING: Micros = 400_000;
 /** With no queue for this long the link has probably grown, and the search speeds up. */
 const SEARCH_AFTER: Micros = 2_500_000;
 /** The fastest growth, as a share of the rate each second. */
 const MAX_GROWTH = 0.9;
+const BEHIND_GROWTH = 0.5;
 /** How far the rate may run ahead of what has been delivered. */
 const MAX_UNPROVEN = 1.4;
 /** A standing queue is paid back over this time. */
@@ -26,6 +28,14 @@ const YIELD_EVERY: Micros = 6_000_000;
 const YIELD_FOR: Micros = 1_000_000;
 /** A competitor that left this recently is recognised at once when it returns. */
 const RIVAL_MEMORY: Micros = 6_000_000;
+export interface Circumstances {
+  readonly sawLoss: boolean;
+  /** Frames are piling up at the sender. */
+  readonly behind: boolean;
+  /** TFRC's. */
+  readonly ceiling: BytesPerSecond;
+}
+
 /** A queue that has stood without a break. */
 interface Episode {
   /** Our share when it began. */
@@ -55,6 +65,7 @@ export class TargetRate {
   congestedAt: Micros = -Infinity;
   #drain = 1;
   #updatedAt: Micros | undefined;
+  #startedAt: Micros = Infinity;
   #episode: Episode | undefined;
   /** The last cut: when, from what, and the longest queue since. */
   #cut = { at: -Infinity, from: 0, queueDelay: 0 };
@@ -71,16 +82,20 @@ export class TargetRate {
     return Math.max(MIN_RATE, this.share * this.#drain);
   }
 
-  onReport(path: PathEstimate, sawLoss: boolean, ceiling: BytesPerSecond, now: Micros): void {
+  onReport(path: PathEstimate, { sawLoss, behind, ceiling }: Circumstances, now: Micros): void {
     const seconds = Math.min(0.2, (now - (this.#updatedAt ?? now)) / 1e6);
     this.#updatedAt = now;
+    this.#startedAt = Math.min(this.#startedAt, now);
     const excess = path.queueDelay - path.tolerance;
     this.#drain = 1;
 
     if (this.#episode) this.#followEpisode(this.#episode, path, excess <= 0);
     if (excess <= 0) {
-      if (path.queueDelay < 0.7 * path.tolerance) this.#grow(path, seconds, this.#searchGrowth(now));
+      if (path.queueDelay < 0.7 * path.tolerance) this.#grow(path, seconds, this.#searchGrowth(behind, now));
     } else {
+      // The first keyframe outgrows the carrier's first window. That wait does not end the opening search.
+      const opening = now - this.#startedAt < OPENING && excess < Math.min(60_000, path.rtt);
+      if (opening && this.congestedAt === -Infinity) return;
       this.congestedAt = now;
       if (this.competing) this.#compete(path, sawLoss, seconds, now);
       else this.#backOff(path, excess, now);
@@ -109,8 +124,10 @@ export class TargetRate {
     this.#episode = undefined;
   }
 
-  #searchGrowth(now: Micros): number {
+  #searchGrowth(behind: boolean, now: Micros): number {
     const searching = (now - this.congestedAt - SEARCH_AFTER) / 1e6;
+    // A source that cannot slow down makes every frame late until the rate is back.
+    if (behind) return Math.max(BEHIND_GROWTH, Math.min(MAX_GROWTH, 0.15 * searching));
     const least = now - this.#competedAt < RIVAL_MEMORY ? COMPETE_GROWTH : 0;
     return Math.min(MAX_GROWTH, Math.max(least, 0.15 * searching));
   }

@@ -19,6 +19,12 @@ export class DeadlineQueue {
     return bytes;
   }
 
+  get waitingFrames(): number {
+    let frames = 0;
+    for (const frame of this.#frames) if (frame.waiting > 0) frames++;
+    return frames;
+  }
+
   push(frame: OutgoingFrame): void {
     if (this.#frames.length >= MAX_QUEUED) this.clear();
     this.#frames.at(-1)?.forgoParity();

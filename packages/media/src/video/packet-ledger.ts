@@ -5,6 +5,8 @@ import type { SentFragment } from "./outgoing-frame.ts";
 
 /** Packets in flight at most: 20 Mbit/s over a 900 ms loop. */
 const SLOTS = 2048;
+/** Packets sent within this of each other show how fast the link is. */
+const TRAIN_GAP: Micros = 4_000;
 const MAX_REORDER_WAIT: Micros = 60_000;
 
 const IN_FLIGHT = 0;
@@ -20,6 +22,9 @@ export interface PathSample {
   readonly leastDelay: Micros;
   /** When the last of the packets came, on the receiver's clock moved by that same offset. */
   readonly lastArrival: Micros;
+  /** Bytes that were sent close behind another packet, and the time that they took to arrive after it. */
+  readonly trainBytes: number;
+  readonly trainTime: Micros;
   /** Of the newest packet, less its wait for the report. */
   readonly rtt: Micros;
 }
@@ -69,6 +74,8 @@ export class PacketLedger {
       lost: 0,
       leastDelay: Infinity,
       lastArrival: -Infinity,
+      trainBytes: 0,
+      trainTime: 0,
       rtt: 0,
     };
     const first = Math.max(0, newest - report.ages.length + 1, this.#next - SLOTS);
@@ -105,6 +112,11 @@ export class PacketLedger {
       sample.arrivedBytes += this.#sizes[slot] as number;
       sample.leastDelay = Math.min(sample.leastDelay, delay);
       sample.lastArrival = Math.max(sample.lastArrival, sentAt + delay);
+      const ageBefore = report.ages[newest - sequence + 1];
+      if (ageBefore !== undefined && sentAt - (this.#sentAt[(sequence - 1) % SLOTS] as Micros) < TRAIN_GAP) {
+        sample.trainBytes += this.#sizes[slot] as number;
+        sample.trainTime += Math.max(0, ageBefore - age);
+      }
       this.#settle(slot, ARRIVED);
     }
     // No report will speak of these again. They may have come, so they count for repair but not as loss.

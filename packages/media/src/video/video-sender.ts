@@ -24,10 +24,13 @@ const MIN_WINDOW = 6_000;
 /** The loss above which a retransmission is itself protected. */
 const INSURE_ABOVE = 0.015;
 const CALM_AFTER: Micros = 4_000_000;
-const MIN_BURST: Micros = 4_000;
-const MAX_BURST: Micros = 30_000;
+/** What timers need. */
+const BURST: Micros = 2_000;
+const PADDING_BURST: Micros = 30_000;
+const MAX_PACE: BytesPerSecond = 12_500_000;
 /** Waiting bytes are paid back over this time, by asking the encoder for less. */
 const BACKLOG_DRAIN_SECONDS = 0.5;
+const BEHIND_FRAMES = 3;
 /** The encoder is never asked to leave less than this share of the rate. */
 const MIN_ENCODER_SHARE = 0.3;
 
@@ -76,9 +79,13 @@ export class VideoSender {
 
   /** Bits per second that the encoder should make now. */
   get bitrate(): number {
-    const rate = this.#pictureRate(this.target.rate);
+    // When frames pile up, something tighter than the target is holding them, and delivery shows its rate.
+    const { rate: target } = this.target;
+    const rate = this.#pictureRate(
+      this.#isBehind() ? Math.min(target, this.path.steadyRate || target) : target,
+    );
     // One ordinary frame in the queue is no backlog.
-    const backlog = Math.max(0, this.queue.backlog - this.target.rate / 25);
+    const backlog = Math.max(0, this.queue.backlog - target / 25);
     return 8 * Math.max(MIN_ENCODER_SHARE * rate, rate - backlog / BACKLOG_DRAIN_SECONDS);
   }
 
@@ -176,7 +183,8 @@ export class VideoSender {
     this.#budget.onAllowedRate(allowedRate, now);
     this.#reportedAt = now;
     this.path.onSample(sample, this.target.competing, now);
-    this.target.onReport(this.path, sample.lost > 0, this.#budget.ceiling(this.#room), now);
+    const ceiling = this.#budget.ceiling(this.#room);
+    this.target.onReport(this.path, { sawLoss: sample.lost > 0, behind: this.#isBehind(), ceiling }, now);
     // Behind a rival's queue a few milliseconds are not missed, and its losses come in runs that defeat parity.
     this.#budget.thrifty = this.target.competing;
   }
@@ -196,6 +204,10 @@ export class VideoSender {
     this.target.onOutage(now);
   }
 
+  #isBehind(): boolean {
+    return this.queue.waitingFrames >= BEHIND_FRAMES;
+  }
+
   /** What is left for the picture itself, of `rate` and of TFRC's packets. */
   #pictureRate(rate: BytesPerSecond): BytesPerSecond {
     const fitsPackets = this.#budget.pictureRate(this.#room - soleHead.length, this.#parityWanted);
@@ -212,20 +224,17 @@ export class VideoSender {
 
   /**
    * Near a known limit, frames are spread out, so that flows sharing the link see one queue and not each
-   * other's bursts. Where none has been met for a while, a frame leaves in one go.
+   * other's bursts. Where none has been met for a while, a frame leaves just faster than the link
+   * takes it: it arrives no later, and sound need not queue behind it.
    */
   #pace(size: number, now: Micros): void {
     const { rate, congestedAt } = this.target;
     const calm = Math.max(0, Math.min(1, (now - congestedAt - CALM_AFTER) / CALM_AFTER));
     // Until the first report the target is only a guess, and Quick-Start's pacing and the window are enough.
     if (this.#reportedAt === -Infinity) return;
-    this.#pacer.onSent(
-      size,
-      rate * (1.25 + 1.75 * calm),
-      Math.max(this.leastBurst, MIN_BURST + (MAX_BURST - MIN_BURST) * calm),
-      now,
-    );
-    this.#paddingPacer.onSent(size, rate, MAX_BURST, now);
+    const pace = Math.max(rate * (1.25 + 0.25 * calm), calm * 1.1 * Math.min(MAX_PACE, this.path.trainRate));
+    this.#pacer.onSent(size, pace, Math.max(BURST, this.leastBurst), now);
+    this.#paddingPacer.onSent(size, rate, PADDING_BURST, now);
     // A keyframe's debt must not put off a probe for long.
     this.#paddingPacer.readyAt = Math.min(this.#paddingPacer.readyAt, now + 500_000);
   }

@@ -251,6 +251,8 @@ export class MediaReceiver implements EncoderControl {
   #onAudioPayload(payload: Uint8Array, now: Micros): void {
     const packet = readAudioPacket(payload);
     if (!packet || packet.epoch !== this.#current?.epoch || !this.#current.catalog.audio) return;
+    const { frames } = packet;
+    this.#playout.audioCopyDelay = (frames.at(-1)?.timestamp ?? 0) - (frames[0]?.timestamp ?? 0);
     this.#audio.add(packet, (frame) => this.#playout.onArrival("audio", frame.timestamp, now));
     this.#releaseAudio(false, now);
   }

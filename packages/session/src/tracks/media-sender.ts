@@ -36,7 +36,7 @@ const PATIENCE = { onRequest: 300_000, periodic: 1_000_000, most: 3_000_000 };
  * Bytes in the carrier's own queue beyond which video waits in ours, where sound can pass it and it can still
  * be dropped. Under loss QUIC's window is only a few packets, and one waiting is enough to make it grow.
  */
-const MAX_CARRIER_BACKLOG = { clean: 16_000, lossy: 1_300 };
+const MAX_CARRIER_BACKLOG = { clean: 16_000, lossy: 0 };
 const LOSSY = 0.003;
 /** Packets sent one by one cost the engine several times what a burst does, which a crowd cannot afford. */
 const CROWD_BURST = { perViewer: 500, most: 40_000 };
@@ -63,11 +63,14 @@ export class MediaSender implements Subscriber {
   #latency: Micros = 0;
   #reporting = false;
   #down = false;
+  /** Until then, no loss may only mean that none has been seen yet. */
+  readonly #knownAt: Micros;
   #copiesSetAt: Micros = -Infinity;
 
   constructor(session: Session, feed: Feed, direction: Direction, options: MediaSenderOptions = {}) {
     this.#session = session;
     this.#feed = feed;
+    this.#knownAt = session.scheduler.now() + 2_000_000;
     this.#video = new VideoSender(INITIAL_RATE);
     this.#track = new VideoTrack(feed, this.#video, options.maxKeyframeRequestRate ?? 0.25);
     this.#reporter = session.task((now) => this.#report(now));
@@ -155,7 +158,7 @@ export class MediaSender implements Subscriber {
     if (!this.#audioFlow.isOpen) return;
     if (now - this.#copiesSetAt > STATS_INTERVAL) {
       this.#copiesSetAt = now;
-      this.#audio.copies = this.#audioCopies();
+      this.#audio.copies = Math.max(this.#audioCopies(), now < this.#knownAt ? 1 : 0);
     }
     this.#audio.enqueue(frame, epoch, now);
     this.#audioFlow.wake();
