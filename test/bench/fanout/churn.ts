@@ -6,9 +6,9 @@ import { start } from "./process.ts";
 import type { Viewers } from "./viewers.ts";
 import type { WeirServer } from "./weir-server.ts";
 
-const BATCH = 200;
+const BATCH = 100;
 /** Compiled code is on the heap too, so the first reading comes after this many connects. */
-const WARM_UP = 2 * BATCH;
+const WARM_UP = 4 * BATCH;
 const JOINS_PER_SECOND = 200;
 
 /** Viewers join and get a frame. Half close; the other half's process is killed. */
@@ -16,7 +16,10 @@ export async function churn(bench: Bench): Promise<Outcome> {
   const server = start<WeirServer>("weir-server.ts", "server");
   try {
     // A thin stream and a short timeout only make the run quicker.
-    const url = await server.listen({ bitrate: 128_000, keyframeEvery: 60 }, { idleTimeoutMs: 2000 });
+    const url = await server.listen(
+      { bitrate: 32_000, keyframeEvery: 60, sound: false },
+      { idleTimeoutMs: 1500 },
+    );
     const heapAfter = async (connects: number): Promise<number> => {
       bench.log(`${connects} connects`);
       await comeAndGo(url, connects);
