@@ -11,10 +11,14 @@ export class RecentPeaks {
   #spans = 0;
   #spanEnd: Micros = -Infinity;
 
+  get highest(): Micros {
+    return Math.max(...this.#peaks);
+  }
+
   /** The highest transit that has come twice: a stall that came once is not worth a buffer. */
   get recurring(): Micros {
     const peaks = this.#peaks;
-    const highest = peaks.indexOf(Math.max(...peaks));
+    const highest = peaks.indexOf(this.highest);
     // One stall may lie across two spans.
     return Math.max(...peaks.filter((_, span) => Math.abs(span - highest) > 1));
   }

@@ -6,6 +6,8 @@ import { TransitWindow } from "./transit-window.ts";
 export const STALE: Micros = 1_000_000;
 /** Rare delays further than this above the usual are cheaper to suffer than to wait for. */
 const MAX_MARGIN = { video: 25_000, audio: 100_000 };
+/** With more than one copy of each frame on its way the path is losing much, and any stall will come again. */
+const LOSSY_MARGIN: Micros = 30_000;
 /** The share of pictures that should be on time. */
 const PICTURES_ON_TIME = 0.7;
 
@@ -66,7 +68,12 @@ export class Transit {
     const needed =
       this.#kind === "video"
         ? Math.max(usual, Math.min(most, history(PICTURES_ON_TIME)))
-        : Math.max(recent(0.85), usual + leastMargin, Math.min(most, peaks.recurring), peaks.frequent);
+        : Math.max(
+            recent(0.85),
+            usual + leastMargin,
+            Math.min(most, leastMargin > LOSSY_MARGIN ? peaks.highest : peaks.recurring),
+            peaks.frequent,
+          );
     const lasting = Math.min(needed, history(0.3) + MAX_MARGIN[this.#kind]);
     this.figures = { quickest: history(0), lasting, needed };
     return this.figures;

@@ -34,9 +34,9 @@ const OUTAGE_AFTER: Micros = 700_000;
 const PATIENCE = { onRequest: 300_000, periodic: 1_000_000, most: 3_000_000 };
 /**
  * Bytes in the carrier's own queue beyond which video waits in ours, where sound can pass it and it can still
- * be dropped. Under loss QUIC's window is only a few packets, and one waiting is enough to make it grow.
+ * be dropped. Under loss QUIC's window is only a few packets, so video waits whenever anything else does.
  */
-const MAX_CARRIER_BACKLOG = { clean: 16_000, lossy: 0 };
+const MAX_CARRIER_BACKLOG = 16_000;
 const LOSSY = 0.003;
 /** Packets sent one by one cost the engine several times what a burst does, which a crowd cannot afford. */
 const CROWD_BURST = { perViewer: 500, most: 40_000 };
@@ -179,7 +179,7 @@ export class MediaSender implements Subscriber {
 
   #videoReadyAt(now: Micros): Micros {
     const readyAt = this.#video.readyAt(now);
-    const most = MAX_CARRIER_BACKLOG[this.#video.path.loss > LOSSY ? "lossy" : "clean"];
+    const most = now < this.#knownAt || this.#video.path.loss > LOSSY ? 0 : MAX_CARRIER_BACKLOG;
     if (readyAt > now || this.#session.carrier.backlog <= most) return readyAt;
     return now + BACKLOG_POLL;
   }
