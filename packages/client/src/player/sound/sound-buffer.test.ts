@@ -114,9 +114,9 @@ test.each([
   expect(play({ seconds: 1, timestamp })).toMatchObject({ clicks: false, gapMs: 0 });
 });
 
-test("never clicks, whatever is lost, late or moved", () => {
+test("never clicks, whatever is lost, late or moved", async () => {
   const fate = fc.record({ lost: fc.nat(5), late: fc.nat(70), move: fc.integer({ min: -60, max: 60 }) });
-  fc.assert(
+  await fc.assert(
     fc.property(fc.array(fate, { minLength: 50, maxLength: 50 }), (fates) => {
       const run = play({
         seconds: 1,
