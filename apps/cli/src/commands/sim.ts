@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { messageOf } from "@weir/session";
 import {
@@ -16,6 +16,7 @@ import {
 } from "@weir/sim";
 import { type Command, InvalidArgumentError } from "commander";
 import { list, numberIn } from "../flags.ts";
+import { readText } from "../read-text.ts";
 import { addLinkFlags, type LinkFlags, linksOf, megabits } from "./link-flags.ts";
 
 /** For what the flags leave unsaid, when no scenario is named. */
@@ -94,8 +95,8 @@ function load(name: string, flags: Flags): [string, Simulation] {
   }
   if (flags.flows || flags.quic)
     throw new Error(`--flows and --quic do not apply to ${name}: set them in the file`);
-  const bytes = explained(`cannot read ${name}`, () => readFileSync(name));
-  const data = explained(`${name} is not JSON`, () => JSON.parse(decode(bytes)));
+  const text = explained(`cannot read ${name}`, () => readText(name));
+  const data = explained(`${name} is not JSON`, () => JSON.parse(text));
   return [name, explained(name, () => parseScenario(data))];
 }
 
@@ -126,12 +127,6 @@ function flowList(text: string, earlier: FlowDescription[] = []): FlowDescriptio
   });
   if (flows.length === 0) throw new InvalidArgumentError("Name at least one kind.");
   return [...earlier, ...flows];
-}
-
-/** UTF-8, or the UTF-16 that Windows tools write. */
-function decode(bytes: Uint8Array): string {
-  const mark = bytes[0] === 0xff ? "utf-16le" : bytes[0] === 0xfe ? "utf-16be" : "utf-8";
-  return new TextDecoder(mark, { fatal: true }).decode(bytes);
 }
 
 function explained<Result>(context: string, work: () => Result): Result {

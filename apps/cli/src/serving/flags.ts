@@ -1,9 +1,9 @@
-import { readFileSync } from "node:fs";
 import type { Limits, ServerOptions } from "@weir/server";
 import { ACTIONS, DEFAULT_PORT, LIMITS, LOG_LEVELS, type LogLevel } from "@weir/server/internal";
 import { messageOf } from "@weir/session";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { integerIn, list, numberIn } from "../flags.ts";
+import { readText } from "../read-text.ts";
 
 export interface SecretFlags {
   secret?: string;
@@ -38,12 +38,9 @@ export function secretOf({ secret, secretFile }: SecretFlags): string | undefine
   if (secretFile === undefined) return secret;
   if (secret !== undefined) throw new Error("give --secret or --secret-file, not both");
   try {
-    const bytes = readFileSync(secretFile);
-    // What Windows PowerShell's `>` writes.
-    const encoding = bytes[0] === 0xff && bytes[1] === 0xfe ? "utf-16le" : "utf-8";
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes).trim();
+    return readText(secretFile).trim();
   } catch (error) {
-    throw new Error(`cannot read the secret as text from ${secretFile}: ${messageOf(error)}`);
+    throw new Error(`cannot read the secret from ${secretFile}: ${messageOf(error)}`);
   }
 }
 
