@@ -59,7 +59,7 @@ export async function startServer(options: ServerOptions, extensions: Extensions
   const { pcap, nats, metricsToken, onRequest, log: logOrLevel = "warn" } = options;
   const log = typeof logOrLevel === "string" ? createLogger(logOrLevel) : logOrLevel;
   const limits = resolveLimits(options.limits);
-  const guard = new Access(options, log);
+  const guard = new Access(options, log, limits.authTimeoutMs);
   const origins = new Origins(options.origins);
   if (pcap !== undefined) await prepareCaptures(pcap);
   const bus = nats === undefined ? worker?.bus : await joinNats(nats, log);
@@ -112,7 +112,7 @@ export async function startServer(options: ServerOptions, extensions: Extensions
   try {
     if (nats !== undefined) await sleep(ROLL_CALL_MS);
     whip = await createWhip(options, {
-      ...{ connections, log },
+      ...{ connections, log, bus },
       access: guard,
       isLoopback: isPrivate,
       goLive: (name, source) => {
@@ -154,6 +154,8 @@ export async function startServer(options: ServerOptions, extensions: Extensions
     broadcast,
     room: (name, channels, roomOptions) => rooms.room(name, channels, roomOptions),
     close({ drainMs = 0 } = {}): Promise<void> {
+      if (!(Number.isFinite(drainMs) && drainMs >= 0))
+        return Promise.reject(new RangeError("drainMs must be a number of milliseconds, 0 or more"));
       closing ??= close(drainMs);
       return closing;
     },

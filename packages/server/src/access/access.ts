@@ -1,4 +1,5 @@
 import { messageOf, WeirError } from "@weir/session";
+import { LIMITS } from "../limits.ts";
 import type { Logger } from "../log.ts";
 import { checkName } from "../names.ts";
 import { ACTIONS, type Action, type Claims, grants, keyFrom, verifyToken } from "./token.ts";
@@ -43,11 +44,13 @@ export class Access {
   readonly #options: AccessOptions;
   readonly #key: Uint8Array | undefined;
   readonly #log: Logger;
+  readonly #timeoutMs: number;
 
-  constructor(options: AccessOptions, log: Logger) {
+  constructor(options: AccessOptions, log: Logger, timeoutMs: number = LIMITS.authTimeoutMs.default) {
     this.#options = options;
     this.#key = options.secret === undefined ? undefined : keyFrom(options.secret);
     this.#log = log;
+    this.#timeoutMs = timeoutMs;
   }
 
   /** Rejects with a WeirError unless every action in `wanted` is allowed. */
@@ -86,13 +89,20 @@ export class Access {
 
   async #ask(request: AccessRequest): Promise<void> {
     const { action, name, token } = request;
+    const { promise: overdue, reject } = Promise.withResolvers<never>();
+    const timer = setTimeout(
+      () => reject(new WeirError("timeout", `not authenticated within ${this.#timeoutMs} ms`)),
+      this.#timeoutMs,
+    ).unref();
     try {
-      if ((await this.#options.authorize?.(request)) === true) return;
+      if ((await Promise.race([this.#options.authorize?.(request), overdue])) === true) return;
     } catch (error) {
       const cause = token ? messageOf(error).replaceAll(token, "[token]") : messageOf(error);
       if (error instanceof WeirError) throw new WeirError(error.code, cause);
       this.#log.error({ action, name, cause }, "the authorize hook threw");
       throw new WeirError("handler", "the server's access check failed");
+    } finally {
+      clearTimeout(timer);
     }
     throw new WeirError("unauthorized", `you may not ${action} "${name}"`);
   }

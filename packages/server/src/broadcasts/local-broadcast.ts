@@ -82,7 +82,11 @@ export class LocalBroadcast extends EventEmitter<PushBroadcastEvents> implements
       }
       if (error) this.#report(error, "broadcast failed");
       this.#options.onStopped();
-      this.emit("end", error);
+      try {
+        this.emit("end", error);
+      } catch (cause) {
+        this.#report(cause, "an end listener threw");
+      }
     });
     return this.#stopped;
   }

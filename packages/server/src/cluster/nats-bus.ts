@@ -1,3 +1,4 @@
+import { unescape as percentDecode } from "node:querystring";
 import { setTimeout as sleep } from "node:timers/promises";
 import { type ConnectionOptions, connect, type NatsConnection } from "@nats-io/transport-node";
 import { messageOf } from "@weir/session";
@@ -34,11 +35,15 @@ export async function connectNats(urls: string, log: Logger): Promise<Bus> {
 export function parseNatsUrls(urls: string): ConnectionOptions & { servers: string[] } {
   const parsed = urls.split(",").map((text) => {
     const url = URL.parse(text.includes("://") ? text.trim() : `nats://${text.trim()}`);
-    if (url?.hostname && /^(nats|tls):$/.test(url.protocol) && url.pathname.length <= 1) return url;
-    throw new RangeError("the NATS URL must look like nats://HOST:4222 or tls://USER:PASSWORD@HOST:4222");
+    // A bare "#" or "?" in a credential would make its start the host, which is shown and dialled.
+    const isPlain = url?.hostname && url.pathname.length <= 1 && !/[#?]/.test(text);
+    if (isPlain && /^(nats|tls):$/.test(url.protocol)) return url;
+    throw new RangeError(
+      "the NATS URL must look like nats://HOST:4222 or tls://USER:PASSWORD@HOST:4222, with credentials percent-encoded",
+    );
   });
   const { username = "", password = "" } = parsed.find((url) => url.username) ?? {};
-  const [user, pass] = [decodeURIComponent(username), decodeURIComponent(password)];
+  const [user, pass] = [percentDecode(username), percentDecode(password)];
   return {
     servers: parsed.map((url) => `${url.hostname}:${url.port || 4222}`),
     ...(parsed.some((url) => url.protocol === "tls:") && { tls: {} }),
@@ -57,13 +62,13 @@ class NatsBus implements Bus {
     void this.#followStatus();
   }
 
-  get connected(): boolean {
+  get #isUp(): boolean {
     return this.#connected && !this.#connection.isClosed();
   }
 
   publish(subject: string, message: Uint8Array): void {
     // Whatever waited out an outage would be stale.
-    if (!this.connected) return;
+    if (!this.#isUp) return;
     try {
       this.#connection.publish(PREFIX + subject, message);
     } catch (error) {
@@ -83,7 +88,7 @@ class NatsBus implements Bus {
   }
 
   async close(): Promise<void> {
-    if (this.connected) {
+    if (this.#isUp) {
       const flushed = this.#connection.flush().catch(() => {});
       await Promise.race([flushed, sleep(FLUSH_TIMEOUT_MS, undefined, { ref: false })]);
     }

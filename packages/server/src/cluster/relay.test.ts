@@ -52,10 +52,10 @@ test("frames are on the bus only while a node wants them", () => {
   expect([frames.length, out.viewers]).toEqual([1, 0]);
 });
 
-test("whatever the bus loses, every frame passed on is whole and decodable", () => {
+test("whatever the bus loses, every frame passed on is whole and decodable", async () => {
   const size = fc.constantFrom(10, MAX_BUS_MESSAGE, 2 * MAX_BUS_MESSAGE);
   const plan = fc.array(fc.record({ key: fc.boolean(), size }), { maxLength: 12 });
-  fc.assert(
+  await fc.assert(
     fc.property(plan, fc.array(fc.nat(25), { maxLength: 4 }), (sent, losses) => {
       const { network, frames, pull, push } = pair();
       pull();
@@ -113,5 +113,7 @@ test("credentials are taken out of NATS URLs, and a bad one is not quoted", () =
     pass: "p@ss",
   });
   expect(parseNatsUrls("nats://t0k3n@[::1]")).toEqual({ servers: ["[::1]:4222"], token: "t0k3n" });
-  expect(() => parseNatsUrls("http://me:hunter2@a")).toThrow(/^(?!.*hunter2).*must look like/);
+  expect(parseNatsUrls("nats://me:100%@a").pass).toBe("100%");
+  for (const url of ["http://me:hunter2@a", "nats://hunter2#x@a", "nats://hunter2?x@a"])
+    expect(() => parseNatsUrls(url)).toThrow(/^(?!.*hunter2).*must look like/);
 });

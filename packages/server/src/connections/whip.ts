@@ -1,4 +1,5 @@
 import type { Access } from "../access/access.ts";
+import type { Bus } from "../cluster/bus.ts";
 import { addressesOf, parseAnnounce } from "../edge/addresses.ts";
 import { peerOf } from "../edge/http-endpoint.ts";
 import type { Logger } from "../log.ts";
@@ -11,16 +12,18 @@ export interface WhipParts {
   readonly access: Access;
   readonly connections: Connections;
   readonly log: Logger;
+  readonly bus: Bus | undefined;
   isLoopback(): boolean;
   goLive(name: string, source: Source): void;
 }
 
 /** WHIP, behind the same origins, limits and access check as the carriers. */
 export async function createWhip(options: ServerOptions, parts: WhipParts): Promise<WhipEndpoint> {
-  const { access, connections, log, isLoopback, goLive } = parts;
+  const { access, connections, log, bus, isLoopback, goLive } = parts;
   const { ports, address = parseAnnounce(options.announce).host } = options.webrtc || {};
   return new WhipEndpoint({
     log,
+    bus,
     addresses: await addressesOf(options.host),
     webrtc: { ports, address },
     publish: async (name, token, request) => {

@@ -1,7 +1,7 @@
 import { createSocket } from "node:dgram";
 import { lookup } from "node:dns/promises";
 import { once } from "node:events";
-import { type AddressInfo, createServer, isIP, isIPv6 } from "node:net";
+import { type AddressInfo, createServer, isIP, isIPv4, isIPv6 } from "node:net";
 import { networkInterfaces } from "node:os";
 import { messageOf, WeirError } from "@weir/session";
 
@@ -25,7 +25,7 @@ export function ownAddresses(): string[] {
 }
 
 export function isLoopback(address: string): boolean {
-  return address.startsWith("127.") || address === "::1";
+  return (isIPv4(address) && address.startsWith("127.")) || address === "::1";
 }
 
 export function isWildcard(address: string): boolean {

@@ -3,13 +3,16 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { WeirError } from "@weir/session";
 import { expect, onTestFinished, test } from "vitest";
+import type { Bus } from "../../cluster/bus.ts";
+import { FakeNetwork } from "../../testing/fakes.ts";
 import { Recorder } from "../testing/recorder.ts";
 import { WHIP_OFFER } from "../testing/samples.ts";
 import { WhipEndpoint } from "./endpoint.ts";
 
-async function serve() {
+async function serve(bus?: Bus) {
   const sink = new Recorder();
   const endpoint = new WhipEndpoint({
+    bus,
     log: sink.log,
     async publish(name, token) {
       if (token !== "sesame") throw new WeirError("unauthorized", "you need a token");
@@ -54,6 +57,19 @@ test("an offer is answered as ICE-lite on one address, and DELETE ends the sourc
   expect(sink.ended).toBeUndefined();
   expect((await call("DELETE", session)).status).toBe(200);
   expect(sink.ended).toEqual({});
+});
+
+test("a session can be reached and ended through another worker", async () => {
+  const network = new FakeNetwork();
+  const pump = setInterval(() => network.flush(), 1);
+  onTestFinished(() => clearInterval(pump));
+  const [holder, other] = [await serve(network.join()), await serve(network.join())];
+  const session = (await holder.call("POST", "/whip/live", WHIP_OFFER)).headers.get("location") ?? "";
+  expect((await other.call("PATCH", session, "a=end-of-candidates")).status).toBe(204);
+  expect((await other.call("DELETE", "/whip/live/another")).status).toBe(404);
+  expect(holder.sink.ended).toBeUndefined();
+  expect((await other.call("DELETE", session)).status).toBe(200);
+  expect(holder.sink.ended).toEqual({});
 });
 
 test.each([

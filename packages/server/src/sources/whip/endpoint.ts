@@ -3,10 +3,11 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import { type ErrorCode, messageOf, WeirError } from "@weir/session";
 import { iceAddressFor } from "../../carriers/ice-address.ts";
 import { readBody } from "../../carriers/read-body.ts";
+import type { Bus } from "../../cluster/bus.ts";
 import type { WebRtcOptions } from "../../edge/options.ts";
 import type { Source, SourceLog } from "../source.ts";
 import { checkOffer } from "./offer.ts";
-import type { WhipSource } from "./whip-source.ts";
+import { WhipSessions } from "./sessions.ts";
 
 const ROUTE = /^\/whip\/([^/?]+)(?:\/([^/?]+))?\/?(?:\?|$)/;
 const MAX_OFFER_BYTES = 64 << 10;
@@ -20,6 +21,7 @@ const STATUS: Partial<Record<ErrorCode, number>> = {
   unsupported: 422,
   limit: 429,
   draining: 503,
+  timeout: 503,
 };
 
 /** Any page may ask. Whether its origin may publish is for `publish` to say. */
@@ -41,16 +43,19 @@ export interface WhipOptions {
   readonly addresses?: readonly string[];
   readonly webrtc?: WebRtcOptions;
   readonly log?: SourceLog;
+  /** Reaches the other workers or nodes. */
+  readonly bus?: Bus;
 }
 
 /** RFC 9725 at `/whip/<name>`. A session's URL cannot be guessed, and is what entitles its holder to end it. */
 export class WhipEndpoint {
   readonly #options: WhipOptions;
-  readonly #sessions = new Map<string, WhipSource>();
+  readonly #sessions: WhipSessions;
   #closed = false;
 
   constructor(options: WhipOptions) {
     this.#options = options;
+    this.#sessions = new WhipSessions(options.bus);
   }
 
   /** Returns false, having done nothing, if the request is not for WHIP. */
@@ -63,18 +68,19 @@ export class WhipEndpoint {
         .writeHead(status, { ...CORS, "content-type": "text/plain; charset=utf-8", ...headers })
         .end(body);
     };
+    const refuse = (error: unknown): void => this.#refuse(error, request, reply);
     const { method } = request;
     if (method === "OPTIONS") reply(200, "", { "accept-post": "application/sdp" });
-    else if (id !== undefined) this.#answerSession(this.#sessions.get(`${name}/${id}`), request, reply);
+    else if (id !== undefined) this.#answerSession(`${name}/${id}`, request, reply).catch(refuse);
     else if (method === "GET" || method === "HEAD") reply(204);
     else if (method !== "POST") reply(405, "", { allow: "POST, GET, OPTIONS" });
-    else this.#publish(name, request, reply).catch((error) => this.#refuse(error, request, reply));
+    else this.#publish(name, request, reply).catch(refuse);
     return true;
   }
 
   async close(): Promise<void> {
     this.#closed = true;
-    await Promise.all([...this.#sessions.values()].map((session) => session.close()));
+    await this.#sessions.close();
   }
 
   async #publish(name: string, request: IncomingMessage, reply: Reply): Promise<void> {
@@ -91,11 +97,11 @@ export class WhipEndpoint {
     const address = await iceAddressFor(request, addresses, webrtc);
     const { WhipSource } = await import("./whip-source.ts");
     this.#assertOpen();
-    if (this.#sessions.size >= MAX_SESSIONS)
+    if (this.#sessions.own.size >= MAX_SESSIONS)
       throw new WeirError("limit", "there are too many WHIP publishers");
     const path = `${name}/${randomUUID()}`;
-    const source = new WhipSource(address, () => this.#sessions.delete(path));
-    this.#sessions.set(path, source);
+    const source = new WhipSource(address, () => this.#sessions.own.delete(path));
+    this.#sessions.own.set(path, source);
     try {
       const answer = await source.answer(offer);
       this.#assertOpen();
@@ -107,11 +113,10 @@ export class WhipEndpoint {
     }
   }
 
-  #answerSession(session: WhipSource | undefined, { method, headers }: IncomingMessage, reply: Reply): void {
-    if (!session) {
+  async #answerSession(path: string, { method, headers }: IncomingMessage, reply: Reply): Promise<void> {
+    if (!(await this.#sessions.reach(path, method === "DELETE"))) {
       reply(404, "there is no such session\n");
     } else if (method === "DELETE") {
-      session.end();
       reply(200);
     } else if (method === "PATCH" && headers["if-match"]?.includes("*")) {
       reply(422, "ICE restarts are not supported; publish again\n");
