@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { Arrivals } from "../connection/arrivals.ts";
 import { dataOf } from "../testing/options.ts";
 import { Pair } from "../testing/pair.ts";
 import { OptionType } from "../wire/options.ts";
@@ -53,6 +54,16 @@ test.each([100e3, 1e6])("it fills a bottleneck of %i, and acks of acks keep the 
   expect(Math.max(...vectors.map(({ packet }) => dataOf(packet, OptionType.AckVector0).length))).toBeLessThan(
     10,
   );
+});
+
+test("a late packet stays in the Ack Vector until a report made after it is seen", () => {
+  const arrivals = new Arrivals();
+  for (const index of [0, 2, 1, 3]) arrivals.add(index);
+  const oldestReported = () => decodeAckVector(Uint8Array.from(arrivals.ackVector()), 3).at(-1).low;
+  arrivals.onReportSeen(2);
+  expect(oldestReported()).toBe(1);
+  arrivals.onReportSeen(3);
+  expect(oldestReported()).toBe(3);
 });
 
 test("lost Acks raise the Ack Ratio", () => {

@@ -163,7 +163,8 @@ export class TfrcSender implements CcidSender, RateInputs {
     this.#receiverLimit = marked > 0 ? Math.min(limit, received / 2) : limit;
     this.#receiverLimitUntil = now + this.roundTrip;
     this.#leaveQuickStart("congested", now);
-    this.#control.limit(this.#receiverLimit, now);
+    // The receive rate may be older than a cut by the nofeedback timer, which must stand.
+    this.#control.limit(Math.min(this.#receiverLimit, this.#control.rate), now);
     this.#pace(now);
   }
 

@@ -53,13 +53,17 @@ test("feedback four times a round trip leaves the steady rate as it was", () => 
   expect(pair.client.sendRate(20e6, 30e6) / throughput(1000, 100e3, 0.01)).toBeCloseTo(1, 1);
 });
 
-test("Acks that cover no new data do not hold off the nofeedback timer (erratum 612)", () => {
-  const pair = periodicLoss(100).run(10e6);
-  const before = pair.client.connection.allowedRate;
-  pair.client.link = pair.lossy(1);
-  while (pair.now < 12e6) pair.run(25e3).server.connection.acknowledge(pair.now);
-  expect(pair.client.connection.allowedRate).toBeLessThan(before / 8);
-});
+test.each([false, true])(
+  "Acks that cover no new data do not hold off the nofeedback timer (erratum 612), with Slow Receiver %s",
+  (slow) => {
+    const pair = periodicLoss(100).run(10e6);
+    const before = pair.client.connection.allowedRate;
+    pair.client.link = pair.lossy(1);
+    pair.server.connection.setSlowReceiver(slow);
+    while (pair.now < 12e6) pair.run(25e3).server.connection.acknowledge(pair.now);
+    expect(pair.client.connection.allowedRate).toBeLessThan(before / 8);
+  },
+);
 
 test("an idle sender keeps the initial rate and no timer", () => {
   const pair = new Pair();

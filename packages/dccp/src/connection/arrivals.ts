@@ -1,6 +1,7 @@
 import { AckState, appendAckRun } from "../wire/runs.ts";
 
 const MAX_HOLES = 120;
+const MAX_LATE = 16;
 
 /** Which of the peer's packets have come, kept as the holes between them. */
 export class Arrivals {
@@ -11,6 +12,8 @@ export class Arrivals {
   #forgotten = 0;
   /** The start of the Acknowledgement Window (RFC 4340 §11.4.2). */
   #unreported = 0;
+  /** Late packets, oldest first. A report that went no further than `highest` may have missed `index`. */
+  readonly #late: { index: number; highest: number }[] = [];
 
   /** False for a duplicate, and for a packet too old to tell. */
   add(index: number): boolean {
@@ -34,12 +37,19 @@ export class Arrivals {
     ];
     this.#holes.splice(position, 1, ...parts.filter((part) => part.low <= part.high));
     this.#unreported = Math.min(this.#unreported, index);
+    const merged = this.#late.length === MAX_LATE ? this.#late.pop() : undefined;
+    this.#late.push({ index: Math.min(index, merged?.index ?? index), highest: this.#highest });
     return true;
   }
 
-  /** The peer has seen a report that went up to `index`. */
-  onReportSeen(index: number): void {
-    this.#unreported = Math.max(this.#unreported, index + 1);
+  /** The peer has seen a report that went up to `index`. Gives the packet up to which that still holds. */
+  onReportSeen(index: number): number {
+    const late = this.#late;
+    while (late[0] && late[0].highest < index) late.shift();
+    let settled = index;
+    for (const packet of late) settled = Math.min(settled, packet.index - 1);
+    this.#unreported = Math.max(this.#unreported, settled + 1);
+    return settled;
   }
 
   ackVector(): number[] {

@@ -79,6 +79,15 @@ describe("the handshake", () => {
     expect(pair.server.closeReasons).toEqual([`reset: ${cause}`]);
   });
 
+  test("answers a packet that cannot follow a Request with a Reset that names its type (RFC 4340 §5.6)", () => {
+    const client = Connection.connect(optionsWith(), 0);
+    client.receive(createPacket({ type: Sync, ack: decodePacket(client.poll(0)).sequence }), 1);
+    expect(decodePacket(client.poll(1))).toMatchObject({
+      resetCode: ResetCode.PacketError,
+      resetData: Sync << 16,
+    });
+  });
+
   test("echoes an Init Cookie until it is acknowledged, and resets on a changed one", () => {
     const server = { initCookie: Uint8Array.of(7, 8) };
     const pair = new Pair({ server }).run(1e6);
@@ -281,6 +290,28 @@ describe("transfer", () => {
     expect(pair.client.connection.stats.send.dropped).toBe(30);
     pair.client.source = steady;
     expect(pair.run(1e6).server.find({ option: OptionType.DataDropped, since: 1.8e6 })).toEqual([]);
+  });
+
+  test.each([2, 3])("a corrupt drop slows CCID %i as a loss would", (sendCcid) => {
+    const pair = new Pair({ both: { sendCcid } });
+    pair.client.source = "greedy";
+    pair.server.onData = () =>
+      pair.server.received.length === 50 && pair.server.connection.dropData("corrupt");
+    const rates = Array.from({ length: 100 }, () => pair.run(10e3).client.connection.allowedRate);
+    expect(rates.slice(20).some((rate, i) => rate <= 0.55 * rates[i + 19])).toBe(true);
+  });
+
+  test("the drop of a late packet outlives the feedback that left before it came", () => {
+    const pair = new Pair();
+    pair.client.source = steady;
+    pair.client.link = () => [pair.delay + (pair.client.payloads === 51 ? 50e3 : 0)];
+    pair.server.onData = () => {
+      const number = pair.server.received.at(-1);
+      if (number === 51) pair.server.connection.acknowledge(pair.now);
+      if (number === 50) pair.server.connection.dropData("buffer-full");
+    };
+    expect(pair.run(3e6).client.connection.stats.send.dropped).toBe(1);
+    expect(pair.server.find({ option: OptionType.DataDropped, since: 2e6 })).toEqual([]);
   });
 
   test("a sender stops when its peer no longer listens", () => {

@@ -80,8 +80,7 @@ export class Inbound {
 
   /** An ack of acks (RFC 4340 §11.1): the peer has seen feedback that went up to `index`. */
   onReportSeen(index: number): void {
-    this.arrivals.onReportSeen(index);
-    this.#drops.onReportSeen(index);
+    this.#drops.onReportSeen(this.arrivals.onReportSeen(index));
   }
 
   /** True if all of it fitted. */

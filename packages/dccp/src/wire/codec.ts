@@ -30,8 +30,8 @@ export function paddedToWords(size: number): number {
 }
 
 /**
- * Gives undefined for whatever step 1 of RFC 4340 §8.5 drops. The checksum is left to the carrier.
- * The payload is a view of `bytes`.
+ * Gives undefined for whatever step 1 of RFC 4340 §8.5 drops, but for the checksum and its coverage,
+ * which are left to the carrier. The payload is a view of `bytes`.
  */
 export function decodePacket(bytes: Uint8Array): Packet | undefined {
   if (bytes.length < 12) return undefined;
