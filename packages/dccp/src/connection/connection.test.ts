@@ -292,13 +292,15 @@ describe("transfer", () => {
     expect(pair.run(1e6).server.find({ option: OptionType.DataDropped, since: 1.8e6 })).toEqual([]);
   });
 
-  test.each([2, 3])("a corrupt drop slows CCID %i as a loss would", (sendCcid) => {
-    const pair = new Pair({ both: { sendCcid } });
-    pair.client.source = "greedy";
-    pair.server.onData = () =>
-      pair.server.received.length === 50 && pair.server.connection.dropData("corrupt");
-    const rates = Array.from({ length: 100 }, () => pair.run(10e3).client.connection.allowedRate);
-    expect(rates.slice(20).some((rate, i) => rate <= 0.55 * rates[i + 19])).toBe(true);
+  test.each([2, 3])("a corrupt drop slows CCID %i", (sendCcid) => {
+    const [clean, corrupt] = [0, 50].map((nth) => {
+      const pair = new Pair({ both: { sendCcid } });
+      pair.client.source = "greedy";
+      pair.server.onData = () =>
+        pair.server.received.length === nth && pair.server.connection.dropData("corrupt");
+      return pair.run(700e3).client.connection.allowedRate;
+    });
+    expect(corrupt).toBeLessThan(clean / 2);
   });
 
   test("the drop of a late packet outlives the feedback that left before it came", () => {
