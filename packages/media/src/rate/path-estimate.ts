@@ -31,6 +31,8 @@ export class PathEstimate {
   queueDelay: Micros = 0;
   /** How much of `queueDelay` jitter and packet sizes could explain. */
   tolerance: Micros = MIN_TOLERANCE;
+  /** Delay that the sender itself may add. */
+  ownDelay: Micros = 0;
   /** Delivered lately. While a queue stands, this is our share of the link. */
   recentRate: BytesPerSecond = 0;
   steadyRate: BytesPerSecond = 0;
@@ -78,7 +80,7 @@ export class PathEstimate {
     this.steadyRate = this.#rateOver(LONG_RATE_SPAN);
     // The link is at least as fast as our flow. A small flow thus yields later, which also evens out shares.
     const sizeDelay = Math.min(MAX_SIZE_DELAY, (SIZE_SPREAD * 1e6) / this.steadyRate);
-    this.tolerance = Math.min(MAX_TOLERANCE, MIN_TOLERANCE + sizeDelay + 2 * this.#jitter);
+    this.tolerance = Math.min(MAX_TOLERANCE, MIN_TOLERANCE + sizeDelay + 2 * this.#jitter) + this.ownDelay;
 
     // Overflow of our own queue is cured by backing off, and redundancy would only add to it.
     if (this.queueDelay > this.tolerance && !competing) return;

@@ -1,4 +1,5 @@
 import type { BytesPerSecond, Micros } from "@weir/dccp";
+import { allowanceFor, type CrowdAllowance } from "../rate/crowd.ts";
 import { Pacer } from "../rate/pacer.ts";
 import { PacketBudget } from "../rate/packet-budget.ts";
 import { PathEstimate } from "../rate/path-estimate.ts";
@@ -20,6 +21,8 @@ import type { SharedFrame } from "./shared-frame.ts";
 
 /** Queue that the window allows on top of the path's own round trip and the wait for a report. */
 const WINDOW_ALLOWANCE: Micros = 120_000;
+/** Beyond a round trip. */
+const REPORT_OVERDUE: Micros = 80_000;
 const MIN_WINDOW = 6_000;
 /** The loss above which a retransmission is itself protected. */
 const INSURE_ABOVE = 0.015;
@@ -55,8 +58,7 @@ export class VideoSender {
   padding = false;
   /** How long a frame may wait, beyond two round trips, and still be worth sending. */
   patience: Micros = 300_000;
-  /** A burst that is allowed even near a known limit. */
-  leastBurst: Micros = 0;
+  crowd: CrowdAllowance = allowanceFor(1);
   readonly #ledger = new PacketLedger();
   readonly #pacer = new Pacer();
   readonly #paddingPacer = new Pacer();
@@ -75,6 +77,12 @@ export class VideoSender {
 
   constructor(initialRate: BytesPerSecond) {
     this.target = new TargetRate(initialRate);
+  }
+
+  /** How many the source is sent to. */
+  set viewers(viewers: number) {
+    this.crowd = allowanceFor(viewers);
+    this.path.ownDelay = this.crowd.ownDelay;
   }
 
   /** Bits per second that the encoder should make now. */
@@ -129,7 +137,14 @@ export class VideoSender {
     const deadline = frame.key ? own : Math.max(own, Math.min(own + 3e6, this.#lastDeadline + 10_000));
     this.#lastDeadline = deadline;
     this.queue.push(
-      new OutgoingFrame(frame, { fragments, parity, number: this.#frameNumber++, deadline, replay }),
+      new OutgoingFrame(frame, {
+        fragments,
+        parity,
+        number: this.#frameNumber++,
+        deadline,
+        replay,
+        busy: this.crowd.busy,
+      }),
     );
   }
 
@@ -141,7 +156,9 @@ export class VideoSender {
     }
     // Only a later packet can show that the last ones were lost.
     if (this.#ledger.bytesInFlight === 0) return Infinity;
-    return Math.max(this.#sentAt, this.#reportedAt) + this.path.rtt + 80_000;
+    return (
+      Math.max(this.#sentAt, this.#reportedAt) + this.path.rtt + (this.crowd.busy ? 2 : 1) * REPORT_OVERDUE
+    );
   }
 
   /** Only once `readyAt` has come. */
@@ -218,7 +235,7 @@ export class VideoSender {
   #windowOpen(): boolean {
     const { rtt, queueDelay } = this.path;
     const loop = this.target.competing ? rtt : Math.max(rtt / 4, rtt - queueDelay);
-    const window = (1.25 * this.target.share * (loop + WINDOW_ALLOWANCE)) / 1e6;
+    const window = (1.25 * this.target.share * (loop + WINDOW_ALLOWANCE + this.crowd.burst)) / 1e6;
     return this.#ledger.bytesInFlight < Math.max(MIN_WINDOW, window);
   }
 
@@ -233,9 +250,8 @@ export class VideoSender {
     // Until the first report the target is only a guess, and Quick-Start's pacing and the window are enough.
     if (this.#reportedAt === -Infinity) return;
     const pace = Math.max(rate * (1.25 + 0.25 * calm), calm * 1.1 * Math.min(MAX_PACE, this.path.trainRate));
-    this.#pacer.onSent(size, pace, Math.max(BURST, this.leastBurst), now);
-    this.#paddingPacer.onSent(size, rate, PADDING_BURST, now);
-    // A keyframe's debt must not put off a probe for long.
-    this.#paddingPacer.readyAt = Math.min(this.#paddingPacer.readyAt, now + 500_000);
+    const { burst } = this.crowd;
+    this.#pacer.onSent(size, pace, now, BURST + burst, burst / 2);
+    this.#paddingPacer.onSent(size, rate, now, PADDING_BURST);
   }
 }

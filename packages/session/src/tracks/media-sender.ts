@@ -38,8 +38,6 @@ const PATIENCE = { onRequest: 300_000, periodic: 1_000_000, most: 3_000_000 };
  */
 const MAX_CARRIER_BACKLOG = 16_000;
 const LOSSY = 0.003;
-/** Packets sent one by one cost the engine several times what a burst does, which a crowd cannot afford. */
-const CROWD_BURST = { perViewer: 500, most: 40_000 };
 const BACKLOG_POLL: Micros = 3_000;
 const STATS_INTERVAL: Micros = 200_000;
 
@@ -149,7 +147,7 @@ export class MediaSender implements Subscriber {
     if (this.#isDown(now)) return;
     const patience = this.#feed.control.requestKeyframe ? PATIENCE.onRequest : PATIENCE.periodic;
     this.#video.patience = Math.min(PATIENCE.most, patience + this.#latency);
-    this.#video.leastBurst = Math.min(CROWD_BURST.most, CROWD_BURST.perViewer * this.#feed.viewers);
+    this.#video.viewers = this.#feed.viewers;
     const flow = this.#videoFlow;
     if (this.#track.offer(frame, flow.maxPayload, now, !flow.isOpen)) flow.wake();
   }
@@ -179,9 +177,10 @@ export class MediaSender implements Subscriber {
 
   #videoReadyAt(now: Micros): Micros {
     const readyAt = this.#video.readyAt(now);
-    const most = now < this.#knownAt || this.#video.path.loss > LOSSY ? 0 : MAX_CARRIER_BACKLOG;
+    const { path, crowd } = this.#video;
+    const most = path.loss > LOSSY || (now < this.#knownAt && !crowd.busy) ? 0 : MAX_CARRIER_BACKLOG;
     if (readyAt > now || this.#session.carrier.backlog <= most) return readyAt;
-    return now + BACKLOG_POLL;
+    return now + BACKLOG_POLL + crowd.burst / 4;
   }
 
   #onVideoOpen(now: Micros): void {
