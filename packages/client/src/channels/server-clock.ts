@@ -8,7 +8,7 @@ const STEP = 250;
 /** The server's time, from reports that take a varying time to get here. All in milliseconds. */
 export class ServerClock {
   readonly #localNow: () => number;
-  readonly #reports = new ClockOffset();
+  readonly #reports = new ClockOffset(Infinity);
   #offset = 0;
   #slewedAt = 0;
 

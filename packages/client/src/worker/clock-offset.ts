@@ -14,6 +14,12 @@ export class ClockOffset {
   #leastBefore: Micros = Infinity;
   #windowStart: Micros = -Infinity;
   #lateSince: Micros = Infinity;
+  readonly #step: Micros;
+
+  /** `step` is how late readings must stay to count as a pause; `Infinity` for a clock that never pauses. */
+  constructor(step: Micros = STEP) {
+    this.#step = step;
+  }
 
   /** Add this to the device's time to get ours. Infinite before the first reading. */
   get value(): Micros {
@@ -21,7 +27,7 @@ export class ClockOffset {
   }
 
   observe(deviceTime: Micros, now: Micros): void {
-    const late = now - deviceTime > this.value + STEP;
+    const late = now - deviceTime > this.value + this.#step;
     this.#lateSince = late ? Math.min(this.#lateSince, now) : Infinity;
     const age = now - this.#windowStart;
     const stepped = now - this.#lateSince >= STEP_PROOF;
