@@ -10,11 +10,9 @@ export interface CrowdAllowance {
   readonly burst: Micros;
   /** Packets wait their turn in the server after they are stamped, which is no queue on the path. */
   readonly ownDelay: Micros;
-  /** Receivers should report no more often than TFRC has them. */
-  readonly busy: boolean;
 }
 
 export function allowanceFor(viewers: number): CrowdAllowance {
   const share = Math.max(0, Math.min(1, (viewers - FEW) / (MANY - FEW)));
-  return { burst: 40_000 * share, ownDelay: 30_000 * share, busy: viewers > 2 * FEW };
+  return { burst: 40_000 * share, ownDelay: 30_000 * share };
 }

@@ -11,7 +11,7 @@ const TIGHT = 1.2;
 const TIGHT_PIECES = 4;
 /** How full packets get from such pieces. */
 const TIGHT_FILL = 0.72;
-const THRIFTY_FILL = 0.8;
+const THRIFTY_FILL = 0.85;
 const MAX_CREDIT = 3;
 
 /**

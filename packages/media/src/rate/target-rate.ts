@@ -1,5 +1,6 @@
 import type { BytesPerSecond, Micros } from "@weir/dccp";
 import type { PathEstimate } from "./path-estimate.ts";
+import { REACTION, Rivalry } from "./rivalry.ts";
 
 const MIN_RATE: BytesPerSecond = 4_000;
 
@@ -16,20 +17,13 @@ const BEHIND_GROWTH = 0.5;
 const MAX_UNPROVEN = 1.4;
 /** A standing queue is paid back over this time. */
 const DRAIN_TIME: Micros = 400_000;
-/** An encoder's reaction and a report's wait. With a round trip, it is how long a cut takes to show. */
-const REACTION: Micros = 250_000;
 
-/** A queue that this many cuts in a row fail to shrink is somebody else's. */
-const FUTILE_CUTS = 3;
-const COMPETE_BACKOFF = 0.7;
-const COMPETE_GROWTH = 0.2;
-/** While competing, yield at least this often, and stay down long enough for a queue of our own to fall. */
-const YIELD_EVERY: Micros = 6_000_000;
-const YIELD_FOR: Micros = 1_000_000;
-/** A competitor that left this recently is recognised at once when it returns. */
-const RIVAL_MEMORY: Micros = 6_000_000;
+/** Beside a rival: growth towards TFRC's rate, and the share of it that is sent during a test. */
+const COMPETE_GROWTH = 0.5;
+const TEST_SHARE = 0.6;
+const OUTAGE_BACKOFF = 0.7;
+
 export interface Circumstances {
-  readonly sawLoss: boolean;
   /** Frames are piling up at the sender. */
   readonly behind: boolean;
   /** TFRC's. */
@@ -40,8 +34,9 @@ export interface Circumstances {
 interface Episode {
   /** Our share when it began. */
   readonly before: BytesPerSecond;
+  /** What the link gave us before we backed off. */
+  delivered: BytesPerSecond;
   cuts: number;
-  futileCuts: number;
   /** The queue at the last cut, and how many cuts in a row have left it just as it was. */
   level: Micros;
   levelCuts: number;
@@ -54,24 +49,23 @@ interface Episode {
  * Picks a rate under TFRC's ceiling that keeps the bottleneck's queue empty.
  *
  * It is AIMD with a standing queue as the signal. Each back-off empties the queue, so a late comer learns the
- * true base delay. Beside a flow that fills the queue regardless, it climbs to TFRC's rate instead, and yields
- * now and then to see whether the queue has become its own.
+ * true base delay. Beside a flow that fills the queue regardless, it takes TFRC's rate instead.
  */
 export class TargetRate {
   /** Our share of the link, as far as is known. */
   share: BytesPerSecond;
-  competing = false;
   /** When a queue last stood. */
   congestedAt: Micros = -Infinity;
   #drain = 1;
+  /** Our share when the last queue began. */
+  #lastLimit: BytesPerSecond = 0;
+  #testRate: BytesPerSecond = 0;
   #updatedAt: Micros | undefined;
   #startedAt: Micros = Infinity;
   #episode: Episode | undefined;
   /** The last cut: when, from what, and the longest queue since. */
   #cut = { at: -Infinity, from: 0, queueDelay: 0 };
-  /** The last level that the queue rose or fell to, and when it last fell. */
-  #trend = { level: 0, fellAt: -Infinity };
-  #competedAt: Micros = -Infinity;
+  readonly #rivalry = new Rivalry();
 
   constructor(initial: BytesPerSecond) {
     this.share = initial;
@@ -82,54 +76,61 @@ export class TargetRate {
     return Math.max(MIN_RATE, this.share * this.#drain);
   }
 
-  onReport(path: PathEstimate, { sawLoss, behind, ceiling }: Circumstances, now: Micros): void {
+  /** A loss-based flow shares the link. */
+  get competing(): boolean {
+    return this.#rivalry.present;
+  }
+
+  onReport(path: PathEstimate, { behind, ceiling }: Circumstances, now: Micros): void {
     const seconds = Math.min(0.2, (now - (this.#updatedAt ?? now)) / 1e6);
     this.#updatedAt = now;
     this.#startedAt = Math.min(this.#startedAt, now);
     const excess = path.queueDelay - path.tolerance;
     this.#drain = 1;
 
-    if (this.#episode) this.#followEpisode(this.#episode, path, excess <= 0);
-    if (excess <= 0) {
+    if (this.#episode) this.#followEpisode(this.#episode, path, excess <= 0, now);
+    if (this.competing) this.#compete(path, seconds, now);
+    else if (excess <= 0) {
       if (path.queueDelay < 0.7 * path.tolerance) this.#grow(path, seconds, this.#searchGrowth(behind, now));
-    } else {
-      // The first keyframe outgrows the carrier's first window. That wait does not end the opening search.
-      const opening = now - this.#startedAt < OPENING && excess < Math.min(60_000, path.rtt);
-      if (opening && this.congestedAt === -Infinity) return;
-      this.congestedAt = now;
-      if (this.competing) this.#compete(path, sawLoss, seconds, now);
-      else this.#backOff(path, excess, now);
-    }
+    } else if (!this.#isOpeningWait(path, excess, now)) this.#backOff(path, excess, now);
     this.share = Math.max(MIN_RATE, Math.min(this.share, ceiling));
   }
 
   /** The path went silent, and may come back as another. */
   onOutage(now: Micros): void {
-    this.share = Math.max(MIN_RATE, (this.#episode?.before ?? this.share) * COMPETE_BACKOFF);
-    this.competing = false;
+    this.share = Math.max(MIN_RATE, (this.#episode?.before ?? this.share) * OUTAGE_BACKOFF);
+    this.#rivalry.forget(now);
     this.#episode = undefined;
     this.#drain = 1;
     this.#cut = { at: now, from: this.share, queueDelay: 0 };
   }
 
+  /** The first keyframe outgrows the carrier's first window. That wait should not end the opening search. */
+  #isOpeningWait(path: PathEstimate, excess: Micros, now: Micros): boolean {
+    return (
+      this.congestedAt === -Infinity && now - this.#startedAt < OPENING && excess < Math.min(60_000, path.rtt)
+    );
+  }
+
   /** A queue that drains fast was a passing transfer's, and the cuts made for it are taken back. */
-  #followEpisode(episode: Episode, path: PathEstimate, over: boolean): void {
+  #followEpisode(episode: Episode, path: PathEstimate, over: boolean, now: Micros): void {
     episode.longestQueue = Math.max(episode.longestQueue, path.queueDelay);
     if (path.queueDelay < episode.longestQueue - 2 * path.tolerance) {
       episode.drainRate = Math.max(episode.drainRate, path.recentRate);
     }
     if (!over) return;
+    // A rival that empties the queue at each of its losses shows only in our meeting a queue ever sooner.
+    const sooner = episode.before < 0.9 * this.#lastLimit && episode.longestQueue > 2 * path.tolerance;
+    if (sooner || isSqueezedOut(episode, path)) this.#rivalry.onFutileCut(now);
+    this.#lastLimit = episode.before;
     this.share = Math.max(this.share, BACKOFF * Math.min(episode.before, episode.drainRate));
-    this.competing = false;
     this.#episode = undefined;
   }
 
   #searchGrowth(behind: boolean, now: Micros): number {
     const searching = (now - this.congestedAt - SEARCH_AFTER) / 1e6;
     // A source that cannot slow down makes every frame late until the rate is back.
-    if (behind) return Math.max(BEHIND_GROWTH, Math.min(MAX_GROWTH, 0.15 * searching));
-    const least = now - this.#competedAt < RIVAL_MEMORY ? COMPETE_GROWTH : 0;
-    return Math.min(MAX_GROWTH, Math.max(least, 0.15 * searching));
+    return Math.min(MAX_GROWTH, Math.max(behind ? BEHIND_GROWTH : 0, 0.15 * searching));
   }
 
   #grow(path: PathEstimate, seconds: number, growth: number): void {
@@ -139,10 +140,11 @@ export class TargetRate {
   }
 
   #backOff(path: PathEstimate, excess: Micros, now: Micros): void {
+    this.congestedAt = now;
     this.#episode ??= {
       before: this.share,
+      delivered: path.steadyRate,
       cuts: 0,
-      futileCuts: 0,
       level: 0,
       levelCuts: 0,
       longestQueue: 0,
@@ -158,22 +160,18 @@ export class TargetRate {
       return;
     }
     if (settled && (episode.cuts === 0 || path.queueDelay > 0.85 * this.#cut.queueDelay)) {
-      if (episode.cuts++ > 0) episode.futileCuts++;
+      if (episode.cuts++ > 0) this.#judgeCut(episode, path, now);
       // The part of the share that went unused cannot be given back.
       else this.share = Math.min(this.share, Math.max(this.share / MAX_UNPROVEN, 1.05 * path.steadyRate));
       this.#cut = { at: now, from: this.share, queueDelay: path.queueDelay };
       this.share *= BACKOFF;
     } else if (settled) {
-      episode.futileCuts = 0;
       this.#cut = { at: now, from: this.share, queueDelay: path.queueDelay };
     }
 
-    const enough = now - this.#competedAt < RIVAL_MEMORY ? 1 : FUTILE_CUTS;
-    if (episode.futileCuts >= enough && episode.levelCuts === 0) {
-      this.competing = true;
-      this.share = Math.max(this.share, 0.8 * episode.before);
-      this.#cut.at = now - YIELD_FOR;
-      this.#trend.level = path.queueDelay;
+    if (this.competing) {
+      this.share = Math.max(this.share, episode.before);
+      this.#episode = undefined;
       return;
     }
 
@@ -187,6 +185,15 @@ export class TargetRate {
     this.share = Math.min(this.share, Math.max(deepest, BACKOFF * delivered));
   }
 
+  /** While a queue of our own stands, the link delivers as much as before. Only a rival takes up what we give. */
+  #judgeCut(episode: Episode, path: PathEstimate, now: Micros): void {
+    const gaveWay = path.recentRate < 0.85 * episode.delivered || isSqueezedOut(episode, path);
+    if (gaveWay && episode.levelCuts === 0 && path.queueDelay > 2 * path.tolerance)
+      this.#rivalry.onFutileCut(now);
+    // The first interval may only show that the link itself has narrowed.
+    if (episode.cuts === 2) episode.delivered = Math.min(episode.delivered, path.recentRate);
+  }
+
   #isLevel(episode: Episode, path: PathEstimate): boolean {
     const level = Math.abs(path.queueDelay - episode.level) < path.tolerance / 3;
     episode.levelCuts = level ? episode.levelCuts + 1 : 0;
@@ -194,18 +201,20 @@ export class TargetRate {
     return episode.levelCuts >= 2;
   }
 
-  #compete(path: PathEstimate, sawLoss: boolean, seconds: number, now: Micros): void {
-    this.#competedAt = now;
-    const trend = this.#trend;
-    if (path.queueDelay < 0.85 * trend.level) this.#trend = { level: path.queueDelay, fellAt: now };
-    else trend.level = Math.max(trend.level, path.queueDelay);
-
-    // A falling queue may be another flow like this one yielding: leave it room to empty.
-    const sinceCut = now - this.#cut.at;
-    if (sinceCut < YIELD_FOR + path.rtt || now - this.#trend.fellAt < YIELD_FOR) return;
-    if (sawLoss || sinceCut > YIELD_EVERY) {
-      this.#cut = { at: now, from: this.share, queueDelay: path.queueDelay };
-      this.share = COMPETE_BACKOFF * Math.min(this.share, Math.max(this.share / 2, path.steadyRate));
-    } else this.#grow(path, seconds, COMPETE_GROWTH);
+  #compete(path: PathEstimate, seconds: number, now: Micros): void {
+    const rivalry = this.#rivalry;
+    const wasTesting = rivalry.testing;
+    this.congestedAt = now;
+    rivalry.onReport(path, now);
+    // The part of the share that goes unused would blunt the test.
+    if (rivalry.testing && !wasTesting) this.#testRate = TEST_SHARE * Math.min(this.share, path.steadyRate);
+    if (rivalry.testing) this.#drain = Math.min(1, this.#testRate / this.share);
+    else if (rivalry.present) this.#grow(path, seconds, COMPETE_GROWTH);
+    else this.share = Math.min(this.share, this.#testRate / BACKOFF);
   }
+}
+
+/** A queue that we meet at under 160 kbit/s, on a link of over 1 Mbit/s, is hardly ours. */
+function isSqueezedOut(episode: Episode, path: PathEstimate): boolean {
+  return episode.before < 20_000 && path.trainRate > 125_000 && path.trainRate < Infinity;
 }

@@ -14,7 +14,6 @@ export interface SentFragment {
 export class OutgoingFrame implements FrameHeader {
   readonly key: boolean;
   readonly replay: boolean;
-  readonly busy: boolean;
   readonly rendition: number;
   readonly epoch: number;
   readonly number: number;
@@ -32,14 +31,7 @@ export class OutgoingFrame implements FrameHeader {
 
   constructor(
     frame: SharedFrame,
-    plan: {
-      fragments: Fragments;
-      parity: number;
-      number: number;
-      deadline: Micros;
-      replay: boolean;
-      busy: boolean;
-    },
+    plan: { fragments: Fragments; parity: number; number: number; deadline: Micros; replay: boolean },
   ) {
     this.key = frame.key;
     this.rendition = frame.rendition;
@@ -51,7 +43,6 @@ export class OutgoingFrame implements FrameHeader {
     this.number = plan.number;
     this.deadline = plan.deadline;
     this.replay = plan.replay;
-    this.busy = plan.busy;
     this.#total = this.count + plan.parity;
   }
 

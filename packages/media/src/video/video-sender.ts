@@ -143,7 +143,6 @@ export class VideoSender {
         number: this.#frameNumber++,
         deadline,
         replay,
-        busy: this.crowd.busy,
       }),
     );
   }
@@ -156,9 +155,7 @@ export class VideoSender {
     }
     // Only a later packet can show that the last ones were lost.
     if (this.#ledger.bytesInFlight === 0) return Infinity;
-    return (
-      Math.max(this.#sentAt, this.#reportedAt) + this.path.rtt + (this.crowd.busy ? 2 : 1) * REPORT_OVERDUE
-    );
+    return Math.max(this.#sentAt, this.#reportedAt) + this.path.rtt + REPORT_OVERDUE;
   }
 
   /** Only once `readyAt` has come. */
@@ -201,7 +198,7 @@ export class VideoSender {
     this.#reportedAt = now;
     this.path.onSample(sample, this.target.competing, now);
     const ceiling = this.#budget.ceiling(this.#room);
-    this.target.onReport(this.path, { sawLoss: sample.lost > 0, behind: this.#isBehind(), ceiling }, now);
+    this.target.onReport(this.path, { behind: this.#isBehind(), ceiling }, now);
     // Behind a rival's queue a few milliseconds are not missed, and its losses come in runs that defeat parity.
     this.#budget.thrifty = this.target.competing;
   }

@@ -11,7 +11,6 @@ export const MAX_FRAME_SIZE = 2 ** 24 - 1;
 const FRAGMENT = 0x80;
 const KEY = 0x40;
 const REPLAY = 0x20;
-const BUSY = 0x10;
 const RENDITION = 0x0f;
 
 /** What every fragment repeats about its frame. */
@@ -19,8 +18,6 @@ export interface FrameHeader {
   readonly key: boolean;
   /** Sent from the cache to a newcomer, so its lateness says nothing about the path. */
   readonly replay: boolean;
-  /** The sender has a crowd to serve, and would like fewer reports. */
-  readonly busy: boolean;
   readonly rendition: number;
   /** Which catalog describes it, modulo 256. */
   readonly epoch: number;
@@ -50,12 +47,7 @@ export function writeFragmentHeader(
   frame: FrameHeader,
   index: number,
 ): void {
-  out[offset] =
-    FRAGMENT |
-    (frame.key ? KEY : 0) |
-    (frame.replay ? REPLAY : 0) |
-    (frame.busy ? BUSY : 0) |
-    frame.rendition;
+  out[offset] = FRAGMENT | (frame.key ? KEY : 0) | (frame.replay ? REPLAY : 0) | frame.rendition;
   out[offset + 1] = frame.epoch;
   writeUint(out, offset + 2, 2, frame.number);
   writeUint(out, offset + 4, 6, frame.timestamp);
@@ -92,7 +84,6 @@ function readFragment(payload: Uint8Array, offset: number): Fragment | undefined
   return {
     key: (flags & KEY) !== 0,
     replay: (flags & REPLAY) !== 0,
-    busy: (flags & BUSY) !== 0,
     rendition: flags & RENDITION,
     epoch: payload[offset + 1] as number,
     number: readUint(payload, offset + 2, 2),

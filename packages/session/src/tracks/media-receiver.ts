@@ -31,8 +31,6 @@ import {
 /** Reports go when a frame is complete, but no closer than this; at once after a gap. */
 const REPORT_SPACING: Micros = 20_000;
 const MAX_REPORT_DELAY: Micros = 35_000;
-/** A busy sender gets its reports with TFRC's feedback, or else after this long. */
-const BUSY_REPORT_DELAY: Micros = 100_000;
 const MAX_UNREPORTED = 30;
 const KEYFRAME_REQUEST_SPACING: Micros = 250_000;
 /** Sound waits for a missing frame until this long before the next one must be handed on. */
@@ -216,10 +214,8 @@ export class MediaReceiver implements EncoderControl {
     if (this.#assembler.takeOverflow()) this.requestKeyframe();
 
     const urgent = gap || this.#arrivals.unreported >= MAX_UNREPORTED;
-    const busy = packet.fragments[0]?.busy === true;
-    if (urgent || (completed && !busy && now - this.#reportedAt >= REPORT_SPACING))
-      this.#videoFlow.acknowledge(now);
-    else this.#session.scheduler.hasten(this.#reporter, now + (busy ? BUSY_REPORT_DELAY : MAX_REPORT_DELAY));
+    if (urgent || (completed && now - this.#reportedAt >= REPORT_SPACING)) this.#videoFlow.acknowledge(now);
+    else this.#session.scheduler.hasten(this.#reporter, now + MAX_REPORT_DELAY);
     if (completed) this.#releaseVideo(now);
   }
 

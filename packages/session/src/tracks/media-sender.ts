@@ -178,7 +178,7 @@ export class MediaSender implements Subscriber {
   #videoReadyAt(now: Micros): Micros {
     const readyAt = this.#video.readyAt(now);
     const { path, crowd } = this.#video;
-    const most = path.loss > LOSSY || (now < this.#knownAt && !crowd.busy) ? 0 : MAX_CARRIER_BACKLOG;
+    const most = path.loss > LOSSY || (now < this.#knownAt && crowd.burst === 0) ? 0 : MAX_CARRIER_BACKLOG;
     if (readyAt > now || this.#session.carrier.backlog <= most) return readyAt;
     return now + BACKLOG_POLL + crowd.burst / 4;
   }

@@ -1,5 +1,5 @@
 import { Bottleneck, Network } from "@weir/sim";
-import { expect, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { Session } from "../session.ts";
 import { Feed } from "./feed.ts";
 import { MediaReceiver } from "./media-receiver.ts";
@@ -129,19 +129,6 @@ test.each([20, 150])("a route that grows by %i ms is not taken for a queue", (lo
   expect(network.forward.between(16, 30).use).toBeGreaterThan(0.8);
   expect(network.forward.between(16, 30).queueDelayMs.p95).toBeLessThan(80);
   expect(viewer.sender.stats.queueDelay).toBeLessThan(80_000);
-});
-
-test("a crowd's viewers send fewer reports, and miss no frame", () => {
-  const reportsFrom = (viewers) => {
-    const { time, watch } = broadcast({ video: [rendition(2e5)], link: { delayMs: 5 } });
-    const [viewer] = Array.from({ length: viewers }, () => watch());
-    time.run(1);
-    const sent = vi.spyOn(viewer.client.carrier, "sendDatagram");
-    time.run(2);
-    expect(viewer.since(1).length).toBeGreaterThanOrEqual(59);
-    return sent.mock.calls.length;
-  };
-  expect(reportsFrom(50)).toBeLessThan(0.6 * reportsFrom(1));
 });
 
 test("one bad viewer neither holds the encoder down nor floods the rest with keyframes", () => {

@@ -47,6 +47,18 @@ test("holds a third of a fair share beside TCP, and empties the queue once TCP l
   expect(run.between(62).queueDelayMs.p95).toBeLessThan(60);
 });
 
+test("flows that met a rival do not go on taking each other for one", () => {
+  const flows = [video(), video({ start: 1 }), reno({ start: 3, stop: 20 })];
+  const run = simulate({ link: { mbps: 1.5, delayMs: 25 }, flows, seconds: 45 });
+  expect(run.between(30).queueDelayMs.p95).toBeLessThan(100);
+});
+
+test("does not starve beside a TCP flow that empties a short queue at each loss", () => {
+  const flows = [reno(), video({ start: 5 })];
+  const run = simulate({ link: { mbps: 3, delayMs: 10, queueMs: 60 }, flows, seconds: 45 });
+  expect(run.between(15).flows[1].mbps).toBeGreaterThan(1.5 / 3);
+});
+
 test("does not dwindle where TFRC allows about one packet a frame", () => {
   const run = simulate({ link: { mbps: 2, delayMs: 150, loss: 0.01 }, flows: [video()], seconds: 60 });
   expect(run.between(20).flows[0].mbps).toBeGreaterThan(0.15);
