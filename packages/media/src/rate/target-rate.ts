@@ -198,7 +198,8 @@ export class TargetRate {
     const level = Math.abs(path.queueDelay - episode.level) < path.tolerance / 3;
     episode.levelCuts = level ? episode.levelCuts + 1 : 0;
     episode.level = path.queueDelay;
-    return episode.levelCuts >= 2;
+    // A short queue often stands still for a moment, while encoders catch up with the cuts.
+    return episode.levelCuts >= (path.queueDelay > 2 * path.tolerance ? 2 : 4);
   }
 
   #compete(path: PathEstimate, seconds: number, now: Micros): void {
