@@ -40,11 +40,16 @@ export async function run(bench: Bench): Promise<void> {
     for (const name of names) sides.push([name, await SIDES[name](stage)]);
     for (let round = 1; round <= runs; round++) {
       for (const scenario of scenarios) {
-        const { link, seconds: usual } = SCENARIOS[scenario] as Scenario;
+        const { link, seconds: usual, muted = false } = SCENARIOS[scenario] as Scenario;
         const length = seconds ?? usual;
         // The sides take turns to go first, so that a drift in the machine favours neither.
         for (const [name, side] of round % 2 ? sides : sides.toReversed()) {
-          const measured = await trial(stage, side, link(length), length, round);
+          const measured = await trial(stage, side, {
+            down: link(length),
+            seconds: length,
+            seed: round,
+            muted,
+          });
           results.push({ scenario, side: name, ...measured });
           const figures = Object.entries(measured.figures).map(
             ([key, value]) => `${key} ${formatNumber(value)}`,

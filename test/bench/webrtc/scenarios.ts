@@ -3,6 +3,8 @@ import type { LinkSettings } from "@weir/sim";
 export interface Scenario {
   readonly description: string;
   readonly seconds: number;
+  /** Sound is sent but not played, so the picture need not wait for it. */
+  readonly muted?: boolean;
   /** Towards the viewer, for a run of this length. The way back has the same delay and outages, and no other fault. */
   link(seconds: number): LinkSettings;
 }
@@ -15,6 +17,7 @@ function steady(description: string, changes: LinkSettings): Scenario {
 
 export const SCENARIOS: Readonly<Record<string, Scenario>> = {
   clean: steady("5 Mbit/s, 50 ms RTT, 300 ms queue", {}),
+  muted: { ...steady("clean, with both viewers muted", {}), muted: true },
   loss1: steady("clean, with 1% loss", { loss: 0.01 }),
   loss5: steady("clean, with 5% loss", { loss: 0.05 }),
   steps: {

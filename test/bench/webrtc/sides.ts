@@ -7,18 +7,18 @@ import { inPage, type Stage } from "./stage.ts";
 /** One way to get the canvas from one page to another. */
 export interface Side {
   /** Starts the source and does all that needs no packet across `link`. Returns what sends the first one. */
-  prepare(publisher: Page, viewer: Page, link: UdpLink): Promise<() => Promise<void>>;
+  prepare(publisher: Page, viewer: Page, link: UdpLink, muted: boolean): Promise<() => Promise<void>>;
   close(): Promise<void>;
 }
 
 /** Publisher → bottleneck → viewer. */
 async function webrtc(): Promise<Side> {
   return {
-    async prepare(publisherPage, viewerPage, link) {
+    async prepare(publisherPage, viewerPage, link, muted) {
       const [publisher, viewer] = [inPage(publisherPage, "webrtc"), inPage(viewerPage, "webrtc")];
       const { sdp, port } = await publisher.offer();
       link.target = port;
-      await publisher.accept(await viewer.answer(sdp));
+      await publisher.accept(await viewer.answer(sdp, muted));
       return () => viewer.dial(link.port);
     },
     async close() {},
@@ -31,7 +31,7 @@ async function weir(stage: Stage): Promise<Side> {
   const server = await startWeir(["serve"]);
   let broadcasts = 0;
   return {
-    async prepare(publisherPage, viewerPage, link) {
+    async prepare(publisherPage, viewerPage, link, muted) {
       const [publisher, viewer] = [inPage(publisherPage, "weir"), inPage(viewerPage, "weir")];
       const name = `bench${++broadcasts}`;
       const direct = parseDescriptor(await (await fetch(server.url + DESCRIPTOR_PATH)).json())?.webtransport;
@@ -41,7 +41,7 @@ async function weir(stage: Stage): Promise<Side> {
       stage.descriptor = { webtransport: { ...direct, host: "127.0.0.1", port: link.port } };
       await Promise.all([publisher.load(server.url), viewer.load(server.url)]);
       await publisher.publish(`${server.url}/${name}`);
-      return () => viewer.watch(`${stage.origin}/${name}`);
+      return () => viewer.watch(`${stage.origin}/${name}`, muted);
     },
     close: () => server.stop(),
   };

@@ -36,15 +36,13 @@ export interface Trial {
 export async function trial(
   stage: Stage,
   side: Side,
-  down: LinkSettings,
-  seconds: number,
-  seed: number,
+  { down, seconds, seed, muted }: { down: LinkSettings; seconds: number; seed: number; muted: boolean },
 ): Promise<Trial> {
   const { delayMs, mbps, outages = [] } = down;
   const link = await udpLink({ seed, down: { ...down, outages: [] } });
   const [publisher, viewer] = await Promise.all([stage.newPage(), stage.newPage()]);
   try {
-    const join = await side.prepare(publisher, viewer, link);
+    const join = await side.prepare(publisher, viewer, link, muted);
     await sleep(WARM_UP_MS);
     const firstPacket = async (): Promise<[wallMs: number, linkSeconds: number]> => {
       for (const deadline = performance.now() + FIRST_PACKET_TIMEOUT_MS; link.clients === 0; await sleep(1)) {

@@ -30,10 +30,11 @@ export async function offer(): Promise<{ sdp: string; port: number }> {
   return { sdp, port: await port };
 }
 
-export async function answer(offered: string): Promise<string> {
+export async function answer(offered: string, muted: boolean): Promise<string> {
   peer = new RTCPeerConnection({ bundlePolicy: "max-bundle" });
   const video = Object.assign(document.createElement("video"), {
     autoplay: true,
+    muted,
     width: WIDTH,
     height: HEIGHT,
   });

@@ -17,10 +17,11 @@ export async function publish(url: string): Promise<void> {
   });
 }
 
-export function watch(url: string): void {
+export function watch(url: string, muted: boolean): void {
   const player = document.createElement("weir-player") as Client.WeirPlayer;
   player.style.cssText = `width: ${WIDTH}px; height: ${HEIGHT}px`;
   player.setAttribute("carrier", "webtransport");
+  player.muted = muted;
   player.setAttribute("src", url);
   document.body.append(player);
   observe(
