@@ -12,7 +12,7 @@ const QUICK_PINGS = 5;
 const RESYNC_INTERVAL: Micros = 4_000_000;
 
 const time = numberBetween(-Number.MAX_SAFE_INTEGER, Number.MAX_SAFE_INTEGER);
-const maxDatagram = integerBetween(256, 65_535);
+const maxDatagram = integerBetween(576, 65_535);
 const Ping = defineMessage("ping", v.object({ sentAt: time, maxDatagram }));
 const Pong = defineMessage("pong", v.object({ sentAt: time, answeredAt: time, maxDatagram }));
 

@@ -17,6 +17,8 @@ const BEHIND_GROWTH = 0.5;
 const MAX_UNPROVEN = 1.4;
 /** A standing queue is paid back over this time. */
 const DRAIN_TIME: Micros = 400_000;
+/** A queue up to this is better than giving up the lowest rendition, and may be only a busy host's delay. */
+const WORTH_A_PICTURE: Micros = 120_000;
 
 /** Beside a rival: growth towards TFRC's rate, and the share of it that is sent during a test. */
 const COMPETE_GROWTH = 0.5;
@@ -26,6 +28,8 @@ const OUTAGE_BACKOFF = 0.7;
 export interface Circumstances {
   /** Frames are piling up at the sender. */
   readonly behind: boolean;
+  /** Below this there is no picture to be had. */
+  readonly floor: BytesPerSecond;
   /** TFRC's. */
   readonly ceiling: BytesPerSecond;
 }
@@ -81,7 +85,7 @@ export class TargetRate {
     return this.#rivalry.present;
   }
 
-  onReport(path: PathEstimate, { behind, ceiling }: Circumstances, now: Micros): void {
+  onReport(path: PathEstimate, { behind, floor, ceiling }: Circumstances, now: Micros): void {
     const seconds = Math.min(0.2, (now - (this.#updatedAt ?? now)) / 1e6);
     this.#updatedAt = now;
     this.#startedAt = Math.min(this.#startedAt, now);
@@ -93,6 +97,10 @@ export class TargetRate {
     else if (excess <= 0) {
       if (path.queueDelay < 0.7 * path.tolerance) this.#grow(path, seconds, this.#searchGrowth(behind, now));
     } else if (!this.#isOpeningWait(path, excess, now)) this.#backOff(path, excess, now);
+    if (path.queueDelay < WORTH_A_PICTURE && this.rate < floor) {
+      this.share = Math.max(this.share, floor);
+      this.#drain = floor / this.share;
+    }
     this.share = Math.max(MIN_RATE, Math.min(this.share, ceiling));
   }
 

@@ -33,6 +33,7 @@ const PADDING_BURST: Micros = 30_000;
 const MAX_PACE: BytesPerSecond = 12_500_000;
 /** Waiting bytes are paid back over this time, by asking the encoder for less. */
 const BACKLOG_DRAIN_SECONDS = 0.5;
+const KEYFRAME_ROOM = 1.1;
 const BEHIND_FRAMES = 3;
 /** The encoder is never asked to leave less than this share of the rate. */
 const MIN_ENCODER_SHARE = 0.3;
@@ -58,6 +59,8 @@ export class VideoSender {
   padding = false;
   /** How long a frame may wait, beyond two round trips, and still be worth sending. */
   patience: Micros = 300_000;
+  /** Bits per second that the lowest rendition needs; 0 once it has been given up. */
+  leastBitrate = 0;
   crowd: CrowdAllowance = allowanceFor(1);
   readonly #ledger = new PacketLedger();
   readonly #pacer = new Pacer();
@@ -112,6 +115,7 @@ export class VideoSender {
 
   /** `room` is the flow's largest payload. */
   enqueue(frame: SharedFrame, room: number, now: Micros, replay = false): void {
+    this.#fitRoom(room);
     if (this.queue.needsKeyframe && !frame.key) {
       this.queue.dropped++;
       return;
@@ -119,7 +123,6 @@ export class VideoSender {
     const rate = this.target.rate;
     // A keyframe is a way out of a backlog.
     if (frame.key && this.queue.backlog > rate / 10) this.queue.clear();
-    this.#room = Math.min(room, scratch.length);
     const size = frame.data.length;
     const pieceRoom = Math.floor((this.#room - SEQUENCE_SIZE) / this.#budget.piecesPerPacket);
     // The count of fragments has 16 bits.
@@ -161,7 +164,7 @@ export class VideoSender {
   /** Only once `readyAt` has come. */
   nextPayload(room: number, now: Micros): VideoPayload {
     const open = this.#windowOpen();
-    const limit = Math.min(room, scratch.length);
+    const limit = this.#fitRoom(room);
     let content: SentFragment | undefined;
     let headLength = SEQUENCE_SIZE;
     // The last fragment stays out of the scratch buffer, so that the usual packet is copied only once.
@@ -198,7 +201,8 @@ export class VideoSender {
     this.#reportedAt = now;
     this.path.onSample(sample, this.target.competing, now);
     const ceiling = this.#budget.ceiling(this.#room);
-    this.target.onReport(this.path, { behind: this.#isBehind(), ceiling }, now);
+    const floor = (this.leastBitrate / 8) * (this.#plannedBytes / this.#pictureBytes) * KEYFRAME_ROOM;
+    this.target.onReport(this.path, { behind: this.#isBehind(), floor, ceiling }, now);
     // Behind a rival's queue a few milliseconds are not missed, and its losses come in runs that defeat parity.
     this.#budget.thrifty = this.target.competing;
   }
@@ -216,6 +220,14 @@ export class VideoSender {
     this.#ledger.reset();
     this.queue.clear();
     this.target.onOutage(now);
+  }
+
+  /** Frames that were cut for larger packets cannot be sent once the peer has stated a smaller limit. */
+  #fitRoom(room: number): number {
+    const limit = Math.min(room, scratch.length);
+    if (limit < this.#room) this.queue.clear();
+    this.#room = limit;
+    return limit;
   }
 
   #isBehind(): boolean {

@@ -93,6 +93,15 @@ test("under burst loss, reordering, duplication and outages no frame is corrupt"
   expect(viewer.since(20).length).toBeGreaterThan(200);
 });
 
+test("a viewer that takes only small datagrams gets its picture", () => {
+  const { time, watch } = broadcast();
+  const viewer = watch();
+  Object.defineProperty(viewer.client.carrier, "maxDatagramSize", { value: 600 });
+  time.run(2);
+  expect(viewer.since(1).length).toBeGreaterThan(25);
+  expect(viewer.corrupt).toBe(0);
+});
+
 test("random loss is repaired without a keyframe", () => {
   const { time, watch } = broadcast({ link: { delayMs: 25, loss: 0.02 } });
   const viewer = watch();

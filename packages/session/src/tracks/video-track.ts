@@ -67,6 +67,9 @@ export class VideoTrack {
   /** The path's estimate has moved. */
   adapt(now: Micros): void {
     this.#choice.update(this.#feed.floors, this.#sender.affordable, now);
+    this.#sender.leastBitrate = this.#choice.starved
+      ? 0
+      : (this.#feed.catalog?.video[0]?.minBitrate ?? this.#feed.floors[0] ?? 0);
     this.#sender.padding = this.#choice.probing;
     this.#askIfNeeded(now);
   }
