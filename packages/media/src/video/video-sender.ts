@@ -66,6 +66,7 @@ export class VideoSender {
   readonly #pacer = new Pacer();
   readonly #paddingPacer = new Pacer();
   readonly #budget = new PacketBudget();
+  #viewers = 1;
   /** The flow's largest payload. */
   #room = 1000;
   #reportedAt: Micros = -Infinity;
@@ -84,6 +85,8 @@ export class VideoSender {
 
   /** How many the source is sent to. */
   set viewers(viewers: number) {
+    if (viewers === this.#viewers) return;
+    this.#viewers = viewers;
     this.crowd = allowanceFor(viewers);
     this.path.ownDelay = this.crowd.ownDelay;
   }

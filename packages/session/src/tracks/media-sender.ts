@@ -177,9 +177,10 @@ export class MediaSender implements Subscriber {
 
   #videoReadyAt(now: Micros): Micros {
     const readyAt = this.#video.readyAt(now);
+    if (readyAt > now) return readyAt;
     const { path, crowd } = this.#video;
     const most = path.loss > LOSSY || (now < this.#knownAt && crowd.burst === 0) ? 0 : MAX_CARRIER_BACKLOG;
-    if (readyAt > now || this.#session.carrier.backlog <= most) return readyAt;
+    if (this.#session.carrier.backlog <= most) return readyAt;
     return now + BACKLOG_POLL + crowd.burst / 4;
   }
 
