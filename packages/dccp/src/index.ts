@@ -1,4 +1,4 @@
-export type { Ccid } from "./ccid/types.ts";
+export type { Ccid, PathWitness } from "./ccid/types.ts";
 export { Connection } from "./connection/connection.ts";
 export { MAX_DATA_OVERHEAD } from "./connection/endpoint.ts";
 export { resetFor } from "./connection/reset.ts";

@@ -212,7 +212,9 @@ export class TcpLikeSender implements CcidSender {
     } else if (this.#growth >= this.#cwnd) {
       this.#growth -= this.#cwnd++;
     }
-    this.#cwnd = Math.min(this.#cwnd, MAX_WINDOW);
+    // The top of the sawtooth, for a window that halves at each of the losses witnessed.
+    const witnessed = Math.ceil(Math.sqrt(8 / (3 * this.#path.witness.lossEventRate)));
+    this.#cwnd = Math.min(this.#cwnd, witnessed, MAX_WINDOW);
     this.#peakWindowSinceLoss = Math.max(this.#peakWindowSinceLoss, this.#cwnd);
   }
 

@@ -5,6 +5,7 @@ import { RateMeter } from "../tfrc/rate-meter.ts";
 import type { BytesPerSecond, Micros } from "../units.ts";
 import { decodeLossIntervals } from "../wire/loss-intervals.ts";
 import type { ReceivedOptions } from "../wire/received-options.ts";
+import type { Path, PathWitness } from "./types.ts";
 
 /** The Loss Event Rate option before any loss (RFC 4342 §8.5). */
 export const NO_LOSS = 2 ** 32 - 1;
@@ -13,6 +14,7 @@ export const NO_LOSS = 2 ** 32 - 1;
 export class FeedbackReader {
   suspectReports = 0;
   readonly #sent: SentLog;
+  readonly #witness: PathWitness;
   readonly #verify: boolean;
   readonly #countsDrops: boolean;
   readonly #sendRate = new RateMeter();
@@ -22,8 +24,9 @@ export class FeedbackReader {
   #lastLossStart = Number.NEGATIVE_INFINITY;
   #lastLossEventRate = 0;
 
-  constructor(sent: SentLog, verify: boolean, countsDrops: boolean) {
+  constructor({ sent, witness }: Path, verify: boolean, countsDrops: boolean) {
     this.#sent = sent;
+    this.#witness = witness;
     this.#verify = verify;
     this.#countsDrops = countsDrops;
   }
@@ -52,6 +55,9 @@ export class FeedbackReader {
       if (suspect) this.suspectReports++;
       if (suspect || inverse === undefined) lossEventRate = computed;
     }
+    const witnessed = this.#witness.lossEventRate;
+    if (isTooGood(lossEventRate, witnessed)) this.suspectReports++;
+    lossEventRate = Math.max(lossEventRate, witnessed);
     const lossStart = intervals[0]?.lossLength ? intervals[0].start : Number.NEGATIVE_INFINITY;
     const newLoss = lossStart > this.#lastLossStart || lossEventRate > this.#lastLossEventRate;
     this.#lastLossStart = Math.max(this.#lastLossStart, lossStart);

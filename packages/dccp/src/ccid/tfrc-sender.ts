@@ -52,7 +52,7 @@ export class TfrcSender implements CcidSender, RateInputs {
     this.#size = new MeanSize(path.maxPayload);
     this.#rtt = new SenderRtt(path.rttFloor);
     this.#control = new RateControl(this);
-    this.#feedback = new FeedbackReader(path.sent, verifyReceiver, smallPackets);
+    this.#feedback = new FeedbackReader(path, verifyReceiver, smallPackets);
     this.#minInterval = smallPackets ? new MinInterval(path.timerGranularity) : undefined;
     this.#pacedRate = this.#control.rate;
   }

@@ -16,11 +16,20 @@ export function initialWindow(segmentSize: number): number {
   return Math.min(4 * segmentSize, Math.max(2 * segmentSize, 4380));
 }
 
+/** What the layer below has seen for itself. A receiver that claims a better path is not believed. */
+export interface PathWitness {
+  /** No more than the present round trip; 0 if unknown. */
+  readonly rtt: Micros;
+  /** No more than the loss event rate of this connection's data; 0 if unknown. */
+  readonly lossEventRate: number;
+}
+
 /** What congestion control knows of its connection. */
 export interface Path {
   readonly rttFloor: Micros;
   readonly timerGranularity: Micros;
   readonly sent: SentLog;
+  readonly witness: PathWitness;
   maxPayload: number;
 }
 

@@ -34,6 +34,7 @@ export class Endpoint {
       rttFloor: options.rttFloor ?? 0,
       timerGranularity: options.timerGranularity ?? 0,
       sent: new SentLog(),
+      witness: options.witness ?? { rtt: 0, lossEventRate: 0 },
       maxPayload: options.maxPacketSize - MAX_DATA_OVERHEAD,
     };
     this.lifecycle = new Lifecycle(isServer, options.handshakeTimeout, now);

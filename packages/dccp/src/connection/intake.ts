@@ -128,8 +128,10 @@ export class Intake {
     const { lifecycle, windows, agreement, path, timing, inbound, outbound } = this.#endpoint;
     const sent = path.sent.get(ack);
     const sample = timing.sample(ack, sent, options, now);
-    if (sample !== undefined)
-      outbound.sender.onRttSample(sample, (sent ?? path.sent.last).dataPackets > 0, now);
+    if (sample !== undefined) {
+      const ofData = (sent ?? path.sent.last).dataPackets > 0;
+      outbound.sender.onRttSample(Math.max(sample, path.witness.rtt), ofData, now);
+    }
     outbound.onPacket(index, ack, options, now);
     if (ack < 0) return;
     inbound.onReportSeen(path.sent.reportSeenWith(ack));

@@ -1,4 +1,4 @@
-import type { Ccid } from "../ccid/types.ts";
+import type { Ccid, PathWitness } from "../ccid/types.ts";
 import type { QuickStartApprover } from "../quick-start/option.ts";
 import type { QuickStartPhase } from "../quick-start/requester.ts";
 import type { BytesPerSecond, Micros, Random } from "../units.ts";
@@ -55,6 +55,8 @@ export interface ConnectionOptions {
   sendRttEstimate?: boolean | undefined;
   /** Compute p from Loss Intervals too, and overrule a report that is too good. Default: true. */
   verifyReceiver?: boolean | undefined;
+  /** Read at each feedback packet, as floors under what it reports. Default: none. */
+  witness?: PathWitness | undefined;
   /** A fixed Sequence Window for our packets. Default: it grows with the packets in flight. */
   sequenceWindow?: number | undefined;
   /** Sent by a server on its Response, for the client to echo (RFC 4340 §8.1.4). */
