@@ -7,8 +7,9 @@ linkWorkspacePackages: true
 saveWorkspaceProtocol: false
 onlyBuiltDependencies:
   - node
-# Its binary ships in the package.
+# Their binaries ship in packages.
 ignoredBuiltDependencies:
+  - koffi
   - rwebtransport
 # The simulator is built on packages whose tests use it.
 ignoreWorkspaceCycles: true

@@ -1,10 +1,10 @@
 import { encodeOffer, parseDescriptor, parseOffer, parseSessionPath, sessionPath } from "@weir/carrier";
 import { encodeHello, WeirError } from "@weir/session";
 import { Deframer, frame } from "../../packages/carrier/src/framing.ts";
-import { parseAnnounce } from "../../packages/server/src/edge/addresses.ts";
-import { DAY } from "../../packages/server/src/edge/identity.ts";
 import { parseIdentity } from "../../packages/server/src/edge/pem.ts";
 import { makeIdentity } from "../../packages/server/src/edge/self-made.ts";
+import { parseAnnounce } from "../../packages/server/src/net/addresses.ts";
+import { DAY } from "../../packages/server/src/net/identity.ts";
 import type { FuzzTarget } from "./target.ts";
 
 const hello = encodeHello({ watch: "live", token: "a.b.c" });

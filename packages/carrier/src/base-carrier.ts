@@ -26,7 +26,7 @@ export abstract class BaseCarrier implements Carrier {
   #listener: CarrierListener | undefined;
   #early: Array<(listener: CarrierListener) => void> = [];
   #muted = false;
-  #linger: ReturnType<typeof setTimeout> | undefined;
+  #cancelLinger: (() => void) | undefined;
 
   constructor() {
     const { promise, resolve } = Promise.withResolvers<void>();
@@ -34,7 +34,7 @@ export abstract class BaseCarrier implements Carrier {
     this.#onReleased = resolve;
   }
 
-  protected abstract writeDatagram(packet: Uint8Array): void;
+  protected abstract writeDatagram(packet: Uint8Array, tag?: number): void;
   protected abstract writeControl(message: Uint8Array): void;
   /** Bytes. */
   protected abstract get unsentControl(): number;
@@ -43,8 +43,13 @@ export abstract class BaseCarrier implements Carrier {
   /** Called once. */
   protected abstract release(): void;
 
-  sendDatagram(packet: Uint8Array): void {
-    if (this.#state === "open" && packet.length <= this.maxDatagramSize) this.writeDatagram(packet);
+  /** Whoever is to hear of the carrier now. */
+  get listener(): CarrierListener | undefined {
+    return this.#state === "open" ? this.#listener : undefined;
+  }
+
+  sendDatagram(packet: Uint8Array, tag?: number): void {
+    if (this.#state === "open" && packet.length <= this.maxDatagramSize) this.writeDatagram(packet, tag);
   }
 
   sendControl(message: Uint8Array): void {
@@ -65,7 +70,7 @@ export abstract class BaseCarrier implements Carrier {
     this.#muted = true;
     if (this.#state !== "open") return;
     this.#state = "closing";
-    this.#linger = setTimeout(() => this.end("closed"), LINGER);
+    this.#cancelLinger = this.after(LINGER, () => this.end("closed"));
     this.finishControl();
   }
 
@@ -83,7 +88,7 @@ export abstract class BaseCarrier implements Carrier {
     if (this.#state === "gone") return;
     const wasOpen = this.#state === "open";
     this.#state = "gone";
-    clearTimeout(this.#linger);
+    this.#cancelLinger?.();
     this.release();
     this.#onReleased();
     if (wasOpen) this.#announceClose(cause);
@@ -101,6 +106,12 @@ export abstract class BaseCarrier implements Carrier {
     else if (this.#listener) this.#listener.onControl(message);
     else if (this.#early.length < MAX_EARLY) this.#early.push((listener) => listener.onControl(message));
     else this.end("the peer sent too many control messages too early");
+  }
+
+  /** Gives a way to cancel. */
+  protected after(milliseconds: number, work: () => void): () => void {
+    const timer = setTimeout(work, milliseconds);
+    return () => clearTimeout(timer);
   }
 
   #endSoon(cause: string): void {

@@ -1,3 +1,4 @@
+import type { Carrier } from "@weir/session";
 import { BaseCarrier, MAX_BACKLOG, MAX_DATAGRAM, PEER_CLOSED } from "./base-carrier.ts";
 import { Deframer, frame } from "./framing.ts";
 import { type QuicCounters, QuicGauge } from "./quic-gauge.ts";
@@ -33,6 +34,7 @@ const CONTROL_STREAM = 1;
 export class QuicheCarrier extends BaseCarrier {
   readonly name = "webtransport";
   readonly maxDatagramSize: number = MAX_DATAGRAM;
+  slack: Carrier["slack"];
   readonly #commands: QuicheCommands;
   readonly #gauge = new QuicGauge();
   readonly #deframer: Deframer = new Deframer(this);

@@ -8,7 +8,7 @@ export { Timeline } from "./timeline.ts";
 export { ArrivalLog } from "./video/arrival-log.ts";
 export { Assembler } from "./video/assembler.ts";
 export { SharedFrame } from "./video/shared-frame.ts";
-export { VideoSender } from "./video/video-sender.ts";
+export { NO_SLACK, type Slack, VideoSender } from "./video/video-sender.ts";
 export { readAudioPacket } from "./wire/audio-packet.ts";
 export { readReport, writeReport } from "./wire/report.ts";
 export { MAX_FRAME_SIZE, MAX_RENDITIONS, readVideoPacket } from "./wire/video-packet.ts";

@@ -1,12 +1,13 @@
 // For the `weir` command alone. Nothing here is kept from one release to the next.
 export { ACTIONS } from "./access/token.ts";
+export { ENGINES } from "./carriers/choose-engine.ts";
 export { IpcBus, IpcHub } from "./cluster/ipc-bus.ts";
 export { fromJson, toJson } from "./cluster/json.ts";
 export type { Worker } from "./cluster/worker.ts";
 export type { Interceptor } from "./connections/connections.ts";
-export { reservePort } from "./edge/addresses.ts";
 export { LIMITS } from "./limits.ts";
 export { createLogger, LOG_LEVELS, type LogLevel } from "./log.ts";
 export { checkName } from "./names.ts";
+export { reservePort } from "./net/addresses.ts";
 export { DEFAULT_PORT } from "./options.ts";
 export { type Extensions, startServer } from "./server.ts";

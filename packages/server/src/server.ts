@@ -10,12 +10,12 @@ import type { Bus } from "./cluster/bus.ts";
 import type { Worker } from "./cluster/worker.ts";
 import { Connections, type Interceptor } from "./connections/connections.ts";
 import { createWhip } from "./connections/whip.ts";
-import { isLoopback, parseAnnounce, unbracketed } from "./edge/addresses.ts";
 import { type Edge, listen } from "./edge/listen.ts";
 import { createRoutes, type RequestHandler } from "./http/routes.ts";
 import { resolveLimits } from "./limits.ts";
 import { createLogger, type Logger } from "./log.ts";
 import { Metrics } from "./metrics.ts";
+import { isLoopback, parseAnnounce, unbracketed } from "./net/addresses.ts";
 import { checkOptions, DEFAULT_PORT, type ServerOptions } from "./options.ts";
 import { Rooms } from "./rooms/rooms.ts";
 import type { Room, RoomOptions } from "./rooms/types.ts";
@@ -24,7 +24,7 @@ import type { WhipEndpoint } from "./sources/whip/endpoint.ts";
 
 /** Time for the other nodes to say what they publish. */
 const ROLL_CALL_MS = 150;
-/** Microseconds. What waits in the engine behind a longer turn looks to rate control like a queue on the path. */
+/** Microseconds. Packets that wait behind a longer turn look to rate control like a queue on the path. */
 const MAX_TURN = 1000;
 
 export interface Server {
@@ -121,10 +121,9 @@ export async function startServer(options: ServerOptions, extensions: Extensions
       },
     });
     edge = await listen(
-      { ...options, port: options.port ?? DEFAULT_PORT, sharedDirectory: worker?.directory, log },
+      { ...options, port: options.port ?? DEFAULT_PORT, worker, scheduler, log },
       {
         admit: (peer) => connections.admit(peer),
-        onCarrier: (carrier, peer) => connections.accept(carrier, peer),
         onRequest: createRoutes({
           ...{ metrics, metricsToken, log, handlers },
           isDraining: () => connections.draining,

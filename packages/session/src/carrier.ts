@@ -1,3 +1,6 @@
+import type { Micros } from "@weir/dccp";
+import type { Slack } from "@weir/media";
+
 export type CarrierName = "webtransport" | "webrtc" | "websocket";
 
 /** Bytes. A carrier closes when its peer announces a longer control message. */
@@ -10,8 +13,12 @@ export interface Carrier {
   readonly maxDatagramSize: number;
   /** Bytes of datagrams accepted and not yet on the wire, as far as the carrier can tell. */
   readonly backlog: number;
+  /** Where the carrier has acknowledgements of its own to go by: no more than the present round trip. */
+  readonly rtt?: Micros;
+  /** Where it sends far more cheaply in bursts: what a sender should allow it. */
+  readonly slack?: Slack;
   /** Never throws; a datagram that cannot be sent is lost. The carrier may keep `packet`. */
-  sendDatagram(packet: Uint8Array): void;
+  sendDatagram(packet: Uint8Array, tag?: number): void;
   /** Never throws; the peer gets each message whole, in order. */
   sendControl(message: Uint8Array): void;
   /** Called once. Control messages that came earlier are delivered first. */
@@ -24,6 +31,10 @@ export interface CarrierListener {
   /** The listener may keep `packet`. */
   onDatagram(packet: Uint8Array): void;
   onControl(message: Uint8Array): void;
+  /** Where the carrier can tell: the datagram with this tag, sent then, did not arrive. Do not send from here. */
+  onDatagramLost?(tag: number, sentAt: Micros): void;
+  /** The peer has moved to another network, of which nothing is known. */
+  onPathChange?(): void;
   /** The peer or the network ended the carrier. */
   onClose(cause: string): void;
 }

@@ -10,8 +10,10 @@ import {
   ResetCode,
   resetFor,
 } from "@weir/dccp";
+import type { Carrier } from "./carrier.ts";
 import type { Scheduler, Task } from "./scheduler.ts";
 import { TokenBucket } from "./token-bucket.ts";
+import { Witness } from "./witness.ts";
 
 /** The DCCP port on which each kind of flow is accepted. */
 export const Port = {
@@ -64,9 +66,11 @@ export interface FlowUser {
 /** What a flow needs of its session. */
 export interface FlowHost extends Pick<ConnectionOptions, "random" | "allocate" | "quickStart"> {
   readonly scheduler: Scheduler;
+  readonly carrier: Pick<Carrier, "rtt">;
   maxPacketSize(): number;
   task(run: (now: Micros) => void): Task;
-  transmit(packet: Uint8Array): void;
+  /** A data packet has a `number`, which comes back in `Flow.onLost`. */
+  transmit(packet: Uint8Array, port?: number, number?: number): void;
   onRoundTrip(): void;
 }
 
@@ -79,6 +83,7 @@ export class Flow {
   readonly #reopen: Task;
   readonly #requests = new TokenBucket(REQUESTS_PER_SECOND);
   #connection: Connection | undefined;
+  #witness: Witness | undefined;
   #opens = false;
   #openerPort = 0;
 
@@ -125,6 +130,17 @@ export class Flow {
     this.#host.scheduler.hasten(this.#pump, now);
   }
 
+  onLost(number: number, sentAt: Micros): void {
+    this.#witness?.onLost(number, sentAt, Math.max(this.#connection?.rtt ?? 0, this.#spec.rttFloor));
+  }
+
+  /** What was learnt of the old path must go (RFC 9000 §9.4). The opener makes a new connection. */
+  onPathChange(now: Micros): void {
+    if (this.#opens) this.open();
+    else this.#connection?.abort(now);
+    this.wake();
+  }
+
   receive(packet: Packet, now: Micros): void {
     const port = this.#opens ? packet.destinationPort : packet.sourcePort;
     if (port === this.#openerPort && this.#connection) this.#connection.receive(packet, now);
@@ -148,7 +164,9 @@ export class Flow {
   #options(localPort: number, remotePort: number, quickStartRate?: BytesPerSecond): ConnectionOptions {
     const host = this.#host;
     const user = this.#user;
+    this.#witness = new Witness(host.carrier, host.scheduler.now());
     return {
+      witness: this.#witness,
       localPort,
       remotePort,
       serviceCode: SERVICE_CODE,
@@ -200,7 +218,11 @@ export class Flow {
         connection.onDrained(now);
         return readyAt > now ? readyAt : Math.max(user.readyAt(now), now + TIMER_GRANULARITY);
       }
-      this.#host.transmit(connection.send(now, payload.head, payload.body));
+      this.#host.transmit(
+        connection.send(now, payload.head, payload.body),
+        this.#spec.port,
+        this.#witness?.onSend(),
+      );
       readyAt = user.readyAt(now);
       allowedAt = connection.sendAt(now);
     }

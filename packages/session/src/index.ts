@@ -5,7 +5,7 @@ export { type ErrorCode, messageOf, WeirError } from "./error.ts";
 export { type Flow, type FlowSpec, type FlowUser, type Payload, Port } from "./flow.ts";
 export { encodeHello, type Hello, HelloMessage, WelcomeMessage, WIRE_VERSION } from "./hello.ts";
 export { type Clock, Scheduler, Task } from "./scheduler.ts";
-export { Session, type SessionOptions } from "./session.ts";
+export { encodeClose, Session, type SessionOptions } from "./session.ts";
 export { timerClock } from "./timer-clock.ts";
 export { TokenBucket } from "./token-bucket.ts";
 export { Feed, type Subscriber } from "./tracks/feed.ts";

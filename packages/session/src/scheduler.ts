@@ -28,7 +28,7 @@ export class Scheduler {
   #alarmAt: Micros = Infinity;
   #running = false;
 
-  /** After working for `maxTurn` it takes a timer, so that a crowd's packets do not queue in the carrier. */
+  /** After working for `maxTurn` it lets the host send what it has been given, and read what has come. */
   constructor(clock: Clock, maxTurn: Micros = Infinity) {
     this.#maxTurn = maxTurn;
     this.#clock = clock;

@@ -26,11 +26,18 @@ import { TokenBucket } from "./token-bucket.ts";
 const MAX_REASON_LENGTH = 512;
 /** Requests that overtook the hello, or came while it was being checked. */
 const MAX_EARLY_REQUESTS = 8;
+/** A datagram's tag is its number in its flow, times this, plus the flow's port. */
+const PORTS = FIRST_OPENER_PORT;
 
 const Close = defineMessage(
   "close",
   v.object({ code: v.optional(textUpTo(32)), reason: v.optional(textUpTo(MAX_REASON_LENGTH)) }),
 );
+
+/** The last control message: why the session ends, or why there will be none. */
+export function encodeClose(error: WeirError | undefined): Uint8Array {
+  return encodeControl(Close, { code: error?.code, reason: error?.message.slice(0, MAX_REASON_LENGTH) });
+}
 
 export interface SessionOptions extends Pick<ConnectionOptions, "random" | "allocate"> {
   readonly carrier: Carrier;
@@ -79,12 +86,14 @@ export class Session {
     this.#heartbeat = new Heartbeat(this);
     this.#host = {
       scheduler: this.scheduler,
+      carrier: this.carrier,
       random: options.random,
       allocate: options.allocate,
       quickStart: options.quickStart,
       maxPacketSize: () => Math.min(this.carrier.maxDatagramSize, this.#heartbeat.peerMaxDatagram),
       task: (run) => this.task(run),
-      transmit: (packet) => this.#transmit(packet),
+      transmit: (packet, port = 0, number) =>
+        this.#transmit(packet, number === undefined ? undefined : number * PORTS + port),
       onRoundTrip: () => this.#onRoundTrip(),
     };
     this.on(Close, ({ code, reason }) => {
@@ -114,6 +123,8 @@ export class Session {
     this.carrier.listen({
       onDatagram: (bytes) => this.#guard(this.#onDatagram, bytes),
       onControl: (bytes) => this.#guard(this.#onControl, bytes),
+      onDatagramLost: (tag, sentAt) => this.#flows.get(tag % PORTS)?.onLost(Math.floor(tag / PORTS), sentAt),
+      onPathChange: () => this.#guard(this.#onPathChange, this.scheduler.now()),
       onClose: (cause) => this.#end(new WeirError("network", cause), true),
     });
   }
@@ -168,7 +179,7 @@ export class Session {
 
   /** Tells the peer why, then closes the carrier. */
   close(error?: WeirError): void {
-    this.send(Close, { code: error?.code, reason: error?.message.slice(0, MAX_REASON_LENGTH) });
+    if (!this.#closed) this.carrier.sendControl(encodeClose(error));
     this.#end(error, false);
   }
 
@@ -205,10 +216,14 @@ export class Session {
     }
   };
 
-  #transmit(packet: Uint8Array): void {
+  readonly #onPathChange = (now: Micros): void => {
+    for (const flow of this.#flows.values()) flow.onPathChange(now);
+  };
+
+  #transmit(packet: Uint8Array, tag: number | undefined): void {
     if (this.#closed) return;
     this.#options.tap?.(packet, "out");
-    this.carrier.sendDatagram(packet);
+    this.carrier.sendDatagram(packet, tag);
   }
 
   #onRoundTrip(): void {

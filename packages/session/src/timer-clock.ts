@@ -7,6 +7,7 @@ export interface TimerHost<Handle> {
   setTimeout(callback: () => void, milliseconds: number): Handle;
   clearTimeout(handle: NoInfer<Handle> | undefined): void;
   queueMicrotask(callback: () => void): void;
+  setImmediate?(callback: () => void): unknown;
 }
 
 /** Real time: `performance.now()` in microseconds, and one timer. */
@@ -31,8 +32,9 @@ export function timerClock<Handle>(host: TimerHost<Handle>): Clock {
         }
       };
       const wait = at - now();
-      // New work starts at once. Work left over from a wake takes a timer, so that I/O gets its turn.
+      // New work starts at once. Work left over from a wake lets I/O have its turn first.
       if (wait <= 0 && !ringing) host.queueMicrotask(ring);
+      else if (wait <= 0 && host.setImmediate) host.setImmediate(ring);
       else timer = host.setTimeout(ring, Math.max(0, Math.ceil(wait / 1000)));
     },
   };

@@ -44,8 +44,7 @@ const bare =
     const edge = await listen(
       { ...behind(link), log: createLogger("warn") },
       {
-        admit: () => undefined,
-        onCarrier: accepted.resolve,
+        admit: () => ({ accept: accepted.resolve, cancel() {} }),
         onRequest: (_request, response) => response.end(),
       },
     );

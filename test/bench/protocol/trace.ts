@@ -44,7 +44,10 @@ export const traceRealQuic: Tracer = async (flow, down, seconds, seed) => {
       announce: `127.0.0.1:${link.port}`,
       log: { debug: ignore, info: ignore, warn: ignore, error: ignore },
     },
-    { admit: ignore, onCarrier: accepted.resolve, onRequest: (_, response) => response.writeHead(404).end() },
+    {
+      admit: () => ({ accept: accepted.resolve, cancel: ignore }),
+      onRequest: (_, response) => response.writeHead(404).end(),
+    },
   );
   const time = new RealTime();
   let client: Carrier | undefined;

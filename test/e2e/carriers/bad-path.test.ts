@@ -7,9 +7,9 @@ import { connect as connectTls } from "node:tls";
 import type { Carrier, CarrierName } from "@weir/session";
 import { udpLink } from "@weir/sim";
 import { expect, onTestFinished, test } from "vitest";
-import { reservePort } from "../../../packages/server/src/edge/addresses.ts";
 import type { EdgeOptions } from "../../../packages/server/src/edge/listen.ts";
 import { loopbackNames, startEdge } from "../../../packages/server/src/edge/testing/edge.ts";
+import { reservePort } from "../../../packages/server/src/net/addresses.ts";
 import { dial, record, trustedCertificate, until } from "./rigs.ts";
 
 async function edgeWithArrivals(options: Partial<EdgeOptions> = {}) {
@@ -40,10 +40,10 @@ test.each(loopbackNames)("WebTransport works by %s", async (host) => {
   await until(() => expect(heard.datagrams).toEqual(["hello"]));
 });
 
-test("WebTransport reports the queue that its engine hides", async () => {
+test("rwebtransport reports the queue that it hides", async () => {
   const link = await udpLink({ down: {}, up: {} });
   onTestFinished(() => link.close());
-  const edge = await edgeWithArrivals({ announce: `127.0.0.1:${link.port}` });
+  const edge = await edgeWithArrivals({ engine: "rwebtransport", announce: `127.0.0.1:${link.port}` });
   link.target = edge.port;
   const { server } = await edge.open("webtransport");
   link.down.configure({ loss: 1 });
@@ -126,8 +126,11 @@ test.each([
   await until(() => expect(bystander.heard.control).toEqual(["still here"]));
 });
 
-test("a process outlives a failed session, keeps its own rejections, and exits once closed", async () => {
-  const child = spawn(process.execPath, ["-C", "weir-source", `${import.meta.dirname}/lifetime.ts`]);
+test.each([
+  ["default", ""],
+  ["rwebtransport", "connection timed out"],
+])("a process on the %s engine keeps its own rejections, and exits once closed", async (engine, cause) => {
+  const child = spawn(process.execPath, ["-C", "weir-source", `${import.meta.dirname}/lifetime.ts`, engine]);
   onTestFinished(() => void child.kill());
   const [output, errors, [code]] = await Promise.all([
     child.stdout.toArray(),
@@ -135,18 +138,30 @@ test("a process outlives a failed session, keeps its own rejections, and exits o
     once(child, "exit"),
   ]);
   expect({ output: output.join(""), errors: errors.join(""), code }).toEqual({
-    output: "server heard: connection timed out\nunhandled: the application's own\n",
+    output: `server heard: ${cause}\nunhandled: the application's own\n`,
     errors: "",
     code: 0,
   });
 });
 
-test("WebTransport comes back on its port with a new certificate, and clients pin that", async () => {
+test("rwebtransport comes back on its port with a new certificate, and clients pin that", async () => {
   const { paths, directory } = await trustedCertificate(10);
-  const edge = await edgeWithArrivals(paths);
+  const edge = await edgeWithArrivals({ ...paths, engine: "rwebtransport" });
   await trustedCertificate(10, directory);
   await until(() => expect(edge.logged.join()).toContain("renewed the WebTransport certificate"));
   const { server, heard } = await edge.open("webtransport");
   server.sendDatagram(Buffer.from("renewed"));
   await until(() => expect(heard.datagrams).toEqual(["renewed"]));
+});
+
+test("a new certificate is shown to new connections, and those that are open stay", async () => {
+  const { paths, directory } = await trustedCertificate(10);
+  const edge = await edgeWithArrivals(paths);
+  const before = await edge.open("webtransport");
+  await trustedCertificate(10, directory);
+  await until(() => expect(edge.logged.join()).toContain("renewed the WebTransport certificate"));
+  for (const { server, heard } of [before, await edge.open("webtransport")]) {
+    server.sendDatagram(Buffer.from("renewed"));
+    await until(() => expect(heard).toMatchObject({ datagrams: ["renewed"], closes: [] }));
+  }
 });

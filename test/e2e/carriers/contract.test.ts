@@ -1,6 +1,6 @@
 import { type Carrier, MAX_CONTROL_MESSAGE, WeirError } from "@weir/session";
 import { describe, expect, test } from "vitest";
-import type { Peer } from "../../../packages/server/src/edge/listen.ts";
+import type { Peer } from "../../../packages/server/src/net/http.ts";
 import { RIGS, record, text, until } from "./rigs.ts";
 
 const bytes = (length: number, seed: number) =>
@@ -10,7 +10,6 @@ describe.each(RIGS)("%s", (_, name, makeRig) => {
   async function connect(hello?: Uint8Array) {
     const arrivals: Array<{ carrier: Carrier; peer: Peer }> = [];
     const rig = await makeRig({
-      admit: () => undefined,
       onCarrier: (carrier, peer) => arrivals.push({ carrier, peer }),
     });
     const client = await rig.dial(hello);
@@ -40,7 +39,7 @@ describe.each(RIGS)("%s", (_, name, makeRig) => {
       const [from, to] = await ends();
       const heard = record(to);
       expect(from.maxDatagramSize).toBeGreaterThanOrEqual(1000);
-      // More at once than the 64 that the default engine's own inbox holds.
+      // More at once than the 64 that rwebtransport's own inbox holds.
       const sent = [
         bytes(from.maxDatagramSize, 0),
         ...Array.from({ length: 100 }, (_, index) => bytes(20 + index, index)),
@@ -83,7 +82,7 @@ describe.each(RIGS)("%s", (_, name, makeRig) => {
   test("tells a refused client the cause", async () => {
     const arrivals: Carrier[] = [];
     const rig = await makeRig({
-      admit: () => new WeirError("limit", "the house is full"),
+      refusal: () => new WeirError("limit", "the house is full"),
       onCarrier: (carrier) => arrivals.push(carrier),
     });
     const told = await rig.dial().then(

@@ -8,6 +8,7 @@ import { WebTransportServer } from "rwebtransport";
 import { dialersFor } from "../../../packages/client/src/carriers/dialers.ts";
 import { pageBridge } from "../../../packages/client/src/carriers/page-bridge.ts";
 import { fetchDescriptor } from "../../../packages/client/src/link/descriptor.ts";
+import type { EngineName } from "../../../packages/server/src/carriers/choose-engine.ts";
 import { listen } from "../../../packages/server/src/edge/listen.ts";
 import { makeIdentity } from "../../../packages/server/src/edge/self-made.ts";
 import { NodePeerConnection } from "./node-peer.ts";
@@ -15,7 +16,7 @@ import { NodePeerConnection } from "./node-peer.ts";
 process.on("unhandledRejection", (error: Error) => console.log(`unhandled: ${error.message}`));
 Object.assign(globalThis, { RTCPeerConnection: NodePeerConnection });
 
-// The engine gives up on a vanished viewer after 30 s. To skip the wait, its event is delivered by hand.
+// rwebtransport gives up on a vanished viewer after 30 s. To skip the wait, its event is delivered by hand.
 const engines: Array<{ onEvent(event: object): void }> = [];
 const ready = Object.getOwnPropertyDescriptor(WebTransportServer.prototype, "ready");
 Object.defineProperty(WebTransportServer.prototype, "ready", {
@@ -37,17 +38,20 @@ const edge = await listen(
   {
     host: "127.0.0.1",
     port: 0,
+    engine: process.argv[2] as EngineName,
     cert: pem,
     key: pem,
     log: { debug: quiet, info: quiet, warn: quiet, error: console.error },
   },
   {
-    admit: () => undefined,
+    admit: () => ({
+      accept(carrier) {
+        carrier.listen({ onDatagram: quiet, onControl: quiet, onClose: (cause) => causes.push(cause) });
+        carrier.sendControl(Uint8Array.of(1));
+      },
+      cancel: quiet,
+    }),
     onRequest: quiet,
-    onCarrier(carrier) {
-      carrier.listen({ onDatagram: quiet, onControl: quiet, onClose: (cause) => causes.push(cause) });
-      carrier.sendControl(Uint8Array.of(1));
-    },
   },
 );
 

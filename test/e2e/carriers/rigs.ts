@@ -1,19 +1,25 @@
 import { setDefaultCACertificates } from "node:tls";
-import { sessionPath, W3cCarrier } from "@weir/carrier";
 import type { Carrier, CarrierListener, CarrierName } from "@weir/session";
 import { onTestFinished, vi } from "vitest";
 import type { Bridge } from "../../../packages/client/src/carriers/bridge.ts";
 import type { Dialer } from "../../../packages/client/src/carriers/dial.ts";
-import { dialersFor } from "../../../packages/client/src/carriers/dialers.ts";
-import { opened } from "../../../packages/client/src/carriers/opened.ts";
+import {
+  dialersFor,
+  webTransportOptions,
+  webTransportUrl,
+} from "../../../packages/client/src/carriers/dialers.ts";
 import { pageBridge, serveBridge } from "../../../packages/client/src/carriers/page-bridge.ts";
+import { dialRwebtransport } from "../../../packages/client/src/carriers/rwebtransport.ts";
 import { bridgeOver } from "../../../packages/client/src/carriers/worker-bridge.ts";
 import { fetchDescriptor } from "../../../packages/client/src/link/descriptor.ts";
-import { startFailsServer } from "../../../packages/server/src/carriers/engine-fails.ts";
-import { Gate } from "../../../packages/server/src/carriers/gate.ts";
-import { reservePort } from "../../../packages/server/src/edge/addresses.ts";
-import type { EdgeHandlers } from "../../../packages/server/src/edge/listen.ts";
-import { certificateFiles, startEdge } from "../../../packages/server/src/edge/testing/edge.ts";
+import type { EngineName } from "../../../packages/server/src/carriers/choose-engine.ts";
+import { loadFailsEngine } from "../../../packages/server/src/carriers/engine-fails.ts";
+import type { EdgeOptions } from "../../../packages/server/src/edge/listen.ts";
+import {
+  certificateFiles,
+  type Handlers,
+  startEdge,
+} from "../../../packages/server/src/edge/testing/edge.ts";
 import { NodePeerConnection } from "./node-peer.ts";
 
 /** A server with one kind of carrier, and a way to open one to it. */
@@ -23,7 +29,7 @@ export interface Rig {
   close(): Promise<void>;
 }
 
-type MakeRig = (handlers: Pick<EdgeHandlers, "admit" | "onCarrier">) => Promise<Rig>;
+type MakeRig = (handlers: Partial<Handlers>) => Promise<Rig>;
 
 /** A certificate that this process trusts. */
 export async function trustedCertificate(days?: number, directory?: string) {
@@ -42,9 +48,16 @@ export async function dial(url: string, name: CarrierName, hello?: Uint8Array, b
   return carrier;
 }
 
-function edgeRig(name: CarrierName, makeBridge = () => pageBridge): MakeRig {
+function edgeRig(
+  name: CarrierName,
+  options: Partial<EdgeOptions> = {},
+  makeBridge = () => pageBridge,
+): MakeRig {
   return async (handlers) => {
-    const edge = await startEdge(name === "websocket" ? (await trustedCertificate()).paths : {}, handlers);
+    const edge = await startEdge(
+      name === "websocket" ? (await trustedCertificate()).paths : options,
+      handlers,
+    );
     const bridge = makeBridge();
     const { carriesHello } = dialersFor(bridge)[name] as Dialer;
     return { carriesHello, dial: (hello) => dial(edge.url, name, hello, bridge), close: edge.close };
@@ -57,53 +70,50 @@ function relayedBridge() {
   return bridgeOver(port2);
 }
 
-/** The second engine's code. Its HTTP/3 addon is not on npm whole, so the library's HTTP/2 server, which has the same interface, stands in. */
-const failsRig: MakeRig = async (handlers) => {
-  // The library complains of the missing addon.
-  for (const method of ["log", "error"] as const) vi.spyOn(console, method).mockImplementation(() => {});
-  const { Http2Server, WebTransport } = await import("@fails-components/webtransport");
-  class StandIn extends Http2Server {
-    // Its HTTP/2 parser loses the tail of a split frame on stream 0, so that number is skipped.
-    override onHttpWTSessionVisitor(visitor: {
-      session: { streamIdMngrBi: { nextOutgoingStreamId: bigint } };
-    }) {
-      visitor.session.streamIdMngrBi.nextOutgoingStreamId += 4n;
-      super.onHttpWTSessionVisitor(visitor as never);
-    }
-  }
-  const { identity } = await trustedCertificate();
-  const port = await reservePort("127.0.0.1", 0);
-  const gate = new Gate({ ...handlers, onRequest() {} }, console);
-  const engine = await startFailsServer(StandIn as never, {
-    address: "127.0.0.1",
-    port,
-    reusePort: false,
-    identity,
-    gate,
-  });
-  let closing: Promise<void> | undefined;
-  const close = () => (closing ??= gate.close().then(engine.close));
-  onTestFinished(close);
-  return {
-    carriesHello: true,
-    close,
-    async dial(hello) {
-      const session = new WebTransport(`https://127.0.0.1:${port}${sessionPath(hello)}`, {
-        forceReliable: true,
-      } as never);
-      const ready = await opened(session as never, new AbortController().signal);
-      const carrier = new W3cCarrier(ready, "client");
-      onTestFinished(() => carrier.close());
-      return carrier;
-    },
+/** With rwebtransport's client, which shares no code with Weir's engine. */
+function foreignClientRig(engine: EngineName): MakeRig {
+  return async (handlers) => {
+    const edge = await startEdge({ engine }, handlers);
+    return {
+      carriesHello: true,
+      close: edge.close,
+      async dial(hello) {
+        const { signal } = new AbortController();
+        const origin = new URL(edge.url);
+        const request = { origin, hello, descriptor: await fetchDescriptor(origin, signal) };
+        const carrier = await dialRwebtransport(
+          webTransportUrl(request),
+          webTransportOptions(request),
+          signal,
+        );
+        onTestFinished(() => carrier.close());
+        return carrier;
+      },
+    };
   };
-};
+}
 
-export const RIGS: ReadonlyArray<[string, CarrierName, MakeRig]> = [
+type Row = [title: string, CarrierName, MakeRig];
+
+/** Its addon is not on npm whole. Where it is required, the tests fail without it. */
+const hasFailsAddon =
+  process.env.WEIR_TEST_FAILS_ADDON === "required" || (await loadFailsEngine().then(Boolean, () => false));
+const FAILS: Row[] = hasFailsAddon
+  ? [["webtransport, the fails engine", "webtransport", edgeRig("webtransport", { engine: "fails" })]]
+  : [];
+
+export const RIGS: readonly Row[] = [
   ["webtransport", "webtransport", edgeRig("webtransport")],
-  ["webtransport, second engine", "webtransport", failsRig],
+  ["webtransport, from rwebtransport's client", "webtransport", foreignClientRig("default")],
+  [
+    "webtransport, to rwebtransport's server",
+    "webtransport",
+    edgeRig("webtransport", { engine: "rwebtransport" }),
+  ],
+  ["webtransport, rwebtransport at both ends", "webtransport", foreignClientRig("rwebtransport")],
+  ...FAILS,
   ["webrtc", "webrtc", edgeRig("webrtc")],
-  ["webrtc, relayed to a worker", "webrtc", edgeRig("webrtc", relayedBridge)],
+  ["webrtc, relayed to a worker", "webrtc", edgeRig("webrtc", {}, relayedBridge)],
   ["websocket", "websocket", edgeRig("websocket")],
 ];
 

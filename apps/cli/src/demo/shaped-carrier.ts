@@ -38,6 +38,14 @@ export class ShapedCarrier implements Carrier {
     return this.#inner.backlog;
   }
 
+  get rtt(): Carrier["rtt"] {
+    return this.#inner.rtt;
+  }
+
+  get slack(): Carrier["slack"] {
+    return this.#inner.slack;
+  }
+
   /** Applies to each direction. The control stream is reliable, so it feels the delay alone. */
   configure(settings: { mbps: number; delayMs: number; loss: number }): void {
     if (!this.#lanes && settings.mbps === Infinity && settings.delayMs === 0 && settings.loss === 0) return;
@@ -46,9 +54,9 @@ export class ShapedCarrier implements Carrier {
     this.#lanes.control.configure({ delayMs: settings.delayMs });
   }
 
-  sendDatagram(packet: Uint8Array): void {
+  sendDatagram(packet: Uint8Array, tag?: number): void {
     if (this.#lanes) this.#lanes.sendDatagram(packet, packet.length);
-    else this.#inner.sendDatagram(packet);
+    else this.#inner.sendDatagram(packet, tag);
   }
 
   sendControl(message: Uint8Array): void {
@@ -63,6 +71,8 @@ export class ShapedCarrier implements Carrier {
         if (this.#lanes) this.#lanes.receiveDatagram(packet, packet.length);
         else listener.onDatagram(packet);
       },
+      onDatagramLost: (tag, sentAt) => listener.onDatagramLost?.(tag, sentAt),
+      onPathChange: () => listener.onPathChange?.(),
       onControl: (message) => this.#afterDelay(() => listener.onControl(message)),
       onClose: (cause) => this.#afterDelay(() => listener.onClose(cause)),
     });

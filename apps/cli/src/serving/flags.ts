@@ -1,5 +1,5 @@
 import type { Limits, ServerOptions } from "@weir/server";
-import { ACTIONS, DEFAULT_PORT, LIMITS, LOG_LEVELS, type LogLevel } from "@weir/server/internal";
+import { ACTIONS, DEFAULT_PORT, ENGINES, LIMITS, LOG_LEVELS, type LogLevel } from "@weir/server/internal";
 import { messageOf } from "@weir/session";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { integerIn, list, numberIn } from "../flags.ts";
@@ -57,7 +57,7 @@ export function addServerFlags(command: Command, logLevel: LogLevel): Command {
     .option("--announce <host:port>", "the UDP address given to clients, behind NAT or a relay")
     .option("--cert <path>", "a PEM chain; turns on HTTPS and the websocket carrier")
     .option("--key <path>", "its PEM key")
-    .addOption(new Option("--engine <name>", "the HTTP/3 engine").choices(["default", "fails"]))
+    .addOption(new Option("--engine <name>", "the HTTP/3 engine").choices(ENGINES))
     .option("--webrtc-ports <first-last>", "the UDP ports for WebRTC and WHIP, one a peer", portRange)
     .option("--webrtc-address <ip>", "the address given to WebRTC and WHIP peers")
     .option("--no-webrtc", "turn the webrtc carrier off")

@@ -21,10 +21,21 @@ export interface Dialer {
 /** The ponyfill's class, or the browser's. */
 export type SessionClass = new (url: string, options?: object) => W3cSession;
 
+/** W3C's `WebTransportOptions`. */
+export interface WebTransportSettings {
+  readonly requireUnreliable?: boolean;
+  readonly congestionControl?: "low-latency";
+  readonly serverCertificateHashes?: readonly { algorithm: string; value: Uint8Array }[];
+}
+
 /** What differs between a browser and Node. */
 export interface Platform {
   /** Absent where there is no WebTransport. */
-  readonly openWebTransport?: (url: string, options: object, signal: AbortSignal) => Promise<Carrier>;
+  readonly openWebTransport?: (
+    url: string,
+    settings: WebTransportSettings,
+    signal: AbortSignal,
+  ) => Promise<Carrier>;
   /** Absent where the ponyfill comes through the bridge. */
   readonly loadPonyfill?: () => Promise<SessionClass>;
 }

@@ -3,7 +3,7 @@ import { type Carrier, type CarrierName, WeirError } from "@weir/session";
 import { platform } from "#platform";
 import { scriptUrl } from "../worker/inline.ts";
 import type { Bridge } from "./bridge.ts";
-import type { Dial, Dialer, SessionClass } from "./dial.ts";
+import type { Dial, Dialer, SessionClass, WebTransportSettings } from "./dial.ts";
 import { opened } from "./opened.ts";
 import { dialWebRtc } from "./webrtc.ts";
 
@@ -35,7 +35,7 @@ export function webTransportUrl({
   return `https://${host === "localhost" && hashes.length > 0 ? loopback : host}:${port}${sessionPath(hello)}`;
 }
 
-function webTransportOptions({ descriptor }: Dial): object {
+export function webTransportOptions({ descriptor }: Pick<Dial, "descriptor">): WebTransportSettings {
   const pins = descriptor.webtransport?.hashes.map((hash) => ({
     algorithm: "sha-256",
     value: fromBase64Url(hash),

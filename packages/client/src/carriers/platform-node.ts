@@ -1,42 +1,19 @@
-import { QuicheCarrier, type QuicheCommands, type QuicheEvent } from "@weir/carrier";
-import { type Carrier, messageOf, WeirError } from "@weir/session";
-import type { Platform, SessionClass } from "./dial.ts";
+import { loadEngine } from "@weir/quic/node";
+import { type Carrier, Scheduler, timerClock } from "@weir/session";
+import type { Platform, SessionClass, WebTransportSettings } from "./dial.ts";
+import { dialRwebtransport } from "./rwebtransport.ts";
 
-/** The inside of rwebtransport's client. The package is pinned to one version because this is not its public face. */
-interface Core {
-  readonly transport?: Omit<QuicheCommands, "release"> & { shutdown(): void };
-  dispatch(event: QuicheEvent): void;
-}
+const scheduler = new Scheduler(timerClock(globalThis));
 
-interface Client {
-  readonly core: Core;
-  readonly ready: Promise<void>;
-}
-
-async function openWebTransport(url: string, options: object, signal: AbortSignal): Promise<Carrier> {
-  const { WebTransport } = await import("rwebtransport");
-  signal.throwIfAborted();
-  let client: Client;
-  try {
-    client = new WebTransport(url, options) as unknown as Client;
-  } catch (error) {
-    // It throws here only when its addon does not load, as on a Node that it does not support.
-    throw new WeirError("unsupported", messageOf(error));
-  }
-  return new Promise((resolve, reject) => {
-    client.ready.catch(reject);
-    const { transport } = client.core;
-    if (!transport) return;
-    const release = (): void => transport.shutdown();
-    signal.addEventListener("abort", release);
-    const carrier = new QuicheCarrier(Object.assign(transport, { release }));
-    client.core.dispatch = (event) => {
-      if (event.type === "ready") resolve(carrier);
-      else if (event.type === "error") reject(new Error(event.message));
-      else if (event.type === "closed") reject(new Error("the server closed the connection"));
-      carrier.onEvent(event);
-    };
-  });
+async function openWebTransport(
+  url: string,
+  settings: WebTransportSettings,
+  signal: AbortSignal,
+): Promise<Carrier> {
+  const engine = await loadEngine().catch(() => undefined);
+  if (!engine) return dialRwebtransport(url, settings, signal);
+  const pins = settings.serverCertificateHashes?.map(({ value }) => value) ?? [];
+  return engine.dial(url, { scheduler, pins, signal });
 }
 
 /** By file, because the package's entry for Node has no ponyfill, and prints errors without its addon. */

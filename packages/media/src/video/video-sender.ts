@@ -1,5 +1,4 @@
 import type { BytesPerSecond, Micros } from "@weir/dccp";
-import { allowanceFor, type CrowdAllowance } from "../rate/crowd.ts";
 import { Pacer } from "../rate/pacer.ts";
 import { PacketBudget } from "../rate/packet-budget.ts";
 import { PathEstimate } from "../rate/path-estimate.ts";
@@ -45,6 +44,16 @@ const nothing = new Uint8Array(0);
 /** The head of the usual packet, which has one fragment. */
 const soleHead = scratch.subarray(0, SEQUENCE_SIZE + FRAGMENT_HEADER_SIZE);
 
+/** Precision that a sender gives up, for a carrier that is costly to wake. */
+export interface Slack {
+  /** Packets may leave together, this much ahead of their pace. */
+  readonly burst: Micros;
+  /** They may then wait this long in the carrier, which is no queue on the path. */
+  readonly ownDelay: Micros;
+}
+
+export const NO_SLACK: Slack = { burst: 0, ownDelay: 0 };
+
 export interface VideoPayload {
   readonly head: Uint8Array;
   readonly body: Uint8Array;
@@ -61,12 +70,11 @@ export class VideoSender {
   patience: Micros = 300_000;
   /** Bits per second that the lowest rendition needs; 0 once it has been given up. */
   leastBitrate = 0;
-  crowd: CrowdAllowance = allowanceFor(1);
+  slack: Slack = NO_SLACK;
   readonly #ledger = new PacketLedger();
   readonly #pacer = new Pacer();
   readonly #paddingPacer = new Pacer();
   readonly #budget = new PacketBudget();
-  #viewers = 1;
   /** The flow's largest payload. */
   #room = 1000;
   #reportedAt: Micros = -Infinity;
@@ -81,14 +89,6 @@ export class VideoSender {
 
   constructor(initialRate: BytesPerSecond) {
     this.target = new TargetRate(initialRate);
-  }
-
-  /** How many the source is sent to. */
-  set viewers(viewers: number) {
-    if (viewers === this.#viewers) return;
-    this.#viewers = viewers;
-    this.crowd = allowanceFor(viewers);
-    this.path.ownDelay = this.crowd.ownDelay;
   }
 
   /** Bits per second that the encoder should make now. */
@@ -202,6 +202,7 @@ export class VideoSender {
     if (!sample) return;
     this.#budget.onAllowedRate(allowedRate, now);
     this.#reportedAt = now;
+    this.path.ownDelay = this.slack.ownDelay;
     this.path.onSample(sample, this.target.competing, now);
     const ceiling = this.#budget.ceiling(this.#room);
     const floor = (this.leastBitrate / 8) * (this.#plannedBytes / this.#pictureBytes) * KEYFRAME_ROOM;
@@ -247,7 +248,7 @@ export class VideoSender {
   #windowOpen(): boolean {
     const { rtt, queueDelay } = this.path;
     const loop = this.target.competing ? rtt : Math.max(rtt / 4, rtt - queueDelay);
-    const window = (1.25 * this.target.share * (loop + WINDOW_ALLOWANCE + this.crowd.burst)) / 1e6;
+    const window = (1.25 * this.target.share * (loop + WINDOW_ALLOWANCE + this.slack.burst)) / 1e6;
     return this.#ledger.bytesInFlight < Math.max(MIN_WINDOW, window);
   }
 
@@ -262,7 +263,7 @@ export class VideoSender {
     // Until the first report the target is only a guess, and Quick-Start's pacing and the window are enough.
     if (this.#reportedAt === -Infinity) return;
     const pace = Math.max(rate * (1.25 + 0.25 * calm), calm * 1.1 * Math.min(MAX_PACE, this.path.trainRate));
-    const { burst } = this.crowd;
+    const { burst } = this.slack;
     this.#pacer.onSent(size, pace, now, BURST + burst, burst / 2);
     this.#paddingPacer.onSent(size, rate, now, PADDING_BURST);
   }

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { closeQuietly, parseSessionPath, SESSION_PATH, W3cCarrier, type W3cSession } from "@weir/carrier";
 import { messageOf, WeirError } from "@weir/session";
-import { bindError, plainAddress, unbracketed } from "../edge/addresses.ts";
+import { bindError, plainAddress, unbracketed } from "../net/addresses.ts";
 import type { Engine, EngineOptions, RunningEngine } from "./engine.ts";
 import type { Gate } from "./gate.ts";
 
@@ -26,7 +26,7 @@ interface FailsServer {
   sessionStream(path: string): ReadableStream<FailsSession>;
 }
 
-export type FailsServerClass = new (options: object) => FailsServer;
+type FailsServerClass = new (options: object) => FailsServer;
 
 /** The library prints errors when it is imported without its addon, so the addon is tried first. */
 export async function loadFailsEngine(): Promise<Engine> {
@@ -41,12 +41,9 @@ export async function loadFailsEngine(): Promise<Engine> {
   return (options) => startFailsServer(Http3Server, options);
 }
 
-export async function startFailsServer(
-  Server: FailsServerClass,
-  options: EngineOptions,
-): Promise<RunningEngine> {
+async function startFailsServer(Server: FailsServerClass, options: EngineOptions): Promise<RunningEngine> {
   const { address, port, identity, gate } = options;
-  if (options.reusePort)
+  if (options.worker)
     throw new WeirError("unsupported", 'the "fails" engine cannot share a port among workers');
   const server = new Server({
     host: address,
@@ -80,5 +77,5 @@ async function accept(session: FailsSession, gate: Gate): Promise<void> {
   await session.ready;
   const address = plainAddress(unbracketed(session.peerAddress.replace(/:\d+$/, "")));
   const carrier = new W3cCarrier(session, "server");
-  gate.arrive(carrier, { address, origin: session.header.origin }, session.userData.hello);
+  gate.enter(carrier, gate.admit({ address, origin: session.header.origin }), session.userData.hello);
 }

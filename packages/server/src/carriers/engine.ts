@@ -1,16 +1,22 @@
-import type { Identity } from "../edge/identity.ts";
+import type { Scheduler } from "@weir/session";
+import type { Worker } from "../cluster/worker.ts";
+import type { Identity } from "../net/identity.ts";
 import type { Gate } from "./gate.ts";
 
 export interface EngineOptions {
   /** A literal address. */
   readonly address: string;
   readonly port: number;
-  readonly reusePort: boolean;
+  /** With it, the port is shared among the workers. */
+  readonly worker: Worker | undefined;
   readonly identity: Identity;
+  readonly scheduler: Scheduler;
   readonly gate: Gate;
 }
 
 export interface RunningEngine {
+  /** For new connections. An engine without this must be restarted. */
+  setIdentity?(identity: Identity): void;
   /** Resolves once the port is free. */
   close(): Promise<void>;
 }

@@ -1,44 +1,53 @@
 import type { BaseCarrier } from "@weir/carrier";
-import { type CarrierName, messageOf, Scheduler, Session, timerClock, WeirError } from "@weir/session";
-import type { EdgeHandlers, EdgeLog, Peer } from "../edge/options.ts";
+import { type Carrier, type CarrierName, encodeClose, messageOf, WeirError } from "@weir/session";
+import type { Logger } from "../log.ts";
+import type { Peer } from "../net/http.ts";
+
+/** A place that is held for one client. It is used or given back, once. */
+export interface Admission {
+  accept(carrier: Carrier): void;
+  /** Does nothing after `accept`. */
+  cancel(): void;
+}
+
+/** Asked once for each attempt to connect. The client is told the error. */
+export type Admit = (peer: Peer) => Admission | WeirError;
 
 /** The one way in for every carrier. It knows those that are open. */
 export class Gate {
-  readonly log: EdgeLog;
-  readonly #handlers: EdgeHandlers;
+  readonly log: Logger;
+  readonly #admit: Admit;
   readonly #open = new Set<BaseCarrier>();
-  readonly #scheduler = new Scheduler(timerClock(globalThis));
   #closed = false;
 
-  constructor(handlers: EdgeHandlers, log: EdgeLog) {
-    this.#handlers = handlers;
+  constructor(admit: Admit, log: Logger) {
+    this.#admit = admit;
     this.log = log;
   }
 
-  refusal(peer: Peer): WeirError | undefined {
-    if (this.#closed) return new WeirError("draining", "the server is shutting down");
+  /** For a carrier that is costly to set up, and so asks first. */
+  admit(peer: Peer): Admission | WeirError {
+    if (this.#closed) return shuttingDown();
     try {
-      return this.#handlers.admit(peer);
+      return this.#admit(peer);
     } catch (error) {
       this.log.error({ cause: messageOf(error) }, "the admission check failed");
       return new WeirError("handler", "the server failed to check the connection");
     }
   }
 
-  /** For a carrier that its engine opened unasked. A refusal is sent over it. */
-  arrive(carrier: BaseCarrier, peer: Peer, hello?: Uint8Array): void {
-    const refusal = this.refusal(peer);
-    if (!refusal) return void this.enter(carrier, peer, hello);
-    this.#track(carrier);
-    new Session({ carrier, scheduler: this.#scheduler, side: "server", random: Math.random }).close(refusal);
-  }
-
-  /** For a carrier whose peer has been admitted. */
-  enter(carrier: BaseCarrier, peer: Peer, hello?: Uint8Array): void {
-    this.#track(carrier);
+  /** Hands an open carrier to whoever admitted it, or sends the refusal over it. */
+  enter(carrier: BaseCarrier, admission: Admission | WeirError, hello?: Uint8Array): void {
+    this.#open.add(carrier);
+    carrier.released.then(() => this.#open.delete(carrier));
+    if (admission instanceof WeirError || this.#closed) {
+      carrier.sendControl(encodeClose(admission instanceof WeirError ? admission : shuttingDown()));
+      carrier.close();
+      return;
+    }
     if (hello) carrier.receiveControl(hello);
     try {
-      this.#handlers.onCarrier(carrier, peer);
+      admission.accept(carrier);
     } catch (error) {
       this.fail(carrier, error);
     }
@@ -65,9 +74,8 @@ export class Gate {
     this.#closed = true;
     return this.shut("the server closed");
   }
+}
 
-  #track(carrier: BaseCarrier): void {
-    this.#open.add(carrier);
-    carrier.released.then(() => this.#open.delete(carrier));
-  }
+export function shuttingDown(): WeirError {
+  return new WeirError("draining", "the server is shutting down; connect again");
 }

@@ -2,8 +2,14 @@ import { lookup } from "node:dns/promises";
 import type { IncomingMessage } from "node:http";
 import { isIP } from "node:net";
 import { WeirError } from "@weir/session";
-import { isLoopback, isWildcard, plainAddress, unbracketed } from "../edge/addresses.ts";
-import type { WebRtcOptions } from "../edge/options.ts";
+import { isLoopback, isWildcard, plainAddress, unbracketed } from "../net/addresses.ts";
+
+export interface WebRtcOptions {
+  /** The first and last UDP port to use; each peer takes one. By default any. */
+  ports?: readonly [number, number];
+  /** The IP address given to clients. By default the host of `announce`, or the addresses bound. */
+  address?: string;
+}
 
 /** Where one WebRTC peer is to reach us. */
 export interface IceAddress {

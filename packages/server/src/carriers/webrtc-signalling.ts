@@ -1,11 +1,9 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { parseOffer } from "@weir/carrier";
 import { type ErrorCode, messageOf, WeirError } from "@weir/session";
-import { peerOf, sendJson } from "../edge/http-endpoint.ts";
-import type { WebRtcOptions } from "../edge/options.ts";
-import type { Gate } from "./gate.ts";
-import { iceAddressFor } from "./ice-address.ts";
-import { readBody } from "./read-body.ts";
+import { peerOf, readBody, sendJson } from "../net/http.ts";
+import { type Gate, shuttingDown } from "./gate.ts";
+import { iceAddressFor, type WebRtcOptions } from "./ice-address.ts";
 import type { WebRtcPeer } from "./webrtc-peer.ts";
 
 /** Bytes in an offer, with its hello. */
@@ -59,8 +57,6 @@ export class WebRtcSignalling {
 
   async #connect(request: IncomingMessage): Promise<string> {
     const peer = peerOf(request);
-    const refusal = this.#gate.refusal(peer);
-    if (refusal) throw refusal;
     const offer = parseOffer(await readBody(request, MAX_OFFER));
     if (!offer)
       throw new WeirError("bad-message", "an offer must be JSON with the SDP of one data channel section");
@@ -68,11 +64,16 @@ export class WebRtcSignalling {
     const address = await iceAddressFor(request, this.#addresses, this.#options);
     const { WebRtcPeer } = await import("./webrtc-peer.ts");
     this.#assertRoom(peer.address);
+    const admission = this.#gate.admit(peer);
+    if (admission instanceof WeirError) throw admission;
     const connection = new WebRtcPeer({
       address,
-      onOpen: (carrier) => this.#gate.enter(carrier, peer, offer.hello),
+      onOpen: (carrier) => this.#gate.enter(carrier, admission, offer.hello),
       onError: (carrier, error) => this.#gate.fail(carrier, error),
-      onClosed: () => this.#peers.delete(connection),
+      onClosed: () => {
+        admission.cancel();
+        this.#peers.delete(connection);
+      },
     });
     this.#peers.set(connection, peer.address);
     try {
@@ -84,7 +85,7 @@ export class WebRtcSignalling {
   }
 
   #assertRoom(address: string): void {
-    if (this.#closed) throw new WeirError("draining", "the server is shutting down");
+    if (this.#closed) throw shuttingDown();
     const pending = [...this.#peers].filter(([peer]) => !peer.isOpen);
     if (
       pending.length >= MAX_PENDING ||

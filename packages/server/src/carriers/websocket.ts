@@ -3,9 +3,8 @@ import type { EventEmitter } from "node:events";
 import type { Socket } from "node:net";
 import { SESSION_PATH, TcpCarrier, type W3cSession } from "@weir/carrier";
 import { messageOf } from "@weir/session";
-import { peerOf, type UpgradeListener } from "../edge/http-endpoint.ts";
-import type { Identity } from "../edge/identity.ts";
-import type { Peer } from "../edge/options.ts";
+import { type Peer, peerOf, type UpgradeListener } from "../net/http.ts";
+import type { Identity } from "../net/identity.ts";
 import type { Gate } from "./gate.ts";
 
 /** Bytes that the library may hold of one unfinished frame. */
@@ -50,7 +49,7 @@ export function acceptWebSockets(gate: Gate, identity: Identity): UpgradeListene
         destroy: () => stream.destroy(),
       });
       harden(capsParser, stream, (cause) => carrier.end(cause));
-      gate.arrive(carrier, peers.get(stream) as Peer);
+      gate.enter(carrier, gate.admit(peers.get(stream) as Peer));
     });
     transport
       .then(({ serverInt }) => serverInt.emit("upgrade", request, socket, head))

@@ -1,4 +1,4 @@
-import { isIPv6, SocketAddress } from "node:net";
+import { networkOf } from "@weir/carrier";
 import { WeirError } from "@weir/session";
 import * as v from "valibot";
 import { fromJson, toJson } from "../cluster/json.ts";
@@ -75,12 +75,4 @@ function record(tally: Tally, network: string, count: number): void {
   tally.total += count - (tally.byNetwork.get(network) ?? 0);
   if (count > 0) tally.byNetwork.set(network, count);
   else tally.byNetwork.delete(network);
-}
-
-/** One subscriber is given a whole IPv6 /64. */
-function networkOf(address: string): string {
-  if (!isIPv6(address)) return address;
-  const canonical = new SocketAddress({ address: address.replace(/%.*/, ""), family: "ipv6" }).address;
-  const [head = [], tail = []] = canonical.split("::").map((part) => part.split(":").filter(Boolean));
-  return [...head, ...Array(8 - head.length - tail.length).fill("0"), ...tail].slice(0, 4).join(":");
 }

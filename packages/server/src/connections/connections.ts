@@ -13,11 +13,12 @@ import {
 } from "@weir/session";
 import type { Access } from "../access/access.ts";
 import type { Origins } from "../access/origins.ts";
+import { type Admission, shuttingDown } from "../carriers/gate.ts";
 import type { Worker } from "../cluster/worker.ts";
-import type { Peer } from "../edge/options.ts";
 import type { Logger } from "../log.ts";
 import type { Metrics } from "../metrics.ts";
 import { newId } from "../names.ts";
+import type { Peer } from "../net/http.ts";
 import { Census } from "./census.ts";
 import { EgressBudget } from "./egress-budget.ts";
 import { PcapFile } from "./pcap-file.ts";
@@ -66,27 +67,38 @@ export class Connections {
   }
 
   /** Why `peer` may not connect, if so. */
-  admit(peer: Peer): WeirError | undefined {
+  refusal(peer: Peer): WeirError | undefined {
     const refusal = this.#draining
-      ? drainingError()
+      ? shuttingDown()
       : (this.#options.origins.refusal(peer.origin) ?? this.#census.refusal(peer.address));
     if (refusal) this.#onRefused({ address: peer.address }, refusal);
     return refusal;
   }
 
-  accept(bare: Carrier, peer: Peer): void {
+  /** The place counts against the limits from now, though its carrier may take a while to open. */
+  admit(peer: Peer): Admission | WeirError {
+    const refusal = this.refusal(peer);
+    if (refusal) return refusal;
+    this.#census.count(peer.address, 1);
+    let held = true;
+    return {
+      accept: (carrier) => {
+        held = false;
+        this.#accept(carrier, peer);
+      },
+      cancel: () => {
+        if (held) this.#census.count(peer.address, -1);
+        held = false;
+      },
+    };
+  }
+
+  #accept(bare: Carrier, peer: Peer): void {
     const { scheduler, limits, metrics, log, pcap, intercept } = this.#options;
     const id = newId();
     const intercepted = intercept?.(bare, scheduler);
     const capture = pcap === undefined ? undefined : new PcapFile(pcap, id, log);
     const session = this.#createSession(intercepted?.carrier ?? bare, capture);
-    // Others may have come in since `admit` was asked.
-    const refusal = this.admit(peer);
-    if (refusal) {
-      session.close(refusal);
-      return;
-    }
-
     const fields = { connection: id, address: peer.address, carrier: bare.name };
     let state: "new" | "checking" | "admitted" = "new";
     const deadline = session.task(() => {
@@ -109,9 +121,10 @@ export class Connections {
       });
     });
 
-    this.#count(session, peer, 1);
+    this.#count(session, 1);
     session.onClose((error, byPeer) => {
-      this.#count(session, peer, -1);
+      this.#count(session, -1);
+      this.#census.count(peer.address, -1);
       if (capture) this.#flush(capture);
       if (error?.code === "handler" && error.cause)
         log.error({ ...fields, err: error.cause }, "a handler threw");
@@ -128,7 +141,7 @@ export class Connections {
     while (this.#sessions.size > 0) {
       const stepsLeft = Math.max(1, (end - performance.now()) / DRAIN_STEP_MS);
       const share = Math.ceil(this.#sessions.size / stepsLeft);
-      for (const session of [...this.#sessions].slice(0, share)) session.close(drainingError());
+      for (const session of [...this.#sessions].slice(0, share)) session.close(shuttingDown());
       if (this.#sessions.size > 0) await sleep(DRAIN_STEP_MS);
     }
     await Promise.all(this.#flushing);
@@ -192,10 +205,9 @@ export class Connections {
     this.#bytesCharged = bytes;
   }
 
-  #count(session: Session, peer: Peer, change: 1 | -1): void {
+  #count(session: Session, change: 1 | -1): void {
     if (change > 0) this.#sessions.add(session);
     else this.#sessions.delete(session);
-    this.#census.count(peer.address, change);
     this.#options.metrics.connections.inc({ carrier: session.carrier.name }, change);
   }
 
@@ -215,10 +227,6 @@ export class Connections {
     this.#options.metrics.closed.inc({ cause: code });
     this.#options.log.info({ ...fields, code, cause: byPeer ? undefined : error?.message }, "disconnected");
   }
-}
-
-function drainingError(): WeirError {
-  return new WeirError("draining", "the server is shutting down; connect again");
 }
 
 function secureRandom(): number {

@@ -1,8 +1,8 @@
 import type { Access } from "../access/access.ts";
 import type { Bus } from "../cluster/bus.ts";
-import { addressesOf, parseAnnounce } from "../edge/addresses.ts";
-import { peerOf } from "../edge/http-endpoint.ts";
 import type { Logger } from "../log.ts";
+import { addressesOf, parseAnnounce } from "../net/addresses.ts";
+import { peerOf } from "../net/http.ts";
 import type { ServerOptions } from "../options.ts";
 import type { Source } from "../sources/source.ts";
 import { WhipEndpoint } from "../sources/whip/endpoint.ts";
@@ -28,7 +28,7 @@ export async function createWhip(options: ServerOptions, parts: WhipParts): Prom
     webrtc: { ports, address },
     publish: async (name, token, request) => {
       const peer = peerOf(request);
-      const refusal = connections.admit(peer);
+      const refusal = connections.refusal(peer);
       if (refusal) throw refusal;
       await access.check({ publish: name }, { ...peer, token, loopback: isLoopback() });
       return (source) => goLive(name, source);

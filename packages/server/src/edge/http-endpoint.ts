@@ -1,18 +1,10 @@
 import { once } from "node:events";
-import {
-  createServer,
-  type IncomingMessage,
-  type RequestListener,
-  type Server,
-  type ServerResponse,
-} from "node:http";
+import { createServer, type RequestListener, type Server } from "node:http";
 import { createServer as createSecureServer, Server as SecureServer } from "node:https";
 import type { Socket } from "node:net";
-import { bindError, plainAddress } from "./addresses.ts";
-import type { Identity } from "./identity.ts";
-import type { Peer } from "./options.ts";
-
-export type UpgradeListener = (request: IncomingMessage, socket: Socket, head: Buffer) => void;
+import { bindError } from "../net/addresses.ts";
+import type { UpgradeListener } from "../net/http.ts";
+import type { Identity } from "../net/identity.ts";
 
 /** HTTP, or HTTPS when it has an identity, on one port of every address. */
 export class HttpEndpoint {
@@ -62,22 +54,4 @@ export class HttpEndpoint {
     for (const socket of this.#sockets) socket.destroy();
     await Promise.all(closed);
   }
-}
-
-export function peerOf(request: IncomingMessage): Peer {
-  return { address: plainAddress(request.socket.remoteAddress), origin: request.headers.origin };
-}
-
-/** Any page may read these answers: who gets in is decided by the gate, which can then say why not. */
-export function sendJson(response: ServerResponse, status: number, body: object): void {
-  const json = JSON.stringify(body);
-  response.writeHead(status, {
-    "content-type": "application/json",
-    "content-length": Buffer.byteLength(json),
-    "cache-control": "no-store",
-    "access-control-allow-origin": "*",
-    "access-control-allow-headers": "content-type",
-    "x-content-type-options": "nosniff",
-  });
-  response.end(json);
 }

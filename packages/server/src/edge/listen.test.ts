@@ -3,8 +3,7 @@ import { once } from "node:events";
 import { writeFileSync } from "node:fs";
 import { connect } from "node:tls";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { assertSupportedNode } from "../carriers/engine-default.ts";
-import { parseAnnounce, reservePort } from "./addresses.ts";
+import { parseAnnounce, reservePort } from "../net/addresses.ts";
 import type { EdgeOptions } from "./options.ts";
 import { certificateFiles, scratchDirectory, startEdge } from "./testing/edge.ts";
 
@@ -44,12 +43,8 @@ describe("fails in one line", () => {
     [{ cert: "c.pem" }, "a certificate and its key go together"],
     [{ cert: "absent.pem", key: "k.pem" }, "cannot read the certificate absent.pem: no such file"],
     [{ webrtc: { ports: [9, 3] } }, "the WebRTC ports must be a range within 1-65535, not 9-3"],
-    [{ engine: "fails" }, "npm install @fails-components/webtransport-transport-http3-quiche"],
+    [{ engine: "other" }, 'the engine must be one of "default", "rwebtransport", "fails", not "other"'],
   ])("on %j", (options, message) => expect(startEdge(options)).rejects.toThrow(message));
-
-  test("on a Node that the engine does not support", () => {
-    expect(() => assertSupportedNode("20.20.2")).toThrow("needs Node 24 or 26; this is Node 20.20.2");
-  });
 });
 
 test("reads every form of an announced address", () => {
@@ -65,8 +60,9 @@ test("reads every form of an announced address", () => {
 });
 
 test("workers share a port and a certificate", async () => {
-  const options = { port: await reservePort(undefined, 0), sharedDirectory: scratchDirectory() };
-  const workers = await Promise.all([startEdge(options), startEdge(options)]);
+  const port = await reservePort(undefined, 0);
+  const shared = { count: 2, directory: scratchDirectory(), bus: { subscribe: () => () => {} } };
+  const workers = await Promise.all([0, 1].map((index) => startEdge({ port, worker: { ...shared, index } })));
   const answers = await Promise.all(Array.from({ length: 24 }, () => describeEdge(workers[0].url)));
   expect(new Set(answers.map((answer) => JSON.stringify(answer))).size).toBe(1);
 });

@@ -1,9 +1,8 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { DESCRIPTOR_PATH, type Descriptor, WEBRTC_PATH } from "@weir/carrier";
-import { messageOf, WeirError } from "@weir/session";
+import { messageOf, Scheduler, timerClock, WeirError } from "@weir/session";
+import { chooseEngine } from "../carriers/choose-engine.ts";
 import type { Engine } from "../carriers/engine.ts";
-import { assertSupportedNode, startDefaultEngine } from "../carriers/engine-default.ts";
-import { loadFailsEngine } from "../carriers/engine-fails.ts";
 import { Gate } from "../carriers/gate.ts";
 import { WebRtcSignalling } from "../carriers/webrtc-signalling.ts";
 import { acceptWebSockets } from "../carriers/websocket.ts";
@@ -16,15 +15,16 @@ import {
   parseAnnounce,
   unbracketed,
   withFreePort,
-} from "./addresses.ts";
-import { HttpEndpoint, sendJson } from "./http-endpoint.ts";
-import type { Identity } from "./identity.ts";
+} from "../net/addresses.ts";
+import { sendJson } from "../net/http.ts";
+import type { Identity } from "../net/identity.ts";
+import { HttpEndpoint } from "./http-endpoint.ts";
 import type { Edge, EdgeHandlers, EdgeOptions } from "./options.ts";
 import { type CertificatePaths, loadIdentity, watchIdentity } from "./own-certificate.ts";
 import { isPubliclyTrusted } from "./pem.ts";
 import { QuicEndpoint } from "./quic-endpoint.ts";
 
-export type { Edge, EdgeHandlers, EdgeLog, EdgeOptions, Peer, WebRtcOptions } from "./options.ts";
+export type { Edge, EdgeHandlers, EdgeOptions } from "./options.ts";
 
 /** Options that have been checked, and what they name. */
 interface Plan {
@@ -39,20 +39,20 @@ interface Plan {
 export async function listen(options: EdgeOptions, handlers: EdgeHandlers): Promise<Edge> {
   const plan: Plan = {
     options,
-    engine: await chooseEngine(options.engine),
+    engine: await chooseEngine(options.engine ?? "default", options.log),
     addresses: await addressesOf(options.host),
     announced: parseAnnounce(options.announce),
     own: await loadOwn(options),
   };
-  if (options.sharedDirectory !== undefined) return open(plan, options.port, handlers);
+  if (options.worker) return open(plan, options.port, handlers);
   return withFreePort(plan.addresses, options.port, (port) => open(plan, port, handlers));
 }
 
 async function open(plan: Plan, port: number, handlers: EdgeHandlers): Promise<Edge> {
   const { options, engine, addresses, announced, own } = plan;
-  const { log, sharedDirectory } = options;
-  const gate = new Gate(handlers, log);
-  const quic = new QuicEndpoint({ engine, addresses, port, sharedDirectory, gate });
+  const { log, worker, scheduler = new Scheduler(timerClock(globalThis)) } = options;
+  const gate = new Gate((peer) => handlers.admit(peer), log);
+  const quic = new QuicEndpoint({ engine, addresses, port, worker, scheduler, gate });
   const webrtc =
     options.webrtc === false
       ? undefined
@@ -92,8 +92,7 @@ async function open(plan: Plan, port: number, handlers: EdgeHandlers): Promise<E
       : undefined;
   try {
     await quic.start(own && forQuic(own.identity));
-    for (const address of addresses)
-      await http.listen(address, port, sharedDirectory !== undefined, own?.identity);
+    for (const address of addresses) await http.listen(address, port, worker !== undefined, own?.identity);
   } catch (error) {
     await Promise.all([http.close(), quic.close()]);
     throw error;
@@ -119,18 +118,6 @@ async function open(plan: Plan, port: number, handlers: EdgeHandlers): Promise<E
     loopback: addresses.every(isLoopback),
     close: () => (closing ??= close()),
   };
-}
-
-async function chooseEngine(name: EdgeOptions["engine"] = "default"): Promise<Engine> {
-  if (name === "fails") return loadFailsEngine();
-  if (name !== "default") {
-    throw new WeirError(
-      "unsupported",
-      `the engine must be "default" or "fails", not ${JSON.stringify(name)}`,
-    );
-  }
-  assertSupportedNode();
-  return startDefaultEngine;
 }
 
 async function loadOwn({ cert, key }: EdgeOptions): Promise<Plan["own"]> {

@@ -1,14 +1,10 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
-import type { Carrier, WeirError } from "@weir/session";
-
-type LogMethod = (fields: object, message: string) => void;
-
-export interface EdgeLog {
-  debug: LogMethod;
-  info: LogMethod;
-  warn: LogMethod;
-  error: LogMethod;
-}
+import type { Scheduler } from "@weir/session";
+import type { EngineName } from "../carriers/choose-engine.ts";
+import type { Admit } from "../carriers/gate.ts";
+import type { WebRtcOptions } from "../carriers/ice-address.ts";
+import type { Worker } from "../cluster/worker.ts";
+import type { Logger } from "../log.ts";
 
 export interface EdgeOptions {
   /** An address or name to bind. By default 127.0.0.1 and, where it exists, ::1. */
@@ -21,35 +17,19 @@ export interface EdgeOptions {
   cert?: string;
   /** The path of the certificate's PEM key. */
   key?: string;
-  engine?: "default" | "fails";
+  /** What serves WebTransport. The default is Weir's own engine, or rwebtransport where that cannot start. */
+  engine?: EngineName;
   /** `false` turns the carrier off. */
   webrtc?: WebRtcOptions | false;
-  /**
-   * A directory common to the worker processes of one server. With it they share the port
-   * (SO_REUSEPORT, so Linux only) and the self-made certificate. Its maker removes it.
-   */
-  sharedDirectory?: string;
-  log: EdgeLog;
-}
-
-export interface WebRtcOptions {
-  /** The first and last UDP port to use; each peer takes one. By default any. */
-  ports?: readonly [number, number];
-  /** The IP address given to clients. By default the host of `announce`, or the addresses bound. */
-  address?: string;
-}
-
-export interface Peer {
-  /** An IP address. IPv4 is always written as IPv4. */
-  readonly address: string;
-  /** The page's origin, as the browser states it. Other programs may give none. */
-  readonly origin: string | undefined;
+  /** With it, the workers share the port (SO_REUSEPORT, so Linux only) and the self-made certificate. */
+  worker?: Worker;
+  /** By default, one of its own. */
+  scheduler?: Scheduler;
+  log: Logger;
 }
 
 export interface EdgeHandlers {
-  /** Asked once for each attempt, before anything costly is set up. The client is told the error. */
-  admit(peer: Peer): WeirError | undefined;
-  onCarrier(carrier: Carrier, peer: Peer): void;
+  admit: Admit;
   /** Every HTTP request but the carriers' own. */
   onRequest(request: IncomingMessage, response: ServerResponse): void;
 }

@@ -1,8 +1,8 @@
 import { readFile } from "node:fs/promises";
 import { createSecureContext } from "node:tls";
 import { messageOf, WeirError } from "@weir/session";
-import type { Identity } from "./identity.ts";
-import type { EdgeLog } from "./options.ts";
+import type { Logger } from "../log.ts";
+import type { Identity } from "../net/identity.ts";
 import { type PemFile, parseIdentity } from "./pem.ts";
 
 /** Milliseconds. Polling sees what file watchers miss: swapped symlinks, and mounted volumes. */
@@ -37,7 +37,7 @@ export async function loadIdentity(paths: CertificatePaths): Promise<Identity> {
 export function watchIdentity(
   paths: CertificatePaths,
   loaded: Identity,
-  log: EdgeLog,
+  log: Logger,
   onChange: (identity: Identity) => void,
 ): () => void {
   let current = loaded;

@@ -1,7 +1,7 @@
 import { createPrivateKey, webcrypto } from "node:crypto";
 import { X509CertificateGenerator } from "@peculiar/x509";
 import { expect, test } from "vitest";
-import { DAY } from "./identity.ts";
+import { DAY } from "../net/identity.ts";
 import { isPubliclyTrusted, parseIdentity } from "./pem.ts";
 import { makeIdentity } from "./self-made.ts";
 

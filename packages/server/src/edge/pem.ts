@@ -1,7 +1,7 @@
 import { createPrivateKey, type KeyObject, X509Certificate } from "node:crypto";
 import { rootCertificates } from "node:tls";
 import { WeirError } from "@weir/session";
-import { type Identity, identityOf } from "./identity.ts";
+import { type Identity, identityOf } from "../net/identity.ts";
 
 export interface PemFile {
   readonly path: string;

@@ -1,7 +1,7 @@
 import { BaseCarrier } from "@weir/carrier";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { Gate } from "../carriers/gate.ts";
-import { DAY, type Identity } from "./identity.ts";
+import { DAY, type Identity } from "../net/identity.ts";
 import { QuicEndpoint } from "./quic-endpoint.ts";
 import { PERIOD } from "./self-made.ts";
 
@@ -21,7 +21,7 @@ class Viewer extends BaseCarrier {
   }
 }
 
-async function endpoint() {
+async function endpoint({ restarts = true } = {}) {
   const start = 2000 * PERIOD;
   vi.useFakeTimers({ now: start });
   const served: Identity[] = [];
@@ -32,22 +32,22 @@ async function endpoint() {
     warn: quiet,
     error: (fields: object) => expect.fail(JSON.stringify(fields)),
   };
-  const gate = new Gate({ admit: () => undefined, onCarrier: quiet, onRequest: quiet }, log);
+  const gate = new Gate(() => ({ accept: quiet, cancel: quiet }), log);
   const engine = async ({ identity }: { identity: Identity }) => {
     served.push(identity);
-    return { close: async () => {} };
+    return { close: async () => {}, setIdentity: restarts ? undefined : (next) => served.push(next) };
   };
   const quic = new QuicEndpoint({
     engine,
     addresses: ["127.0.0.1"],
     port: 1,
-    sharedDirectory: undefined,
+    worker: undefined,
     gate,
   });
   await quic.start(undefined);
   onTestFinished(() => quic.close().then(() => void vi.useRealTimers()));
   const viewer = new Viewer();
-  gate.enter(viewer, { address: "127.0.0.1", origin: undefined });
+  gate.enter(viewer, gate.admit({ address: "127.0.0.1", origin: undefined }));
   /** Moves to that day, and checks that clients are given the hash of a certificate that is good. */
   const goTo = async (day: number) => {
     vi.setSystemTime(start + day * DAY);
@@ -71,4 +71,10 @@ test("renews it before it expires on a server that is never idle, and goes on do
   const { served, viewer, goTo } = await endpoint();
   for (let day = 0; day <= 45; day += 0.25) await goTo(day);
   expect([served.length, viewer.gone]).toEqual([5, true]);
+});
+
+test("an engine that can change its certificate gets each new one at once, and keeps its viewers", async () => {
+  const { served, viewer, goTo } = await endpoint({ restarts: false });
+  await goTo(10.01);
+  expect([served.length, viewer.gone]).toEqual([2, false]);
 });

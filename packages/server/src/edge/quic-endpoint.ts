@@ -1,7 +1,6 @@
 import { messageOf } from "@weir/session";
-import type { Engine, RunningEngine } from "../carriers/engine.ts";
-import type { Gate } from "../carriers/gate.ts";
-import { DAY, type Identity } from "./identity.ts";
+import type { Engine, EngineOptions, RunningEngine } from "../carriers/engine.ts";
+import { DAY, type Identity } from "../net/identity.ts";
 import { SelfMade } from "./self-made.ts";
 
 /** Milliseconds between looks at the certificate. Looks fall on whole multiples, so workers act together. */
@@ -9,17 +8,14 @@ const CHECK_INTERVAL = 10_000;
 /** Milliseconds before its expiry at which a certificate is replaced, whoever is connected. */
 const LAST_CALL = DAY / 2;
 
-export interface QuicOptions {
+export interface QuicOptions extends Omit<EngineOptions, "address" | "identity"> {
   readonly engine: Engine;
   readonly addresses: readonly string[];
-  readonly port: number;
-  readonly sharedDirectory: string | undefined;
-  readonly gate: Gate;
 }
 
 /**
- * WebTransport on every address, with a certificate that stays good. An engine reads its certificate once,
- * so a new one takes a restart, which waits for a moment when nobody is connected for as long as it can.
+ * WebTransport on every address, with a certificate that stays good. An engine that reads its certificate only
+ * once is restarted for a new one, which waits for a moment when nobody is connected for as long as it can.
  */
 export class QuicEndpoint {
   readonly #options: QuicOptions;
@@ -33,7 +29,7 @@ export class QuicEndpoint {
 
   constructor(options: QuicOptions) {
     this.#options = options;
-    this.#selfMade = new SelfMade(options.sharedDirectory);
+    this.#selfMade = new SelfMade(options.worker?.directory);
   }
 
   /** The hashes for clients to pin, once any change of certificate under way is done. */
@@ -75,33 +71,42 @@ export class QuicEndpoint {
     this.#work = this.#work
       .then(() => this.#renew())
       .catch((error) =>
-        this.#options.gate.log.error({ cause: messageOf(error) }, "cannot restart WebTransport"),
+        this.#options.gate.log.error(
+          { cause: messageOf(error) },
+          "cannot renew the WebTransport certificate",
+        ),
       );
   }
 
   async #renew(): Promise<void> {
-    const { engine, addresses, port, sharedDirectory, gate } = this.#options;
+    const { worker, gate } = this.#options;
     const now = Date.now();
     const identity = this.#own && this.#own.expiresAt > now ? this.#own : await this.#selfMade.at(now);
     const served = this.#served;
     if (this.#closed || served?.cert === identity.cert) return;
-    const reusePort = sharedDirectory !== undefined;
-    if (served) {
+    if (!served) await this.#serve(identity);
+    else if (this.#engines.every((engine) => engine.setIdentity)) {
+      for (const engine of this.#engines) engine.setIdentity?.(identity);
+    } else {
       // Workers answer for each other's certificate, so none of them may wait.
-      if (!reusePort && gate.has("webtransport") && now < served.expiresAt - LAST_CALL) return;
+      if (!worker && gate.has("webtransport") && now < served.expiresAt - LAST_CALL) return;
       await gate.shut("the server renewed its certificate", "webtransport");
       await this.#stop();
-    }
-    try {
-      for (const address of addresses)
-        this.#engines.push(await engine({ address, port, reusePort, identity, gate }));
-    } catch (error) {
-      await this.#stop();
-      throw error;
+      await this.#serve(identity);
     }
     this.#served = identity;
     if (served)
       gate.log.info({ expires: new Date(identity.expiresAt) }, "renewed the WebTransport certificate");
+  }
+
+  async #serve(identity: Identity): Promise<void> {
+    const { engine, addresses, ...shared } = this.#options;
+    try {
+      for (const address of addresses) this.#engines.push(await engine({ ...shared, address, identity }));
+    } catch (error) {
+      await this.#stop();
+      throw error;
+    }
   }
 
   async #stop(): Promise<void> {

@@ -1,7 +1,7 @@
 import { KeyObject, randomUUID, X509Certificate } from "node:crypto";
 import { link, readFile, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { DAY, type Identity, identityOf } from "./identity.ts";
+import { DAY, type Identity, identityOf } from "../net/identity.ts";
 
 /** Time is cut into periods with one certificate each, so that workers agree without talking. */
 export const PERIOD = 10 * DAY;

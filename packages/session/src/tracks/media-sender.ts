@@ -4,6 +4,7 @@ import {
   audioCopiesFor,
   type Catalog,
   type Frame,
+  NO_SLACK,
   readReport,
   type SharedFrame,
   VideoSender,
@@ -147,7 +148,7 @@ export class MediaSender implements Subscriber {
     if (this.#isDown(now)) return;
     const patience = this.#feed.control.requestKeyframe ? PATIENCE.onRequest : PATIENCE.periodic;
     this.#video.patience = Math.min(PATIENCE.most, patience + this.#latency);
-    this.#video.viewers = this.#feed.viewers;
+    this.#video.slack = this.#session.carrier.slack ?? NO_SLACK;
     const flow = this.#videoFlow;
     if (this.#track.offer(frame, flow.maxPayload, now, !flow.isOpen)) flow.wake();
   }
@@ -178,10 +179,10 @@ export class MediaSender implements Subscriber {
   #videoReadyAt(now: Micros): Micros {
     const readyAt = this.#video.readyAt(now);
     if (readyAt > now) return readyAt;
-    const { path, crowd } = this.#video;
-    const most = path.loss > LOSSY || (now < this.#knownAt && crowd.burst === 0) ? 0 : MAX_CARRIER_BACKLOG;
+    const { path, slack } = this.#video;
+    const most = path.loss > LOSSY || (now < this.#knownAt && slack.burst === 0) ? 0 : MAX_CARRIER_BACKLOG;
     if (this.#session.carrier.backlog <= most) return readyAt;
-    return now + BACKLOG_POLL + crowd.burst / 4;
+    return now + BACKLOG_POLL + slack.burst / 4;
   }
 
   #onVideoOpen(now: Micros): void {

@@ -10,6 +10,7 @@ import {
   PacketType,
 } from "@weir/dccp";
 import { type Carrier, Task } from "@weir/session";
+import type { Quic } from "../carrier/carrier-pair.ts";
 import { STEP } from "../series.ts";
 import { MILLISECOND } from "../virtual-time.ts";
 import type { Flow, FlowContext, FlowOptions } from "./flow.ts";
@@ -28,7 +29,7 @@ export interface DccpOptions extends FlowOptions {
   /** Asks for this rate by Quick-Start, on the Request. */
   readonly quickStartMbps?: number;
   /** Runs over the model of QUIC, not straight over the link. */
-  readonly quic?: boolean;
+  readonly quic?: Quic;
 }
 
 /** The production DCCP connection, sending as fast as its CCID allows. */

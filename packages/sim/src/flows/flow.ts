@@ -1,5 +1,6 @@
 import type { Micros, Random } from "@weir/dccp";
 import type { Carrier, Scheduler } from "@weir/session";
+import type { Quic } from "../carrier/carrier-pair.ts";
 import type { Bottleneck } from "../link/bottleneck.ts";
 import type { Spans } from "../link/settings.ts";
 import type { Distribution } from "../series.ts";
@@ -35,8 +36,8 @@ export interface FlowContext {
   readonly random: Random;
   /** False while the flow is paused and after it has stopped: it must then offer no data. */
   readonly active: boolean;
-  /** Carriers across this flow's path. With `quic`, QUIC's congestion control runs underneath. */
-  connect(options?: { quic?: boolean; maxDatagramSize?: number }): [sender: Carrier, receiver: Carrier];
+  /** Carriers across this flow's path. */
+  connect(options?: { quic?: Quic; maxDatagramSize?: number }): [sender: Carrier, receiver: Carrier];
   /** The bare path, for flows that use no carrier: `data` leads to the receiver, `feedback` back. */
   readonly data: Pick<Bottleneck, "route">;
   readonly feedback: Pick<Bottleneck, "route">;

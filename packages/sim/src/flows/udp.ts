@@ -1,3 +1,4 @@
+import type { Quic } from "../carrier/carrier-pair.ts";
 import type { Flow, FlowOptions } from "./flow.ts";
 
 export interface UdpOptions extends FlowOptions {
@@ -5,8 +6,8 @@ export interface UdpOptions extends FlowOptions {
   readonly mbps: number;
   /** Bytes of payload. Default 1,100. */
   readonly packetSize?: number;
-  /** Sends as WebTransport datagrams, which wait for QUIC's congestion window. */
-  readonly quic?: boolean;
+  /** Default false. */
+  readonly quic?: Quic;
 }
 
 /** A constant rate, blind to congestion. */

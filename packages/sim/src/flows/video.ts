@@ -1,5 +1,6 @@
 import type { Micros } from "@weir/dccp";
 import { Feed, type MediaHandler, MediaReceiver, MediaSender, Session } from "@weir/session";
+import type { Quic } from "../carrier/carrier-pair.ts";
 import { STEP } from "../series.ts";
 import { MILLISECOND, SECOND } from "../virtual-time.ts";
 import type { Flow, FlowContext, FlowOptions, FlowTotals } from "./flow.ts";
@@ -17,13 +18,13 @@ export interface VideoOptions extends FlowOptions {
   readonly mbps?: number;
   /** Default `live`. */
   readonly renditions?: LadderKind;
-  /** Runs over the model of QUIC. Default true. */
-  readonly quic?: boolean;
+  /** Default "weir". */
+  readonly quic?: Quic;
 }
 
 /** The production media stack, from a model encoder to a model screen: picture on CCID 3, sound on CCID 4. */
 export function video(options: VideoOptions = {}): Flow {
-  const { mbps = 2.5, renditions = "live", quic = true } = options;
+  const { mbps = 2.5, renditions = "live", quic = "weir" } = options;
   return {
     kind: "video",
     options,

@@ -1,9 +1,11 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import type { Carrier, WeirError } from "@weir/session";
 import { onTestFinished } from "vitest";
-import { ownAddresses } from "../addresses.ts";
-import { DAY } from "../identity.ts";
+import { ownAddresses } from "../../net/addresses.ts";
+import type { Peer } from "../../net/http.ts";
+import { DAY } from "../../net/identity.ts";
 import { type EdgeHandlers, type EdgeOptions, listen } from "../listen.ts";
 import { makeIdentity } from "../self-made.ts";
 
@@ -24,18 +26,23 @@ export async function certificateFiles(days = 90, directory = scratchDirectory()
   return { identity, paths, directory };
 }
 
+export interface Handlers {
+  refusal(peer: Peer): WeirError | undefined;
+  onCarrier(carrier: Carrier, peer: Peer): void;
+  onRequest: EdgeHandlers["onRequest"];
+}
+
+export function admitting({ refusal, onCarrier }: Partial<Handlers>): EdgeHandlers["admit"] {
+  return (peer) => refusal?.(peer) ?? { accept: (carrier) => onCarrier?.(carrier, peer), cancel() {} };
+}
+
 /** An edge on a free port, closed when the test ends. */
-export async function startEdge(options: Partial<EdgeOptions> = {}, handlers: Partial<EdgeHandlers> = {}) {
+export async function startEdge(options: Partial<EdgeOptions> = {}, handlers: Partial<Handlers> = {}) {
   const logged: string[] = [];
   const write = (fields: object, message: string) => logged.push(`${message} ${JSON.stringify(fields)}`);
   const edge = await listen(
     { port: 0, log: { debug: write, info: write, warn: write, error: write }, ...options },
-    {
-      admit: () => undefined,
-      onCarrier() {},
-      onRequest: (_, response) => response.end("other"),
-      ...handlers,
-    },
+    { admit: admitting(handlers), onRequest: handlers.onRequest ?? ((_, response) => response.end("other")) },
   );
   onTestFinished(() => edge.close());
   return { ...edge, logged };

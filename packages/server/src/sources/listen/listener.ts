@@ -1,7 +1,7 @@
 import { lookup } from "node:dns/promises";
 import { unescape as percentDecode } from "node:querystring";
 import { messageOf, WeirError } from "@weir/session";
-import { isLoopback, unbracketed } from "../../edge/addresses.ts";
+import { isLoopback, unbracketed } from "../../net/addresses.ts";
 import type { RawInput } from "../encode/encoded-source.ts";
 import type { LadderOptions } from "../encode/ladder.ts";
 import { listenRtmp } from "./rtmp-listener.ts";

@@ -1,10 +1,9 @@
 import { randomUUID } from "node:crypto";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { type ErrorCode, messageOf, WeirError } from "@weir/session";
-import { iceAddressFor } from "../../carriers/ice-address.ts";
-import { readBody } from "../../carriers/read-body.ts";
+import { iceAddressFor, type WebRtcOptions } from "../../carriers/ice-address.ts";
 import type { Bus } from "../../cluster/bus.ts";
-import type { WebRtcOptions } from "../../edge/options.ts";
+import { readBody } from "../../net/http.ts";
 import type { Source, SourceLog } from "../source.ts";
 import { checkOffer } from "./offer.ts";
 import { WhipSessions } from "./sessions.ts";

@@ -3,9 +3,9 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseSessionPath, QuicheCarrier, type QuicheCommands, type QuicheEvent } from "@weir/carrier";
 import { WeirError } from "@weir/session";
-import { WebTransportServer } from "rwebtransport";
-import { bindError, bracketed, plainAddress } from "../edge/addresses.ts";
-import type { EngineOptions, RunningEngine } from "./engine.ts";
+import type { WebTransportServer } from "rwebtransport";
+import { bindError, bracketed, plainAddress } from "../net/addresses.ts";
+import type { Engine, EngineOptions, RunningEngine } from "./engine.ts";
 import type { Gate } from "./gate.ts";
 
 /** rwebtransport's addon. The package is pinned to one version because this is not its public face. */
@@ -38,22 +38,29 @@ interface Internals {
 
 const NO_REASON = new Uint8Array();
 
-export function assertSupportedNode(version: string = process.versions.node): void {
-  if (/^(24|26)\./.test(version)) return;
-  throw new WeirError(
-    "unsupported",
-    `Weir's WebTransport engine needs Node 24 or 26; this is Node ${version}`,
-  );
+/** Sessions up to which nothing is traded for CPU, and from which all of `MOST_SLACK` is. */
+const FEW = 20;
+const MANY = 100;
+/** Each wake of the addon's thread visits every connection, so packets sent one by one cost several times a burst. */
+const MOST_SLACK = { burst: 40_000, ownDelay: 30_000 };
+
+export async function loadRwebtransportEngine(node: string = process.versions.node): Promise<Engine> {
+  if (!/^(24|26)\./.test(node)) {
+    throw new WeirError("unsupported", `rwebtransport needs Node 24 or 26; this is Node ${node}`);
+  }
+  const { WebTransportServer } = await import("rwebtransport");
+  return (options) => start(WebTransportServer, options);
 }
 
-export async function startDefaultEngine(options: EngineOptions): Promise<RunningEngine> {
-  const { address, port, reusePort, identity } = options;
+async function start(Server: typeof WebTransportServer, options: EngineOptions): Promise<RunningEngine> {
+  const { address, port, identity } = options;
+  const reusePort = options.worker !== undefined;
   // The engine takes only paths, and reads them once.
   const directory = await mkdtemp(join(tmpdir(), "weir-"));
   try {
     const pem = join(directory, "identity.pem");
     await writeFile(pem, identity.cert + identity.key, { mode: 0o600 });
-    const server = new WebTransportServer({ host: bracketed(address), port, reusePort, cert: pem, key: pem });
+    const server = new Server({ host: bracketed(address), port, reusePort, cert: pem, key: pem });
     const sessions = new Sessions(server as unknown as Internals, options.gate);
     await server.ready.catch((error) => {
       throw bindError(error, "UDP", address, port);
@@ -81,6 +88,7 @@ class Sessions {
   readonly #handle: object;
   readonly #gate: Gate;
   readonly #carriers = new Map<number, QuicheCarrier>();
+  readonly #slack = { burst: 0, ownDelay: 0 };
   readonly #outboxSessions: number[] = [];
   readonly #outboxPackets: Uint8Array[] = [];
 
@@ -115,14 +123,19 @@ class Sessions {
     const request = parseSessionPath(path);
     if (!request) return void commands.release();
     const carrier = new QuicheCarrier(commands);
+    carrier.slack = this.#slack;
     this.#carriers.set(session, carrier);
+    this.#resize();
     this.#addon.serverOpenStream(this.#handle, session, true, 0);
     carrier.onControlStream();
-    this.#gate.arrive(
-      carrier,
-      { address: plainAddress(remoteAddress), origin: origin ?? undefined },
-      request.hello,
-    );
+    const peer = { address: plainAddress(remoteAddress), origin: origin ?? undefined };
+    this.#gate.enter(carrier, this.#gate.admit(peer), request.hello);
+  }
+
+  #resize(): void {
+    const share = Math.max(0, Math.min(1, (this.#carriers.size - FEW) / (MANY - FEW)));
+    this.#slack.burst = share * MOST_SLACK.burst;
+    this.#slack.ownDelay = share * MOST_SLACK.ownDelay;
   }
 
   #commands(session: number): QuicheCommands {
@@ -139,6 +152,7 @@ class Sessions {
       getStats: (tag) => addon.serverGetStats(handle, session, tag),
       release: () => {
         this.#carriers.delete(session);
+        this.#resize();
         addon.serverCloseSession(handle, session, 0, NO_REASON);
       },
     };

@@ -1,0 +1,11 @@
+/** What counts as one client's address in a limit: an IPv4 address, or the IPv6 /64 that one subscriber is given. */
+export function networkOf(address: string): string {
+  if (address.includes(".") || !address.includes(":")) return address;
+  const groups = (part: string): string[] => part.split(":").filter(Boolean);
+  const [head = [], tail = []] = address.replace(/%.*/, "").split("::").map(groups);
+  const all = [...head, ...Array(Math.max(0, 8 - head.length - tail.length)).fill("0"), ...tail];
+  return all
+    .slice(0, 4)
+    .map((group) => Number.parseInt(group, 16).toString(16))
+    .join(":");
+}

@@ -1,0 +1,65 @@
+import type { Micros } from "@weir/dccp";
+import type { Crypto, Tls } from "../crypto.ts";
+import type { AeadLimits } from "../protection/keys.ts";
+
+export interface Address {
+  readonly address: string;
+  readonly port: number;
+}
+
+export function sameAddress(a: Address, b: Address): boolean {
+  return a === b || (a.port === b.port && a.address === b.address);
+}
+
+/** Sends the first `length` bytes as one UDP datagram. It must copy them: they are overwritten at once. */
+export type Transmit = (bytes: Uint8Array, length: number, to: Address) => void;
+
+export interface IssuedId {
+  readonly id: Uint8Array;
+  readonly resetToken: Uint8Array;
+}
+
+/** Makes connection IDs, and routes packets by them until they are retired. */
+export interface IdIssuer {
+  issue(): IssuedId;
+  retire(id: Uint8Array): void;
+}
+
+/** What a server read in the client's first packet. */
+export interface Opening {
+  readonly source: Uint8Array;
+  readonly destination: Uint8Array;
+  /** After a Retry: the destination before it. The client's address is then proven. */
+  readonly original: Uint8Array | undefined;
+}
+
+export interface ConnectionOptions {
+  readonly crypto: Crypto;
+  readonly tls: Tls;
+  readonly ids: IdIssuer;
+  readonly transmit: Transmit;
+  readonly remote: Address;
+  /** Given to a server, and not to a client. */
+  readonly opening?: Opening;
+  /** Default: those of the cipher suite. */
+  readonly aeadLimits?: AeadLimits;
+  /** Hears of a fault of ours or of a handler's. It has closed this connection alone. */
+  onFault?(error: unknown): void;
+}
+
+/** The protocol above. It may throw an `ApplicationError` to close the connection. */
+export interface ConnectionHandler {
+  /** Streams can be written to. For a server this is before the client is heard from again. */
+  onWritable(): void;
+  /** `bytes` may be a view of the datagram that was received, here and in `onDatagram`. */
+  onStreamData(stream: number, bytes: Uint8Array, fin: boolean): void;
+  /** The peer has reset the stream, or asked us to stop sending on it. */
+  onStreamAborted(stream: number): void;
+  onDatagram(bytes: Uint8Array): void;
+  /** A datagram with this tag, sent then, was never acknowledged. */
+  onDatagramLost(tag: number, sentAt: Micros): void;
+  /** The peer is now at another IP address. */
+  onPathChange(): void;
+  /** Called once, whoever closed it. */
+  onClose(cause: string): void;
+}

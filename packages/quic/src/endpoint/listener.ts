@@ -1,0 +1,197 @@
+import { networkOf } from "@weir/carrier";
+import type { Address, IdIssuer, Opening } from "../connection/types.ts";
+import { QuicError, TransportError } from "../errors.ts";
+import { type Router, WebTransportServer } from "../http3/server.ts";
+import type { WebTransportOptions } from "../http3/webtransport.ts";
+import { Secret } from "../protection/keys.ts";
+import { Opener } from "../protection/protection.ts";
+import { sealRetry } from "../protection/retry.ts";
+import { encode, toLatin1 } from "../wire/bytes.ts";
+import {
+  DATAGRAM_SIZE,
+  FIXED_BIT,
+  ID_SIZE,
+  isLong,
+  type LongHeader,
+  LongType,
+  longPrefix,
+  RESET_TOKEN_SIZE,
+  readLongHeader,
+  VERSION_1,
+  versionNegotiation,
+} from "../wire/header.ts";
+import { Routes, type Shard } from "./routes.ts";
+import { Tokens } from "./tokens.ts";
+
+/** Connections with no session yet, closed ones among them: from which a Retry comes first, and the most. */
+export const RETRY_ABOVE = 64;
+export const MAX_OPENING = 1024;
+/** Of those, from one address that has answered a Retry. Others could be in its name, and do not count. */
+export const MAX_OPENING_PER_ADDRESS = 128;
+/** Bytes: a stateless reset is as long as a short packet might be, and shorter than its cause (RFC 9000 §10.3). */
+const RESET_SIZE = { least: 21, most: 43 };
+
+export interface ListenerOptions
+  extends Pick<WebTransportOptions, "scheduler" | "crypto" | "tls" | "transmit" | "aeadLimits" | "onFault"> {
+  readonly route: Router;
+  /** For stateless resets. A listener that takes this one's place should have it, and no other may (§21.11). */
+  readonly resetKey: Uint8Array;
+  /** Where several share the port, a client that moves may reach the wrong one, which passes its datagrams on. */
+  readonly shard?: Shard & { forward(datagram: Uint8Array, from: Address, shard: number): void };
+}
+
+interface Entry {
+  transport?: WebTransportServer;
+  /** By which the client's first packets are routed. */
+  readonly firstId: string;
+  readonly provenNetwork: string | undefined;
+}
+
+/** A server's UDP port: it routes datagrams to connections, and answers those that have none (RFC 9000 §5.2). */
+export class Listener {
+  readonly #options: ListenerOptions;
+  readonly #tokens: Tokens;
+  readonly #routes: Routes<Entry>;
+  readonly #byFirstId = new Map<string, Entry>();
+  readonly #opening = new Set<Entry>();
+  readonly #openingByNetwork = new Map<string, number>();
+  #closed = false;
+
+  constructor(options: ListenerOptions) {
+    this.#options = options;
+    this.#tokens = new Tokens(options.crypto, options.resetKey);
+    this.#routes = new Routes(options.crypto, options.shard ?? { index: 0, count: 1 });
+  }
+
+  /** Those closing too. */
+  get connections(): number {
+    return this.#byFirstId.size;
+  }
+
+  /** It decrypts in place, and a carrier's listener may keep a view. */
+  receive(datagram: Uint8Array, from: Address): void {
+    if (this.#closed || from.port === 0) return;
+    if (isLong(datagram)) this.#onLong(datagram, from);
+    else if (datagram.length > RESET_SIZE.least && (datagram[0] as number) & FIXED_BIT) {
+      const entry = this.#routes.find(datagram, 1);
+      if (entry) entry.transport?.receive(datagram, from);
+      else this.#onStray(datagram, from);
+    }
+  }
+
+  close(cause: string): void {
+    this.#closed = true;
+    for (const { transport } of this.#byFirstId.values()) transport?.destroy(cause);
+  }
+
+  #onLong(datagram: Uint8Array, from: Address): void {
+    const header = readLongHeader(datagram);
+    if (!header) return;
+    const { version, destination, type } = header;
+    const isFullSize = datagram.length >= DATAGRAM_SIZE;
+    if (version !== VERSION_1) {
+      if (version !== 0 && isFullSize) this.#reply(versionNegotiation(header), from);
+      return;
+    }
+    const entry = this.#routes.find(destination, 0) ?? this.#byFirstId.get(toLatin1(destination));
+    if (entry) entry.transport?.receive(datagram, from);
+    else if (type === LongType.Initial && isFullSize && destination.length >= ID_SIZE) {
+      this.#onInitial(header, datagram, from);
+    }
+  }
+
+  #onInitial(header: LongHeader, datagram: Uint8Array, from: Address): void {
+    const { token, destination, source } = header;
+    const now = this.#options.scheduler.now();
+    const wasRetried = this.#tokens.isRetry(token);
+    const original = wasRetried ? this.#tokens.redeem(token, from, destination, now) : undefined;
+    if (!original && this.#opening.size >= RETRY_ABOVE) {
+      // A client takes one Retry at most.
+      if (!wasRetried) this.#retry(header, from);
+      return;
+    }
+    const network = original && networkOf(from.address);
+    const fromNetwork = (network && this.#openingByNetwork.get(network)) || 0;
+    if (this.#opening.size >= MAX_OPENING || fromNetwork >= MAX_OPENING_PER_ADDRESS) return;
+    if (!this.#isAuthentic(header, datagram)) return;
+
+    const opening = { source: new Uint8Array(source), destination: new Uint8Array(destination), original };
+    const transport = this.#accept(opening, from, network);
+    if (wasRetried && !original) {
+      transport.refuse(new QuicError(TransportError.InvalidToken, "the token is not valid"), datagram.length);
+    } else transport.receive(datagram, from);
+  }
+
+  /** Tried on a copy, so that noise makes no state. */
+  #isAuthentic({ destination, numberAt, end }: LongHeader, datagram: Uint8Array): boolean {
+    const opener = new Opener(Secret.initial(this.#options.crypto, destination, "client"), false);
+    const number = opener.open(new Uint8Array(datagram), 0, numberAt, end, -1);
+    opener.free();
+    return number >= 0;
+  }
+
+  #accept(opening: Opening, remote: Address, provenNetwork: string | undefined): WebTransportServer {
+    const entry: Entry = { firstId: toLatin1(opening.destination), provenNetwork };
+    const ids: IdIssuer = {
+      issue: () => {
+        const id = this.#routes.freshId();
+        this.#routes.add(id, entry);
+        return { id, resetToken: this.#tokens.reset(id) };
+      },
+      retire: (id) => this.#routes.remove(id),
+    };
+    const onGone = (): void => {
+      this.#leaveOpening(entry);
+      this.#byFirstId.delete(entry.firstId);
+    };
+    this.#byFirstId.set(entry.firstId, entry);
+    this.#opening.add(entry);
+    this.#countOpening(provenNetwork, 1);
+    entry.transport = new WebTransportServer(
+      { ...this.#options, ids, remote, opening, onGone },
+      (request) => {
+        const take = this.#options.route(request);
+        if (take) this.#leaveOpening(entry);
+        return take;
+      },
+    );
+    return entry.transport;
+  }
+
+  #leaveOpening(entry: Entry): void {
+    if (this.#opening.delete(entry)) this.#countOpening(entry.provenNetwork, -1);
+  }
+
+  #countOpening(network: string | undefined, change: 1 | -1): void {
+    if (network === undefined) return;
+    const count = (this.#openingByNetwork.get(network) ?? 0) + change;
+    if (count > 0) this.#openingByNetwork.set(network, count);
+    else this.#openingByNetwork.delete(network);
+  }
+
+  /** RFC 9000 §8.1.2. */
+  #retry({ destination, source }: LongHeader, from: Address): void {
+    const { crypto, scheduler } = this.#options;
+    const replacement = this.#routes.freshId();
+    const token = this.#tokens.retry(from, destination, replacement, scheduler.now());
+    const packet = encode(longPrefix(LongType.Retry << 4, VERSION_1, source, replacement), token);
+    this.#reply(sealRetry(crypto, destination, packet), from);
+  }
+
+  /** A 1-RTT packet of no connection here. */
+  #onStray(datagram: Uint8Array, from: Address): void {
+    const { shard, crypto } = this.#options;
+    const owner = this.#routes.ownerOf(datagram, 1);
+    if (shard && owner !== shard.index) {
+      shard.forward(datagram, from, owner);
+      return;
+    }
+    const noise = crypto.randomBytes(Math.min(datagram.length - 1, RESET_SIZE.most) - RESET_TOKEN_SIZE);
+    noise[0] = FIXED_BIT | ((noise[0] as number) & (FIXED_BIT - 1));
+    this.#reply(encode(noise, this.#tokens.reset(datagram.subarray(1, 1 + ID_SIZE))), from);
+  }
+
+  #reply(datagram: Uint8Array, to: Address): void {
+    this.#options.transmit(datagram, datagram.length, to);
+  }
+}

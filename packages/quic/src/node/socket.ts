@@ -1,0 +1,59 @@
+import { createSocket } from "node:dgram";
+import { once } from "node:events";
+import { isIPv6 } from "node:net";
+import type { Address, Transmit } from "../connection/types.ts";
+
+export interface SocketOptions {
+  /** A literal address. */
+  readonly address: string;
+  readonly port: number;
+  readonly reusePort?: boolean;
+  /** Bytes to ask of the system each way, which may give fewer. */
+  readonly bufferSize: number;
+  /** The datagram is the callee's to change and to keep. */
+  onDatagram(datagram: Uint8Array, from: Address): void;
+}
+
+export interface UdpSocket {
+  /** A datagram that the system will not take at once is lost. */
+  readonly send: Transmit;
+  /** Sends what it was given first. */
+  close(): Promise<void>;
+}
+
+/** Datagrams that may wait in Node for room in the system's buffer. More are lost. */
+const MAX_UNSENT = 1024;
+
+/** Node's own socket, which works anywhere. */
+export async function openNodeSocket(options: SocketOptions): Promise<UdpSocket> {
+  const { address, port, reusePort, bufferSize, onDatagram } = options;
+  const family = isIPv6(address) ? 6 : 4;
+  const socket = createSocket({
+    type: `udp${family}`,
+    reusePort,
+    // Every address is a literal, and Node's look-up would put each send off by a tick.
+    lookup: (host, _options, done) => done(null, host, family),
+  });
+  const listening = once(socket, "listening");
+  socket.on("message", onDatagram).bind({ address, port, exclusive: true });
+  await listening.catch((error) => {
+    socket.close();
+    throw error;
+  });
+  // From here on an error is one lost datagram.
+  socket.on("error", () => {});
+  try {
+    socket.setRecvBufferSize(bufferSize);
+    socket.setSendBufferSize(bufferSize);
+  } catch {
+    // Some systems refuse what others cut down.
+  }
+  let closed: Promise<void> | undefined;
+  return {
+    send(bytes, length, to): void {
+      if (closed || socket.getSendQueueCount() >= MAX_UNSENT) return;
+      socket.send(Buffer.from(bytes.subarray(0, length)), to.port, to.address);
+    },
+    close: () => (closed ??= new Promise((resolve) => setImmediate(() => socket.close(resolve)))),
+  };
+}

@@ -1,0 +1,129 @@
+export const NO_BYTES: Uint8Array = new Uint8Array(0);
+
+export function varintSize(value: number): number {
+  return value < 0x40 ? 1 : value < 0x4000 ? 2 : value < 0x4000_0000 ? 4 : 8;
+}
+
+export function sameBytes(a: Uint8Array | undefined, b: Uint8Array | undefined): boolean {
+  return a && b ? a.length === b.length && a.every((byte, index) => byte === b[index]) : a === b;
+}
+
+/** Reads past the end give zeros and set `overrun`, so a parser checks once, before it acts. */
+export class Reader {
+  readonly bytes: Uint8Array;
+  readonly end: number;
+  offset: number;
+
+  constructor(bytes: Uint8Array, offset = 0, end: number = bytes.length) {
+    this.bytes = bytes;
+    this.offset = offset;
+    this.end = end;
+  }
+
+  get remaining(): number {
+    return Math.max(0, this.end - this.offset);
+  }
+
+  get overrun(): boolean {
+    return this.offset > this.end;
+  }
+
+  byte(): number {
+    const at = this.offset++;
+    return at < this.end ? (this.bytes[at] as number) : 0;
+  }
+
+  uint(size: number): number {
+    let value = 0;
+    for (let i = 0; i < size; i++) value = value * 256 + this.byte();
+    return value;
+  }
+
+  /** RFC 9000 §16. Values above 2^53 are rounded: they can only be limits, or far beyond one. */
+  varint(): number {
+    const first = this.byte();
+    let value = first & 0x3f;
+    for (let left = (1 << (first >> 6)) - 1; left > 0; left--) value = value * 256 + this.byte();
+    return value;
+  }
+
+  /** A view. */
+  take(length: number): Uint8Array {
+    const from = this.offset;
+    this.offset += length;
+    return this.overrun ? NO_BYTES : this.bytes.subarray(from, this.offset);
+  }
+
+  /** For bytes that are kept, which would otherwise pin the datagram or change with it. */
+  copy(length: number): Uint8Array {
+    return new Uint8Array(this.take(length));
+  }
+}
+
+/** The caller checks for room. */
+export class Writer {
+  readonly bytes: Uint8Array;
+  offset = 0;
+
+  constructor(bytes: Uint8Array) {
+    this.bytes = bytes;
+  }
+
+  byte(value: number): void {
+    this.bytes[this.offset++] = value;
+  }
+
+  /** The low `size` bytes. */
+  uint(size: number, value: number): void {
+    let rest = value;
+    for (let at = this.offset + size - 1; at >= this.offset; at--) {
+      this.bytes[at] = rest;
+      rest = Math.floor(rest / 256);
+    }
+    this.offset += size;
+  }
+
+  varint(value: number, size: number = varintSize(value)): void {
+    const at = this.offset;
+    this.uint(size, value);
+    (this.bytes[at] as number) |= (31 - Math.clz32(size)) << 6;
+  }
+
+  put(bytes: Uint8Array): void {
+    this.bytes.set(bytes, this.offset);
+    this.offset += bytes.length;
+  }
+
+  padTo(offset: number): void {
+    if (offset <= this.offset) return;
+    this.bytes.fill(0, this.offset, offset);
+    this.offset = offset;
+  }
+}
+
+/** Numbers become variable-length integers; bytes stay as they are. */
+export function encode(...parts: readonly (number | Uint8Array)[]): Uint8Array {
+  let size = 0;
+  for (const part of parts) size += typeof part === "number" ? varintSize(part) : part.length;
+  const writer = new Writer(new Uint8Array(size));
+  for (const part of parts) {
+    if (typeof part === "number") writer.varint(part);
+    else writer.put(part);
+  }
+  return writer.bytes;
+}
+
+/** A type, a length and a value: the shape of transport parameters, HTTP/3 frames and capsules. */
+export function record(type: number, value: Uint8Array): Uint8Array {
+  return encode(type, value.length, value);
+}
+
+export function toLatin1(bytes: Uint8Array): string {
+  let text = "";
+  for (const byte of bytes) text += String.fromCharCode(byte);
+  return text;
+}
+
+export function fromLatin1(text: string): Uint8Array {
+  return Uint8Array.from(text, (char) => char.charCodeAt(0));
+}
