@@ -33,6 +33,24 @@ test("losses in one window halve it once, and it then grows by one a round trip"
   expect(pair.server.connection.stats.receive.lost).toBe(3);
 });
 
+test("a congestion event leaves exactly half of the window (RFC 4341 §5)", () => {
+  const pair = greedy();
+  pair.client.link = () => (pair.client.sent.length === 100 ? [] : [pair.delay]);
+  // Acks that come together would hide the last growth before the cut, so each is looked at.
+  const { connection } = pair.client;
+  const receive = connection.receive.bind(connection);
+  const cuts = [];
+  connection.receive = (packet, now) => {
+    const before = cwnd(pair);
+    receive(packet, now);
+    if (cwnd(pair) < before) cuts.push({ before, after: cwnd(pair) });
+  };
+  pair.run(2e6);
+  expect(cuts).toHaveLength(1);
+  expect(cuts[0].before).toBeGreaterThan(20);
+  expect(cuts[0].after).toBe(Math.floor(cuts[0].before / 2));
+});
+
 test("a timeout leaves a window of one and backs off, until an Ack comes", () => {
   const pair = greedy().run(500e3);
   pair.client.link = pair.lossy(1);

@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
-import { tamper } from "../testing/options.ts";
+import { dataOf, tamper } from "../testing/options.ts";
 import { Pair } from "../testing/pair.ts";
 import { throughput } from "../tfrc/equation.ts";
 import { OptionType } from "../wire/options.ts";
-import { PacketType } from "../wire/packet.ts";
+import { isData, PacketType } from "../wire/packet.ts";
 
 const production = { rttFloor: 20e3, timerGranularity: 2e3 };
 const audio = { period: 20e3, sizes: () => [100] };
@@ -27,7 +27,10 @@ describe.each([true, false])("with sendRttEstimate %s", (sendRttEstimate) => {
     expect(pair.client.sendRate(20e6, 30e6) / throughput(1000, 100e3, 0.01)).toBeCloseTo(1, 1);
     expect(Math.abs(pair.server.connection.rtt - 100e3)).toBeLessThan(10e3);
     expect(pair.server.find({ since: 20e6 }).length / 100).toBeCloseTo(1, 0);
-    expect(pair.client.find({ option: OptionType.RttEstimate }).length > 0).toBe(sendRttEstimate);
+    // RFC 6323 §3.3: on every data packet.
+    const data = pair.client.sent.filter(({ packet }) => isData(packet.type));
+    const withEstimate = data.filter(({ packet }) => dataOf(packet, OptionType.RttEstimate));
+    expect(withEstimate.length).toBe(sendRttEstimate ? data.length : 0);
   });
 
   test("losses within a round trip are one event", () => {

@@ -54,8 +54,9 @@ describe.each([2, 3])("CCID %i", (ccid) => {
   test("falls back when no feedback comes", () => {
     const pair = asking(ccid).run(101e3);
     pair.server.link = pair.lossy(1);
-    expect(status(pair.run(300e3).client).phase).toBe("done");
-    expect(pair.client.connection.allowedRate).toBeLessThanOrEqual(40e3);
+    expect(status(pair.run(ccid === 2 ? 200e3 : 300e3).client).phase).toBe("done");
+    // Half of the earlier window (§3.1.5), or the earlier rate (§3.2.4).
+    expect(pair.client.connection.allowedRate).toBe(ccid === 2 ? 20e3 : 40e3);
   });
 
   test("falls back at once on a loss", () => {
@@ -83,6 +84,13 @@ describe.each([2, 3])("CCID %i", (ccid) => {
     expect(pair.run(10e6).client.connection.requestQuickStart(1e8, pair.now)).toBe(true);
     expect(status(pair.run(110e3).client).approvedRate).toBeOneOf([160e3, 320e3]);
   });
+});
+
+test("a loss leaves CCID 2 half of its earlier window (RFC 5634 §3.1.5)", () => {
+  const pair = asking(2);
+  pair.client.link = () => (pair.client.sent.length === 6 ? [] : [pair.delay]);
+  while (status(pair.client).phase !== "done" && pair.now < 1e6) pair.run(1e3);
+  expect(pair.client.connection.allowedRate / 20e3).toBeCloseTo(1, 2);
 });
 
 test("CCID 4 asks for no more than 100 packets a second", () => {
