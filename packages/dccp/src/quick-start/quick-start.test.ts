@@ -136,6 +136,18 @@ test.each([
   expect(pair.client.connection.allowedRate).toBe(40e3);
 });
 
+test("a Response above the code that left is a refusal, whatever it guesses of the nonce", () => {
+  // Step 6 of the nonce is bits 10 and 11, which lie in bits 4 and 5 of the option's fifth byte.
+  for (const guess of [0x00, 0x10, 0x20, 0x30]) {
+    const pair = asking(3, { egress: () => rateOf(5) });
+    pair.server.link = (packet) => {
+      tamper(packet, OptionType.QuickStartResponse, (data) => data.with(0, 6).with(4, data[4] ^ guess));
+      return [pair.delay];
+    };
+    expect(status(pair.run(110e3).client)).toEqual({ phase: "refused", approvedRate: 0 });
+  }
+});
+
 test.each(["lost", "reset"])("a Request that is %s is repeated without Quick-Start", (fate) => {
   const pair = asking();
   pair.client.source = undefined;

@@ -25,6 +25,8 @@ const MAX_INTERVAL: Micros = 64e6;
 interface Outstanding {
   /** As we made it, before any approver. */
   original: QuickStartOption;
+  /** The rate code that left, after our own approver. */
+  sentCode: number;
   /** Of the packet that carried it. */
   index: number;
   congestionEvents: number;
@@ -84,7 +86,12 @@ export class QuickStartRequester {
     };
     this.#toSend = forward(original, this.#egress, this.#random, now);
     const { congestionEvents } = sender;
-    this.#outstanding = this.#toSend && { original, index: Number.POSITIVE_INFINITY, congestionEvents };
+    this.#outstanding = this.#toSend && {
+      original,
+      sentCode: this.#toSend.rateCode,
+      index: Number.POSITIVE_INFINITY,
+      congestionEvents,
+    };
     this.#ceased = this.#interval > MAX_INTERVAL;
     return true;
   }
@@ -101,7 +108,7 @@ export class QuickStartRequester {
     const request = this.#outstanding;
     if (!request || ack < request.index) return;
     this.#outstanding = undefined;
-    const rateCode = response ? approvedCode(request.original, decodeQuickStart(response)) : 0;
+    const rateCode = response ? approvedCode(request, decodeQuickStart(response)) : 0;
     this.#toSend = { function: QuickStartFunction.Report, rateCode, ttl: 0, nonce: request.original.nonce };
     if (rateCode === 0) return;
     this.approvedRate = rateOf(rateCode);
@@ -131,8 +138,9 @@ export class QuickStartRequester {
   }
 }
 
-function approvedCode(request: QuickStartOption, response: QuickStartOption): number {
-  const everyHopAgreed = response.ttl === ((INITIAL_TTL - request.ttl) & 255);
-  const nonceMatches = ((response.nonce ^ request.nonce) & nonceMask(response.rateCode)) === 0;
-  return everyHopAgreed && nonceMatches && response.rateCode <= request.rateCode ? response.rateCode : 0;
+/** RFC 4782 §4.4. The nonce alone would let one guess in four undo a step that our approver took off. */
+function approvedCode({ original, sentCode }: Outstanding, response: QuickStartOption): number {
+  const everyHopAgreed = response.ttl === ((INITIAL_TTL - original.ttl) & 255);
+  const nonceMatches = ((response.nonce ^ original.nonce) & nonceMask(response.rateCode)) === 0;
+  return everyHopAgreed && nonceMatches && response.rateCode <= sentCode ? response.rateCode : 0;
 }
