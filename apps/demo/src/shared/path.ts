@@ -52,6 +52,7 @@ export const QUICK_START_TITLES: Record<PathStats["quickStart"], string> = {
   mode: "Quick-Start Mode",
   validation: "Validation Phase",
   done: "Done",
+  unused: "Granted, not used",
   refused: "Refused",
 };
 

@@ -118,7 +118,7 @@ export class TcpLikeSender implements CcidSender {
       this.#peakPipe = this.#flight.size;
       this.#peakPipeUntil = packet.index;
     }
-    this.quickStart?.onSend(packet.index);
+    this.quickStart?.onSend(packet.index, now);
     this.#quickStartPacer?.onSend(size + HEADER_SIZE, now);
   }
 
@@ -177,13 +177,13 @@ export class TcpLikeSender implements CcidSender {
   }
 
   /** RFC 5634 §3.1.3. */
-  onQuickStartApproved(rate: BytesPerSecond, now: Micros): void {
+  onQuickStartApproved(rate: BytesPerSecond, maxWait: Micros, now: Micros): void {
     const packetSize = this.segmentSize + HEADER_SIZE;
     const window = Math.min(Math.floor((rate * this.#roundTrip) / 1e6 / packetSize), MAX_WINDOW);
     if (window <= this.#cwnd || this.rtt === undefined) return;
     this.#windowBeforeQuickStart = this.#cwnd;
     this.#cwnd = window;
-    this.quickStart = new QuickStartPeriod(this.#roundTrip, this.#roundTrip, now);
+    this.quickStart = new QuickStartPeriod(this.#roundTrip, this.#roundTrip, now + maxWait);
     this.#quickStartPacer = new Pacer();
     const burst = (packetSize * 1e6) / rate + 2 * this.#path.timerGranularity;
     this.#quickStartPacer.configure(rate, packetSize, burst, 0, now);

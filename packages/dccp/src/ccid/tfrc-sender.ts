@@ -125,7 +125,7 @@ export class TfrcSender implements CcidSender, RateInputs {
     this.#pacer.onSend(Math.max(size, 1), now);
     this.#minInterval?.onSend(now);
     this.#feedback.onSend(size, this.roundTrip, now);
-    this.quickStart?.onSend(packet.index);
+    this.quickStart?.onSend(packet.index, now);
     packet.windowCounter = this.#windowCounter.next(this.roundTrip, now);
 
     const heldByMinInterval =
@@ -187,12 +187,12 @@ export class TfrcSender implements CcidSender, RateInputs {
   }
 
   /** RFC 5634 §3.2.3. */
-  onQuickStartApproved(rate: BytesPerSecond, now: Micros): void {
+  onQuickStartApproved(rate: BytesPerSecond, maxWait: Micros, now: Micros): void {
     const sendRate = rate * payloadShare(this.segmentSize);
     if (sendRate <= this.#control.rate || this.rtt === undefined) return;
     this.#quickStartRate = sendRate;
     this.#rateBeforeQuickStart = this.#control.rate;
-    this.quickStart = new QuickStartPeriod(this.roundTrip, 2 * this.roundTrip, now);
+    this.quickStart = new QuickStartPeriod(this.roundTrip, 2 * this.roundTrip, now + maxWait);
     this.#pace(now);
   }
 

@@ -66,7 +66,7 @@ export interface CcidSender {
   onDrained(): void;
   onTimer(now: Micros): void;
   /** `rate` includes headers. It has no effect unless it is more than is allowed already. */
-  onQuickStartApproved(rate: BytesPerSecond, now: Micros): void;
+  onQuickStartApproved(rate: BytesPerSecond, maxWait: Micros, now: Micros): void;
   onPathChange(now: Micros): void;
 }
 

@@ -35,6 +35,7 @@ export function checkOptions(options: ConnectionOptions): void {
   checkInteger("initCookie's length", options.initCookie?.length, 1, MAX_OPTION_DATA);
   checkTime("rttFloor", options.rttFloor, 0);
   checkTime("timerGranularity", options.timerGranularity, 0);
+  checkTime("quickStart.maxWait", options.quickStart?.maxWait, 0);
   for (const [name, time] of Object.entries(options.handshakeTimeout ?? {}))
     checkTime(`handshakeTimeout.${name}`, time, 1);
 }

@@ -31,7 +31,8 @@ export class Outbound {
       this.ccid === 2
         ? new TcpLikeSender(path, agreement)
         : new TfrcSender(path, this.ccid === 4, options.verifyReceiver ?? true);
-    this.quickStart = new QuickStartRequester(this.sender, options.quickStart?.egress, options.random);
+    const { egress, maxWait = 0 } = options.quickStart ?? {};
+    this.quickStart = new QuickStartRequester(this.sender, egress, maxWait, options.random);
   }
 
   /** The RTT that timers use. */

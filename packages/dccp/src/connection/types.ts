@@ -15,6 +15,11 @@ export interface QuickStartOptions {
   egress?: QuickStartApprover | undefined;
   /** Judges the peer's requests. Without it they are approved as they came. */
   ingress?: QuickStartApprover | undefined;
+  /**
+   * How long a grant may wait for its first data packet before the round trip of Quick-Start Mode
+   * starts to run. Default: 0, as in RFC 5634 §3.2.3, where it runs from the Response.
+   */
+  maxWait?: Micros | undefined;
 }
 
 export interface ConnectionHandler {

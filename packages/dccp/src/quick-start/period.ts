@@ -7,19 +7,27 @@ export type QuickStartOutcome = "validated" | "silent" | "unused";
 export class QuickStartPeriod {
   phase: "mode" | "validation" = "mode";
   deadline: Micros;
+  readonly #rtt: Micros;
   readonly #validationTime: Micros;
   /** The Quick-Start Packets. */
   #first = Number.POSITIVE_INFINITY;
   #last = Number.NEGATIVE_INFINITY;
   #heard = false;
 
-  constructor(rtt: Micros, validationTime: Micros, now: Micros) {
-    this.deadline = now + rtt;
+  /** The Mode's round trip counts from its first packet, or from `latestStart` if that is sooner. */
+  constructor(rtt: Micros, validationTime: Micros, latestStart: Micros) {
+    this.deadline = latestStart + rtt;
+    this.#rtt = rtt;
     this.#validationTime = validationTime;
   }
 
-  onSend(index: number): void {
+  get used(): boolean {
+    return this.#last >= this.#first;
+  }
+
+  onSend(index: number, now: Micros): void {
     if (this.phase !== "mode") return;
+    this.deadline = Math.min(this.deadline, now + this.#rtt);
     this.#first = Math.min(this.#first, index);
     this.#last = index;
   }
@@ -33,7 +41,7 @@ export class QuickStartPeriod {
 
   onDeadline(): QuickStartOutcome | undefined {
     if (this.phase === "validation") return this.#heard ? "validated" : "silent";
-    if (this.#last < this.#first) return "unused";
+    if (!this.used) return "unused";
     this.#validate(this.deadline);
     return undefined;
   }

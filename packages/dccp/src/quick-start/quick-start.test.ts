@@ -51,6 +51,37 @@ describe.each([2, 3])("CCID %i", (ccid) => {
     expect(carried(pair.client)).toEqual([6, REPORT | 6]);
   });
 
+  /** On a path of 50 ms, the Response comes at 50 ms and the first data is ready `delay` after it. */
+  function lateData(delay, maxWait) {
+    const pair = new Pair({ rtt: 50e3, client: { sendCcid: ccid, quickStart: { rate: RATE, maxWait } } });
+    pair.run(50e3 + delay).client.source = "greedy";
+    return pair;
+  }
+
+  test.each([
+    [90e3, undefined],
+    [210e3, 150e3],
+  ])("reports a grant as unused when data is %i µs late and maxWait is %s", (delay, maxWait) => {
+    const pair = lateData(delay, maxWait);
+    expect(pair.client.connection.allowedRate).toBe(80e3);
+    expect(status(pair.run(500e3).client)).toEqual({ phase: "unused", approvedRate: 320e3 });
+  });
+
+  test("reports a grant below its own rate as unused", () => {
+    expect(status(asking(ccid, { ingress: () => 20e3 }).run(500e3).client).phase).toBe("unused");
+  });
+
+  test.each([0, 90e3, 150e3])("within maxWait, has one round trip of Mode from data %i µs late", (delay) => {
+    const pair = lateData(delay, 150e3);
+    const start = pair.now;
+    pair.server.link = pair.lossy(1);
+    expect(status(pair.run(49e3).client).phase).toBe("mode");
+    expect(status(pair.run(2e3).client).phase).toBe("validation");
+    for (const from of [start, start + 25e3])
+      expect(Math.abs(pair.client.sendRate(from, from + 25e3) / 309e3 - 1)).toBeLessThan(0.2);
+    expect(status(pair.run(100e3).client).phase).toBe("done");
+  });
+
   test("falls back when no feedback comes", () => {
     const pair = asking(ccid).run(101e3);
     pair.server.link = pair.lossy(1);

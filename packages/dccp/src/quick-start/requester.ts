@@ -15,8 +15,10 @@ import {
   rateOf,
   writeQuickStart,
 } from "./option.ts";
+import type { QuickStartPeriod } from "./period.ts";
 
-export type QuickStartPhase = "off" | "requested" | "mode" | "validation" | "done" | "refused";
+/** A grant ends as "done" if data was sent under it, and as "unused" if none was. */
+export type QuickStartPhase = "off" | "requested" | "mode" | "validation" | "done" | "unused" | "refused";
 
 /** RFC 5634 §2.1.1. */
 const INITIAL_INTERVAL: Micros = 6e6;
@@ -39,23 +41,29 @@ export class QuickStartRequester {
   /** A Request or Report for the next packet. */
   #toSend: QuickStartOption | undefined;
   #outstanding: Outstanding | undefined;
-  #result: "off" | "done" | "refused" = "off";
+  #result: "off" | "approved" | "refused" = "off";
+  /** What the CCID made of the latest grant, kept after it ends. */
+  #period: QuickStartPeriod | undefined;
   #interval: Micros | undefined;
   #requestedAt: Micros = Number.NEGATIVE_INFINITY;
   #deferredUntil: Micros = Number.NEGATIVE_INFINITY;
   #ceased = false;
   readonly #sender: CcidSender;
   readonly #egress: QuickStartApprover | undefined;
+  readonly #maxWait: Micros;
   readonly #random: Random;
 
-  constructor(sender: CcidSender, egress: QuickStartApprover | undefined, random: Random) {
+  constructor(sender: CcidSender, egress: QuickStartApprover | undefined, maxWait: Micros, random: Random) {
     this.#sender = sender;
     this.#egress = egress;
+    this.#maxWait = maxWait;
     this.#random = random;
   }
 
   get phase(): QuickStartPhase {
-    return this.#outstanding ? "requested" : (this.#sender.quickStart?.phase ?? this.#result);
+    if (this.#outstanding) return "requested";
+    if (this.#result !== "approved") return this.#result;
+    return this.#sender.quickStart?.phase ?? (this.#period?.used ? "done" : "unused");
   }
 
   get pending(): boolean {
@@ -112,12 +120,13 @@ export class QuickStartRequester {
     this.#toSend = { function: QuickStartFunction.Report, rateCode, ttl: 0, nonce: request.original.nonce };
     if (rateCode === 0) return;
     this.approvedRate = rateOf(rateCode);
-    this.#result = "done";
+    this.#result = "approved";
     this.#interval = INITIAL_INTERVAL;
     this.#ceased = false;
     if (this.#sender.congestionEvents === request.congestionEvents) {
-      this.#sender.onQuickStartApproved(this.approvedRate, now);
+      this.#sender.onQuickStartApproved(this.approvedRate, this.#maxWait, now);
     }
+    this.#period = this.#sender.quickStart;
   }
 
   /** §2.8: a Reset answered our DCCP-Request. True if that is worth repeating without Quick-Start. */
