@@ -136,6 +136,34 @@ describe("feature negotiation", () => {
     expect(answerTo(option(1), change)).toMatchObject({ type: Reset, resetCode: ResetCode.MandatoryError });
   });
 
+  test.each([
+    ["Change L(128)", option(32, 128, 1), 35, "client"],
+    ["Change R(192)", option(34, 192, 1), 33, "client"],
+    ["Change R(128)", option(34, 128, 1), 33, "server"],
+    ["Change L(192)", option(32, 192, 1), 35, "server"],
+  ])("knows %s only if its half-connection runs TFRC (RFC 4340 §10.3)", (_, change, confirm, sender) => {
+    const answer = (sendCcid, ...options) => {
+      const pair = new Pair({ both: { sendCcid: sendCcid === 2 ? 3 : 2 }, [sender]: { sendCcid } });
+      editing(pair, pair.client, Request, (packet) => packet.options.push(...options));
+      return pair.run(60e3).server.sent[0].packet;
+    };
+    const [feature] = change.data;
+    expect(answer(2, change).options).toContainEqual(option(confirm, feature));
+    expect(answer(2, option(1), change)).toMatchObject({ type: Reset, resetCode: ResetCode.MandatoryError });
+    const accepted = answer(3, option(1), change).options.find(
+      ({ type, data }) => type === confirm && data[0] === feature,
+    );
+    expect(accepted.data[1]).toBe(1);
+  });
+
+  test("takes a TFRC feature that comes ahead of the Confirm of its CCID", () => {
+    const pair = new Pair();
+    editing(pair, pair.server, Response, (packet) => {
+      packet.options = packet.options.filter(({ type, data }) => !(type === 35 && data[0] === 1));
+    });
+    expect(states(pair.run(2e6))).toEqual(["open", "open"]);
+  });
+
   test("takes the server's order of preference", () => {
     expect(answerTo(option(34, 6, 1, 0)).options).toContainEqual(option(33, 6, 0, 0, 1));
   });

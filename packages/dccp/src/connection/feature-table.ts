@@ -14,6 +14,9 @@ export const Feature = {
 } as const;
 export type Feature = (typeof Feature)[keyof typeof Feature];
 
+/** CCID-specific features below this are located at the HC-Sender, the rest at the HC-Receiver (§10.3). */
+export const FIRST_RECEIVER_FEATURE = 192;
+
 export const MIN_SEQUENCE_WINDOW = 32;
 export const MAX_SEQUENCE_WINDOW = 2 ** 46 - 1;
 
@@ -25,9 +28,13 @@ export interface FeatureRule {
   range?: { width: number; min: number; max: number };
   /** Every DCCP must understand it. */
   required?: boolean;
+  /** CCID-specific features: the CCIDs that define it. */
+  ccids?: readonly number[];
 }
 
 const EITHER = { initial: 0, accepts: [0, 1] };
+/** Under CCID 2 these numbers are reserved (RFC 4341 §10.3). */
+const EITHER_UNDER_TFRC = { ...EITHER, ccids: [3, 4] };
 
 export const FEATURE_RULES: ReadonlyMap<number, FeatureRule> = new Map<number, FeatureRule>([
   [Feature.Ccid, { initial: 2, accepts: [2], required: true }],
@@ -44,6 +51,6 @@ export const FEATURE_RULES: ReadonlyMap<number, FeatureRule> = new Map<number, F
   [Feature.AckRatio, { initial: 2, range: { width: 2, min: 0, max: 0xffff } }],
   [Feature.SendAckVector, EITHER],
   [Feature.SendNdpCount, EITHER],
-  [Feature.SendRttEstimate, EITHER],
-  [Feature.SendLossEventRate, EITHER],
+  [Feature.SendRttEstimate, EITHER_UNDER_TFRC],
+  [Feature.SendLossEventRate, EITHER_UNDER_TFRC],
 ]);

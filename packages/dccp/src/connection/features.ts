@@ -3,7 +3,7 @@ import { readUint, writeUint } from "../wire/integers.ts";
 import { OptionType, type OptionWriter } from "../wire/options.ts";
 import { ResetCode } from "../wire/packet.ts";
 import { type FeatureOption, type Violation, violation } from "../wire/received-options.ts";
-import { FEATURE_RULES, type Feature, type FeatureRule } from "./feature-table.ts";
+import { FEATURE_RULES, Feature, type FeatureRule, FIRST_RECEIVER_FEATURE } from "./feature-table.ts";
 
 /** The endpoint at which a feature is located. */
 export type Location = "local" | "remote";
@@ -90,7 +90,8 @@ export class Features {
       let fault: ResetCode | undefined;
       if (!entry) fault = isChange ? this.#refuse(option, location) : undefined;
       else if (reordered || entry.state === "unstable") continue;
-      else if (isChange) fault = this.#onChange(entry, option);
+      else if (isChange)
+        fault = this.#isDefined(entry) ? this.#onChange(entry, option) : this.#refuse(option, location);
       else if (entry.state === "changing" && ack >= this.#lastSent)
         fault = this.#onConfirm(entry, option.data);
       if (entry?.mandatory && entry.state === "stable" && !entry.preferences.includes(entry.value)) {
@@ -100,6 +101,16 @@ export class Features {
     }
     this.#schedule();
     return undefined;
+  }
+
+  /** §10.3: a CCID-specific feature exists only on a half-connection whose CCID defines it. */
+  #isDefined({ feature, location, rule: { ccids } }: Entry): boolean {
+    if (!ccids) return true;
+    const weSend = (location === "local") === feature < FIRST_RECEIVER_FEATURE;
+    const ccid = this.#entry(weSend ? "local" : "remote", Feature.Ccid);
+    // The Confirm that settles the CCID may have been lost ahead of this Change.
+    const candidates = ccid.state === "stable" ? [ccid.value] : ccid.preferences;
+    return candidates.some((candidate) => ccids.includes(candidate));
   }
 
   #onChange(entry: Entry, option: FeatureOption): ResetCode | undefined {
