@@ -4,7 +4,7 @@ import { LossDetector, NDUPACK } from "../tfrc/loss-detector.ts";
 import { RateMeter } from "../tfrc/rate-meter.ts";
 import type { BytesPerSecond, Micros } from "../units.ts";
 import { OptionType, type OptionWriter } from "../wire/options.ts";
-import { type Arrival, type CcidReceiver, DEFAULT_RTT } from "./types.ts";
+import { type Arrival, type CcidReceiver, DEFAULT_RTT, type LastArrival } from "./types.ts";
 
 /** Well under the 200 ms that RFC 4340 §11.3 allows, since a sender with a window of one waits for it. */
 const ACK_DELAY: Micros = 40e3;
@@ -20,17 +20,18 @@ export class TcpLikeReceiver implements CcidReceiver {
   dueAt: Micros = Number.POSITIVE_INFINITY;
   readonly #arrivals: Arrivals;
   readonly #agreement: Pick<Agreement, "peerAckRatio">;
+  readonly #last: Readonly<LastArrival>;
   readonly #meter = new RateMeter();
   #detector: LossDetector | undefined;
-  #highest = -1;
   #lastArrival: Micros = 0;
   #unacknowledged = 0;
   /** Data packets still to be answered at once, so that the sender can count its duplicates. */
   #promptAcks = 0;
 
-  constructor(arrivals: Arrivals, agreement: Pick<Agreement, "peerAckRatio">) {
+  constructor(arrivals: Arrivals, agreement: Pick<Agreement, "peerAckRatio">, last: Readonly<LastArrival>) {
     this.#arrivals = arrivals;
     this.#agreement = agreement;
+    this.#last = last;
   }
 
   get receiveRate(): BytesPerSecond {
@@ -42,11 +43,11 @@ export class TcpLikeReceiver implements CcidReceiver {
   }
 
   onPacket({ index, size, options }: Arrival, now: Micros): void {
-    this.#detector ??= new LossDetector(index, now);
+    const last = this.#last;
+    this.#detector ??= new LossDetector(last.index + 1, last.time);
     this.#detector.add(index, size !== undefined, options.ndpCount, now, 0);
-    if (this.#highest >= 0 && index - this.#highest - 1 > options.ndpCount) this.#promptAcks = NDUPACK;
-    const isLate = index < this.#highest;
-    this.#highest = Math.max(this.#highest, index);
+    if (index - last.index - 1 > options.ndpCount) this.#promptAcks = NDUPACK;
+    const isLate = index < last.index;
     if (size === undefined) return;
     this.#meter.add(size, DEFAULT_RTT, now);
     this.#lastArrival = now;

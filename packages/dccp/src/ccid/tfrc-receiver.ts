@@ -10,7 +10,7 @@ import { lossIntervalsSize, writeDroppedPackets, writeLossIntervals } from "../w
 import { OptionType, type OptionWriter } from "../wire/options.ts";
 import { MeanSize } from "./mean-size.ts";
 import { NO_LOSS } from "./tfrc-feedback.ts";
-import type { Arrival, CcidReceiver, Path } from "./types.ts";
+import type { Arrival, CcidReceiver, LastArrival, Path } from "./types.ts";
 
 /** Enough to meet the next packet of a 30 Hz sender. */
 const MAX_PATIENCE: Micros = 40e3;
@@ -22,6 +22,7 @@ export class TfrcReceiver implements CcidReceiver {
   receiveRate: BytesPerSecond = 0;
   readonly #path: Path;
   readonly #agreement: Pick<Agreement, "receivesRttEstimate">;
+  readonly #last: Readonly<LastArrival>;
   readonly #smallPackets: boolean;
   readonly #rtt = new ReceiverRtt();
   readonly #meter = new RateMeter();
@@ -36,9 +37,15 @@ export class TfrcReceiver implements CcidReceiver {
   #feedbackAt: Micros = Number.NEGATIVE_INFINITY;
   #feedbackCounter = 0;
 
-  constructor(path: Path, agreement: Pick<Agreement, "receivesRttEstimate">, smallPackets: boolean) {
+  constructor(
+    path: Path,
+    agreement: Pick<Agreement, "receivesRttEstimate">,
+    last: Readonly<LastArrival>,
+    smallPackets: boolean,
+  ) {
     this.#path = path;
     this.#agreement = agreement;
+    this.#last = last;
     this.#smallPackets = smallPackets;
   }
 
@@ -90,7 +97,7 @@ export class TfrcReceiver implements CcidReceiver {
       this.#hasNewData = true;
     }
     this.#lastArrival = now;
-    this.#losses ??= this.#startLosses(index, now);
+    this.#losses ??= this.#startLosses();
     const changed = this.#losses.detector.add(index, size !== undefined, options.ndpCount, now, rtt.counter);
     if (changed && this.#newestData >= 0) this.#urgent = true;
   }
@@ -130,8 +137,10 @@ export class TfrcReceiver implements CcidReceiver {
     return rate;
   }
 
-  #startLosses(index: number, now: Micros): { detector: LossDetector; history: LossHistory } {
-    const history = new LossHistory(index, {
+  /** Packets lost ahead of the first to arrive count too (RFC 5348 §6.3.1). */
+  #startLosses(): { detector: LossDetector; history: LossHistory } {
+    const firstIndex = this.#last.index + 1;
+    const history = new LossHistory(firstIndex, {
       countsDrops: this.#smallPackets,
       roundTripsBetween: (from: Moment, to: Moment): number =>
         this.#usesEstimate
@@ -139,7 +148,7 @@ export class TfrcReceiver implements CcidReceiver {
           : (to.counter - from.counter) / COUNTS_PER_RTT,
       firstIntervalLength: (isNull: boolean): number => this.#firstIntervalLength(isNull),
     });
-    return { history, detector: new LossDetector(index, now, history) };
+    return { history, detector: new LossDetector(firstIndex, this.#last.time, history) };
   }
 
   /** RFC 5348 §6.3.1: the interval at which the equation gives the best rate seen so far. */

@@ -79,6 +79,12 @@ export interface Arrival {
   options: ReceivedOptions;
 }
 
+/** The newest packet that came before the present one. A receiver's history starts just after it. */
+export interface LastArrival {
+  index: number;
+  time: Micros;
+}
+
 /** The HC-Receiver. */
 export interface CcidReceiver {
   /** When feedback must leave. */

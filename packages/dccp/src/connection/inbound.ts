@@ -1,6 +1,6 @@
 import { TcpLikeReceiver } from "../ccid/tcp-like-receiver.ts";
 import { TfrcReceiver } from "../ccid/tfrc-receiver.ts";
-import type { Ccid, CcidReceiver, Path } from "../ccid/types.ts";
+import type { Ccid, CcidReceiver, LastArrival, Path } from "../ccid/types.ts";
 import { QuickStartResponder } from "../quick-start/responder.ts";
 import type { Micros } from "../units.ts";
 import { OptionType, type OptionWriter } from "../wire/options.ts";
@@ -23,6 +23,8 @@ export class Inbound {
   readonly #path: Path;
   readonly #agreement: Agreement;
   readonly #drops = new DropsToReport();
+  readonly #last: LastArrival = { index: -1, time: 0 };
+  #pastHandshake = false;
   #listening = true;
   /** The packet whose payload the application has, or last had. */
   #delivering = -1;
@@ -33,7 +35,7 @@ export class Inbound {
     this.#path = path;
     this.#agreement = agreement;
     this.quickStart = new QuickStartResponder(options.quickStart?.ingress, options.random);
-    this.receiver = new TcpLikeReceiver(this.arrivals, agreement);
+    this.receiver = new TcpLikeReceiver(this.arrivals, agreement, this.#last);
   }
 
   /** Follows the negotiation of the peer's CCID. */
@@ -43,19 +45,22 @@ export class Inbound {
     this.ccid = agreement.receiveCcid;
     this.receiver =
       this.ccid === 2
-        ? new TcpLikeReceiver(this.arrivals, agreement)
-        : new TfrcReceiver(this.#path, agreement, this.ccid === 4);
+        ? new TcpLikeReceiver(this.arrivals, agreement, this.#last)
+        : new TfrcReceiver(this.#path, agreement, this.#last, this.ccid === 4);
   }
 
   /** True if the payload is for the application. */
   onPacket(packet: Packet, index: number, options: ReceivedOptions, now: Micros): boolean {
-    if (packet.type <= PacketType.Response) {
-      // We take no data on the handshake, and its lost packets are not the CCID's losses.
-      if (packet.payload.length > 0) this.#drops.add(index, DropCode.ProtocolConstraints);
-      return false;
-    }
+    if (packet.type > PacketType.Response) this.#pastHandshake = true;
+    // We take no data on the handshake.
+    else if (packet.payload.length > 0) this.#drops.add(index, DropCode.ProtocolConstraints);
     const size = isData(packet.type) ? packet.payload.length : undefined;
-    this.receiver.onPacket({ index, size, ccval: packet.ccval, options }, now);
+    // Losses within the handshake are not the CCID's, but an overtaken packet of it fills its hole.
+    if (this.#pastHandshake) this.receiver.onPacket({ index, size, ccval: packet.ccval, options }, now);
+    if (index > this.#last.index) {
+      this.#last.index = index;
+      this.#last.time = now;
+    }
     if (size === undefined) return false;
     if (!this.#agreement.mayReceive || !this.#listening) {
       this.#drops.add(index, this.#listening ? DropCode.ProtocolConstraints : DropCode.NotListening);
