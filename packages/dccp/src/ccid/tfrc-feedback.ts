@@ -19,6 +19,7 @@ export class FeedbackReader {
   readonly #countsDrops: boolean;
   readonly #sendRate = new RateMeter();
   #peakSendRate: BytesPerSecond = 0;
+  #firstData: number | undefined;
   #lastAck = -1;
   #lastDataPackets = 0;
   #lastLossStart = Number.NEGATIVE_INFINITY;
@@ -31,7 +32,8 @@ export class FeedbackReader {
     this.#countsDrops = countsDrops;
   }
 
-  onSend(size: number, rtt: Micros, now: Micros): void {
+  onSend(index: number, size: number, rtt: Micros, now: Micros): void {
+    this.#firstData ??= index;
     this.#sendRate.add(size, rtt, now);
   }
 
@@ -42,15 +44,26 @@ export class FeedbackReader {
     if (options.elapsed === undefined && options.echo === undefined) return undefined;
     const packet = this.#sent.get(ack);
     if ((packet ?? this.#sent.last).dataPackets <= this.#lastDataPackets) return undefined;
+    // No interval can begin before the connection did.
+    const intervals = decodeLossIntervals(lossIntervals, options.dropCounts, ack).filter(
+      ({ start }) => start >= 0,
+    );
+    if (intervals.length === 0) {
+      this.suspectReports++;
+      return undefined;
+    }
     this.#lastAck = ack;
     this.#lastDataPackets = packet?.dataPackets ?? this.#lastDataPackets;
 
-    const intervals = decodeLossIntervals(lossIntervals, options.dropCounts, ack);
     const inverse = options.inverseLossEventRate;
     let lossEventRate = inverse === undefined || inverse === NO_LOSS ? 0 : 1 / inverse;
     if (this.#verify || inverse === undefined) {
       const isShort = (start: number, next: number): boolean => this.#timeBetween(start, next) <= 2 * rtt;
-      const computed = lossEventRateFrom(intervals, this.#countsDrops ? isShort : undefined);
+      const computed = lossEventRateFrom(
+        intervals,
+        this.#firstData ?? 0,
+        this.#countsDrops ? isShort : undefined,
+      );
       const suspect = inverse !== undefined && isTooGood(lossEventRate, computed);
       if (suspect) this.suspectReports++;
       if (suspect || inverse === undefined) lossEventRate = computed;

@@ -124,7 +124,7 @@ export class TfrcSender implements CcidSender, RateInputs {
     }
     this.#pacer.onSend(Math.max(size, 1), now);
     this.#minInterval?.onSend(now);
-    this.#feedback.onSend(size, this.roundTrip, now);
+    this.#feedback.onSend(packet.index, size, this.roundTrip, now);
     this.quickStart?.onSend(packet.index, now);
     packet.windowCounter = this.#windowCounter.next(this.roundTrip, now);
 

@@ -50,6 +50,17 @@ test("the first loss leaves the sender at about the rate that was received", () 
   expect(allowedRate / receiveRate).toBeCloseTo(1, 1);
 });
 
+test.each([3, 4].flatMap((ccid) => [3, 5, 9, 40, 300].map((nth) => [ccid, nth])))(
+  "on CCID %i, an honest first interval that ends at packet %i is believed",
+  (sendCcid, nth) => {
+    const pair = new Pair({ client: { sendCcid, quickStart: { rate: 1e6 } } });
+    pair.client.source = "greedy";
+    pair.client.link = () => (pair.client.sent.length === nth ? [] : [pair.delay]);
+    while (pair.client.connection.stats.send.lossEventRate === 0) pair.run(10e3);
+    expect(pair.run(300e3).client.connection.stats.send.suspectReports).toBe(0);
+  },
+);
+
 test("feedback four times a round trip leaves the steady rate as it was", () => {
   const pair = periodicLoss(100).run(100e3);
   while (pair.now < 30e6) pair.run(25e3).server.connection.acknowledge(pair.now);
@@ -146,6 +157,32 @@ describe("a receiver that lies", () => {
     const { client } = withFeedback(understate).run(20e6);
     expect(client.sendRate(15e6, 20e6) / fairRate).toBeCloseTo(1, 1);
     expect(client.connection.stats.send.suspectReports).toBeGreaterThan(100);
+  });
+
+  /** Reports p = 0.0001, and puts a "first" interval of the greatest length after the newest `kept`. */
+  const forgeFirst = (kept, losslessLength) => (packet) => {
+    tamper(packet, OptionType.LossEventRate, () => [0, 0, 39, 16]);
+    tamper(packet, OptionType.LossIntervals, (data) =>
+      data.length > 1 + 9 * kept
+        ? [...data.subarray(0, 1 + 9 * kept), ...losslessLength, 0, 0, 0, 255, 255, 255]
+        : data,
+    );
+  };
+
+  test.each([
+    ["starts after the connection did", 4, [0, 0, 50]],
+    ["starts before the connection did", 4, [255, 255, 255]],
+    ["is the last that counts", 8, [255, 255, 255]],
+  ])("with a first Loss Interval that %s is overruled", (_, kept, losslessLength) => {
+    const { client } = withFeedback(forgeFirst(kept, losslessLength)).run(12e6);
+    expect(client.sendRate(7e6, 12e6) / fairRate).toBeCloseTo(1, 1);
+    expect(client.connection.stats.send.suspectReports).toBeGreaterThan(50);
+  });
+
+  test("with no possible Loss Interval is not heard", () => {
+    const { client } = withFeedback(forgeFirst(0, [255, 255, 255])).run(3e6);
+    expect(client.connection.allowedRate).toBeLessThan(40e3);
+    expect(client.connection.stats.send.suspectReports).toBeGreaterThan(0);
   });
 
   test("about p gains by it when the check is off", () => {

@@ -100,13 +100,13 @@ describe("the average loss interval", () => {
     const pattern = `-----${"*---------".repeat(9)}${"-".repeat(30)}*---`;
     const { history, p } = receive(pattern);
     expect(1 / p()).toBeCloseTo((40 + 25) / 3.5);
-    expect(lossEventRateFrom(history.report(pattern.length - 1).intervals) / p()).toBeCloseTo(1, 1);
+    expect(lossEventRateFrom(history.report(pattern.length - 1).intervals, 0) / p()).toBeCloseTo(1, 1);
   });
 });
 
 test("the sender believes no interval to hold more data than packets", () => {
   const interval = { start: 0, lossLength: 1, losslessLength: 9, dataLength: 5000, dropCount: 1 };
-  expect(lossEventRateFrom(Array(9).fill(interval))).toBeCloseTo(0.1);
+  expect(lossEventRateFrom(Array(9).fill(interval), 0)).toBeCloseTo(0.1);
   expect([0, 0.01, 0.08, 0.2].map((reported) => isTooGood(reported, 0.1))).toEqual([
     true,
     true,
@@ -143,4 +143,11 @@ test("the window counter steps each quarter RTT, by five at most, and by four pa
   expect([0, 24, 25, 75, 9000].map((now) => counter.next(100, now))).toEqual([0, 0, 1, 3, 8]);
   counter.onAcknowledged(8);
   expect(counter.next(100, 9001)).toBe(12);
+});
+
+test("the sender believes no first interval beyond what its packets could give", () => {
+  const first = { start: 1, lossLength: 0, losslessLength: 12, dataLength: 0xffffff, dropCount: 0 };
+  const current = { start: 13, lossLength: 1, losslessLength: 4, dataLength: 5, dropCount: 1 };
+  expect(1 / lossEventRateFrom([current, first], 2)).toBeCloseTo(400);
+  expect(1 / lossEventRateFrom([current, first], 0)).toBeCloseTo(12);
 });
