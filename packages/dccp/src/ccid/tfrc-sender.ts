@@ -41,6 +41,9 @@ export class TfrcSender implements CcidSender, RateInputs {
   #sentSinceTimerSet = false;
   #lastSendAt: Micros | undefined;
   #drained = false;
+  #hasFeedback = false;
+  /** The largest payload so far, which sizes W_init (RFC 5348 §4.2). CCID 4 keeps the full size. */
+  #largest: number | undefined;
   #quickStartRate: BytesPerSecond = 0;
   #rateBeforeQuickStart: BytesPerSecond = 0;
   /** X_drop of RFC 4342 §5.2, and how long it holds. */
@@ -85,6 +88,10 @@ export class TfrcSender implements CcidSender, RateInputs {
   }
 
   get initialRate(): BytesPerSecond {
+    return (initialWindow(this.#largest ?? this.#path.maxPayload) * 1e6) / this.roundTrip;
+  }
+
+  get recoverRate(): BytesPerSecond {
     return (initialWindow(this.#path.maxPayload) * 1e6) / this.roundTrip;
   }
 
@@ -118,11 +125,15 @@ export class TfrcSender implements CcidSender, RateInputs {
   onSend(packet: SentPacket, size: number, now: Micros): void {
     const previous = this.#lastSendAt;
     this.#size.add(size);
+    if (!this.#minInterval && (this.#largest === undefined || size > this.#largest))
+      this.#onLargest(size, now);
     if (previous === undefined) {
       this.#control.onFirstData(now);
       this.#pace(now);
     }
-    this.#pacer.onSend(Math.max(size, 1), now);
+    // RFC 4342 §5: the initial window is at most four packets, however small some of them are.
+    const inInitialWindow = !this.#hasFeedback && !this.quickStart;
+    this.#pacer.onSend((inInitialWindow ? this.#largest : undefined) ?? Math.max(size, 1), now);
     this.#minInterval?.onSend(now);
     this.#feedback.onSend(packet.index, size, this.roundTrip, now);
     this.quickStart?.onSend(packet.index, now);
@@ -146,6 +157,7 @@ export class TfrcSender implements CcidSender, RateInputs {
     // Below the floor, real round trips would run the counter faster than the RTT that both ends use.
     if (acknowledged && this.rtt === this.roundTrip)
       this.#windowCounter.onAcknowledged(acknowledged.windowCounter);
+    this.#hasFeedback = true;
     this.receiveRate = feedback.receiveRate;
     this.#control.onFeedback(feedback, now);
     if (feedback.newLoss) this.congestionEvents++;
@@ -208,6 +220,14 @@ export class TfrcSender implements CcidSender, RateInputs {
     if (outcome === "validated") this.#control.resumeFrom(this.#quickStartRate, now);
     if (outcome === "silent")
       this.#control.limit(Math.min(this.#rateBeforeQuickStart, this.#quickStartRate / 2), now);
+  }
+
+  #onLargest(size: number, now: Micros): void {
+    const before = this.initialRate;
+    this.#largest = Math.max(size, 1);
+    if (this.#hasFeedback) return;
+    this.#control.onInitialWindowChange(this.initialRate / before);
+    this.#pace(now);
   }
 
   #pace(now: Micros): void {

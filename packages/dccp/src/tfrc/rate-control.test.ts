@@ -12,7 +12,13 @@ const P = 1e-4;
 
 function sender() {
   const equationRate = (p) => throughput(1000, RTT, p);
-  const control = new RateControl({ roundTrip: RTT, segmentSize: 1000, initialRate: 4 * PPR, equationRate });
+  const control = new RateControl({
+    roundTrip: RTT,
+    segmentSize: 1000,
+    initialRate: 4 * PPR,
+    recoverRate: 4 * PPR,
+    equationRate,
+  });
   let now = 0;
   control.onFirstRtt(now);
   control.onFirstData(now);

@@ -14,8 +14,10 @@ export interface RateInputs {
   readonly roundTrip: Micros;
   /** s. */
   readonly segmentSize: number;
-  /** W_init / R, which is also recover_rate. */
+  /** W_init / R. */
   readonly initialRate: BytesPerSecond;
+  /** recover_rate: the initial rate of full-sized packets. */
+  readonly recoverRate: BytesPerSecond;
   /** X_Bps. */
   equationRate(lossEventRate: number): BytesPerSecond;
 }
@@ -57,9 +59,14 @@ export class RateControl {
     this.#receiveRates.replace(Number.POSITIVE_INFINITY, now);
   }
 
+  /** §4.2: W_init has changed by `factor`, with what is known of the first packets' size. */
+  onInitialWindowChange(factor: number): void {
+    this.#set(this.rate * factor);
+  }
+
   /** §4.3, step 4. */
   onFeedback(feedback: RateFeedback, now: Micros): void {
-    const { roundTrip, initialRate } = this.#inputs;
+    const { roundTrip, initialRate, recoverRate } = this.#inputs;
     const { receiveRate, newLoss } = feedback;
     const rates = this.#receiveRates;
     let headroom = 2;
@@ -68,7 +75,7 @@ export class RateControl {
         ? Math.max(rates.maxFinite / 2, 0.85 * receiveRate)
         : Math.max(rates.maxFinite, receiveRate);
       // §4.4 leaves an idle sender half of recover_rate. One that sends a little is left no less.
-      rates.replace(Math.max(remembered, initialRate / 2), now);
+      rates.replace(Math.max(remembered, recoverRate / 2), now);
       if (newLoss) headroom = 1;
     } else {
       rates.update(receiveRate, roundTrip, now);
@@ -85,10 +92,10 @@ export class RateControl {
 
   /** §4.4: halves the rate, unless feedback stopped because we were idle. False if it left it alone. */
   onNoFeedback(idle: boolean, now: Micros): boolean {
-    const { initialRate } = this.#inputs;
+    const { recoverRate } = this.#inputs;
     const p = this.lossEventRate;
     const received = this.#receiveRates.max;
-    if (idle && (p > 0 ? received < initialRate : this.rate < 2 * initialRate)) return false;
+    if (idle && (p > 0 ? received < recoverRate : this.rate < 2 * recoverRate)) return false;
     if (p === 0) {
       this.#set(this.rate / 2);
     } else {
