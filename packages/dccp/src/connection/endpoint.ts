@@ -5,6 +5,7 @@ import { Agreement } from "./agreement.ts";
 import { Inbound } from "./inbound.ts";
 import { Lifecycle } from "./lifecycle.ts";
 import { Outbound } from "./outbound.ts";
+import { RttSampler } from "./rtt-sampler.ts";
 import { SentLog } from "./sent-log.ts";
 import { SequenceWindows } from "./sequence-windows.ts";
 import { Timing } from "./timing.ts";
@@ -24,6 +25,7 @@ export class Endpoint {
   readonly timing: Timing;
   readonly inbound: Inbound;
   readonly outbound: Outbound;
+  readonly rttSampler: RttSampler;
   /** Init Cookies: a server's own, or those that a client must echo. */
   cookies: readonly Uint8Array[];
 
@@ -45,6 +47,7 @@ export class Endpoint {
     this.timing = new Timing(now);
     this.inbound = new Inbound(options, this.path, this.agreement);
     this.outbound = new Outbound(options, this.path, this.agreement);
+    this.rttSampler = new RttSampler(this.path, this.timing, this.outbound.sender);
     this.cookies = isServer && options.initCookie ? [options.initCookie] : [];
   }
 

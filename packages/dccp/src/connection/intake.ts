@@ -29,7 +29,7 @@ export class Intake {
     if (!inbound.arrivals.add(index)) return;
     // A Sync may name a packet that the peer never processed (§5.7).
     const ack = hasAck(type) && type !== PacketType.Sync ? windows.ackIndexOf(packet.ack) : -1;
-    const isNewest = index > windows.received;
+    const ahead = index - windows.received;
     windows.advance(packet.sequence, index, ack);
     this.#heardAt = now;
 
@@ -42,7 +42,7 @@ export class Intake {
         return;
       }
     }
-    if (isNewest) timing.onNewest(options, now);
+    timing.onPacket(ahead, options.timestamp, now);
     this.#onAcknowledgement(type, index, ack, options, now);
     if (options.quickStart && inbound.quickStart.receive(options.quickStart, now))
       this.#output.ackOwed = true;
@@ -125,15 +125,15 @@ export class Intake {
     options: ReceivedOptions,
     now: Micros,
   ): void {
-    const { lifecycle, windows, agreement, path, timing, inbound, outbound } = this.#endpoint;
-    const sent = path.sent.get(ack);
-    const sample = timing.sample(ack, sent, options, now);
-    if (sample !== undefined) {
-      const ofData = (sent ?? path.sent.last).dataPackets > 0;
-      outbound.sender.onRttSample(Math.max(sample, path.witness.rtt), ofData, now);
-    }
+    const { lifecycle, windows, agreement, path, rttSampler, inbound, outbound } = this.#endpoint;
+    if (ack >= 0) rttSampler.onAck(ack, options, now);
     outbound.onPacket(index, ack, options, now);
     if (ack < 0) return;
+    // A SyncAck that overtook the Quick-Start Response would read as a refusal.
+    if (rttSampler.bound.wantsProbe && outbound.quickStart.phase !== "requested") {
+      rttSampler.bound.wantsProbe = false;
+      this.#output.requestSync(windows.gsr, now);
+    }
     inbound.onReportSeen(path.sent.reportSeenWith(ack));
     agreement.onFlight(windows.sent - ack);
     // The client is still in PARTOPEN, so the Ack that should have ended that was lost.

@@ -1,11 +1,8 @@
 import type { Micros } from "../units.ts";
 import { OptionType, type OptionWriter } from "../wire/options.ts";
-import { type ReceivedOptions, TICK } from "../wire/received-options.ts";
-import type { SentPacket } from "./sent-log.ts";
+import { TICK } from "../wire/received-options.ts";
 
 const TIMESTAMP_SPACE = 2 ** 32;
-/** A packet lives no longer than this (RFC 4340 §3.4), so neither does a round trip. */
-const MAX_SAMPLE: Micros = 120e6;
 
 /** Timestamp, Timestamp Echo and Elapsed Time (RFC 4340 §13). */
 export class Timing {
@@ -13,42 +10,33 @@ export class Timing {
   #stampedAt: Micros = Number.NEGATIVE_INFINITY;
   /** When the packet that is now GSR came. */
   #newestAt: Micros = 0;
-  #toEcho: number | undefined;
-  #toEchoAt: Micros = 0;
-  #sampledAck = -1;
+  /** TS.Recent of RFC 7323 §4.3, and when it came. */
+  #recent = 0;
+  #recentAt: Micros = 0;
+  #echoOwed = false;
+  /** A hole has opened that no acknowledgement has passed yet. DCCP resends nothing, so none waits for it. */
+  #pastHole = false;
 
   constructor(now: Micros) {
     this.#origin = now;
   }
 
-  onNewest(options: ReceivedOptions, now: Micros): void {
-    this.#newestAt = now;
-    if (options.timestamp === undefined) return;
-    this.#toEcho = options.timestamp;
-    this.#toEchoAt = now;
+  /** `ahead` is how far the packet is past GSR: 1 if it is in order, less if it fills a hole. */
+  onPacket(ahead: number, timestamp: number | undefined, now: Micros): void {
+    if (ahead > 0) this.#newestAt = now;
+    if (ahead > 1) this.#pastHole = true;
+    if (timestamp === undefined) return;
+    // RFC 7323 §4.3: the earliest unanswered one (A), none from past a hole (B), and one that fills it (C).
+    const taken = ahead > 0 ? !this.#echoOwed && !this.#pastHole : ((timestamp - this.#recent) | 0) >= 0;
+    if (!taken) return;
+    this.#recent = timestamp;
+    this.#recentAt = now;
+    this.#echoOwed = true;
   }
 
-  /**
-   * The round trip less the time that the peer held its answer, so that neither delayed feedback nor
-   * an idle gap adds to it. Elapsed Time is about a newer packet than the echo, and so comes first.
-   */
-  sample(
-    ack: number,
-    sent: SentPacket | undefined,
-    options: ReceivedOptions,
-    now: Micros,
-  ): Micros | undefined {
-    let sample: Micros;
-    if (sent && options.elapsed !== undefined) {
-      if (ack <= this.#sampledAck) return undefined;
-      this.#sampledAck = ack;
-      sample = now - sent.time - options.elapsed;
-    } else if (options.echo !== undefined) {
-      sample = ((this.#ticks(now) - options.echo) >>> 0) * TICK - options.echoElapsed;
-    } else {
-      return undefined;
-    }
-    return sample >= 0 && sample <= MAX_SAMPLE ? Math.max(sample, 1) : undefined;
+  /** How long ago we sent `timestamp`. */
+  ageOf(timestamp: number, now: Micros): Micros {
+    return ((this.#ticks(now) - timestamp) >>> 0) * TICK;
   }
 
   writeTimestamp(writer: OptionWriter, spacing: Micros, now: Micros): void {
@@ -62,13 +50,14 @@ export class Timing {
   }
 
   writeEcho(writer: OptionWriter, now: Micros): void {
-    if (this.#toEcho === undefined) return;
-    const elapsed = elapsedTicks(this.#toEchoAt, now);
+    this.#pastHole = false;
+    if (!this.#echoOwed) return;
+    const elapsed = elapsedTicks(this.#recentAt, now);
     const width = elapsed === 0 ? 0 : elapsed > 0xffff ? 4 : 2;
     if (!writer.open(OptionType.TimestampEcho, 4 + width)) return;
-    writer.append(4, this.#toEcho);
+    writer.append(4, this.#recent);
     writer.append(width, elapsed);
-    this.#toEcho = undefined;
+    this.#echoOwed = false;
   }
 
   #ticks(now: Micros): number {

@@ -110,7 +110,7 @@ describe.each([2, 3])("CCID %i", (ccid) => {
   test("asks for no more than its losses allow", () => {
     const pair = new Pair({ both: { sendCcid: ccid } });
     pair.client.source = "greedy";
-    pair.client.link = pair.bottleneck(200e3, 50e3);
+    pair.client.link = pair.bottleneck(400e3, 50e3);
     pair.run(10e6).client.source = undefined;
     expect(pair.run(10e6).client.connection.requestQuickStart(1e8, pair.now)).toBe(true);
     expect(status(pair.run(110e3).client).approvedRate).toBeOneOf([160e3, 320e3]);
