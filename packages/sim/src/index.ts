@@ -5,8 +5,11 @@ export type { Flow, FlowContext, FlowMeasurement, FlowOptions } from "./flows/fl
 export { reno, web } from "./flows/reno.ts";
 export { udp } from "./flows/udp.ts";
 export { video } from "./flows/video.ts";
-export { Bottleneck, type LinkMeasurement, type Send } from "./link/bottleneck.ts";
-export type { LinkSettings } from "./link/settings.ts";
+export { Bottleneck, type Send } from "./link/bottleneck.ts";
+export type { LinkMeasurement } from "./link/meter.ts";
+export { parseTrace } from "./link/parse-trace.ts";
+export { changedLink, DISCIPLINES, type LinkSettings } from "./link/settings.ts";
+export type { Trace } from "./link/trace.ts";
 export { type UdpLink, type UdpLinkOptions, udpLink } from "./link/udp-link.ts";
 export { seededRandom } from "./random.ts";
 export { barChart, type Line, lineChart } from "./report/chart.ts";

@@ -1,32 +1,20 @@
 import type { Micros, Random } from "@weir/dccp";
 import { type Scheduler, Task } from "@weir/session";
 import { check } from "../check.ts";
-import { gaussian } from "../random.ts";
-import { type Distribution, Samples, STEP, Tally } from "../series.ts";
+import { fork, gaussian } from "../random.ts";
 import { MILLISECOND, SECOND } from "../virtual-time.ts";
 import { Capacity } from "./capacity.ts";
-import { type LinkSettings, linkSchema, PERFECT_LINK } from "./settings.ts";
+import { CoDel, type ManagedQueue } from "./codel.ts";
+import { type LinkMeasurement, Meter } from "./meter.ts";
+import { Pauses } from "./pauses.ts";
+import { Policer } from "./policer.ts";
+import { changedLink, type LinkSettings, linkSchema, PERFECT_LINK } from "./settings.ts";
+import { TracePlayer } from "./trace.ts";
+
+export type { LinkMeasurement };
 
 /** Packets held at once, queued or in flight. Any more are dropped as by a full queue. */
 const MOST_PACKETS = 50_000;
-
-export interface LinkMeasurement {
-  readonly capacityMbps: number;
-  /** What crossed the link, headers included. */
-  readonly mbps: number;
-  /** `mbps` as a share of `capacityMbps`. */
-  readonly use: number;
-  /** The wait in the queue, before a packet's own transmission. */
-  readonly queueDelayMs: Distribution;
-  /** How long after their time packets were handed over. Zero in virtual time. */
-  readonly lateMs: Distribution;
-  /** Packets offered. */
-  readonly packets: number;
-  /** Packets dropped by the full queue. */
-  readonly dropped: number;
-  /** Packets taken by `loss` and `outages`. */
-  readonly lost: number;
-}
 
 /** Puts a packet of `bytes` on the link. Returns false if it was lost or dropped on entry. */
 export type Send<Packet> = (packet: Packet, bytes: number) => boolean;
@@ -45,7 +33,7 @@ interface Transit {
   at: Micros;
 }
 
-/** One direction of a path: loss, then a tail-drop queue served at the capacity, then delay. */
+/** One direction of a path: loss, a policer, a queue served at the capacity, then delay. */
 export class Bottleneck {
   readonly #scheduler: Scheduler;
   readonly #random: Random;
@@ -56,10 +44,11 @@ export class Bottleneck {
   readonly #queue: Transit[] = [];
   /** In order of arrival. */
   readonly #flight: Transit[] = [];
-  readonly #tallies: Record<"bits" | "packets" | "dropped" | "lost", Tally>;
-  readonly #queueDelayMs: Samples;
-  readonly #lateMs: Samples;
+  readonly #meter: Meter;
   #settings = PERFECT_LINK;
+  #policer: Policer | undefined;
+  #coDel: CoDel | undefined;
+  #pauses: Pauses | undefined;
   #outagesOrigin: Micros = 0;
   #queuedBits = 0;
   /** The transmission of the packet at the head of the queue. */
@@ -78,10 +67,7 @@ export class Bottleneck {
     this.#random = random;
     this.#origin = scheduler.now();
     this.#historySeconds = historySeconds;
-    const tally = (): Tally => new Tally(historySeconds);
-    this.#tallies = { bits: tally(), packets: tally(), dropped: tally(), lost: tally() };
-    this.#queueDelayMs = new Samples(historySeconds);
-    this.#lateMs = new Samples(historySeconds);
+    this.#meter = new Meter(this.#capacity, historySeconds);
     this.#apply(settings, this.#origin);
   }
 
@@ -111,22 +97,7 @@ export class Bottleneck {
   /** What happened in a window, in seconds since the link was made. */
   between(from: number = 0, to: number = this.elapsed): LinkMeasurement {
     this.#transmit(this.#scheduler.now());
-    const start = Math.round(from / STEP) * STEP;
-    const end = Math.round(to / STEP) * STEP;
-    const seconds = Math.min(end, this.elapsed) - start;
-    const capacityMbps = this.#capacity.megabitsBetween(start, start + seconds) / seconds;
-    const { bits, packets, dropped, lost } = this.#tallies;
-    const mbps = bits.between(start, end) / 1e6 / seconds;
-    return {
-      capacityMbps,
-      mbps,
-      use: mbps / capacityMbps,
-      queueDelayMs: this.#queueDelayMs.between(start, end),
-      lateMs: this.#lateMs.between(start, end),
-      packets: packets.between(start, end),
-      dropped: dropped.between(start, end),
-      lost: lost.between(start, end),
-    };
+    return this.#meter.between(from, to, this.elapsed);
   }
 
   /** Discards every packet on the way, so that no alarm stays set. */
@@ -136,34 +107,69 @@ export class Bottleneck {
   }
 
   #apply(changes: LinkSettings, now: Micros): void {
-    const given = Object.entries(check(linkSchema, changes, "link")).filter(
-      ([, value]) => value !== undefined,
-    );
-    this.#settings = { ...this.#settings, ...Object.fromEntries(given) };
+    const before = this.#settings;
+    this.#settings = changedLink(before, check(linkSchema, changes, "link"));
+    const gives = (...keys: (keyof LinkSettings)[]): boolean =>
+      keys.some((key) => changes[key] !== undefined);
+    const { trace, discipline, policerMbps, policerBurstBytes, pauseMs, pauseEverySeconds } = this.#settings;
+    const traced = trace.length > 0 || before.trace.length > 0;
+    const newCapacity = gives("mbps") || (traced && gives("trace", "traceStartSeconds"));
+    const newPauses = gives("pauseMs", "pauseEverySeconds");
+    if (newCapacity) this.#planCapacity(now);
+    if (gives("outages")) this.#outagesOrigin = now;
+    if (gives("policerMbps", "policerBurstBytes"))
+      this.#policer = policerMbps < Infinity ? new Policer(policerMbps, policerBurstBytes, now) : undefined;
+    if (discipline !== before.discipline)
+      this.#coDel = discipline === "codel" ? new CoDel(this.#managedQueue()) : undefined;
+    if (newPauses) {
+      this.#pauses =
+        pauseMs > 0
+          ? new Pauses(fork(this.#random), pauseMs * MILLISECOND, pauseEverySeconds * SECOND, now)
+          : undefined;
+    }
+    // The head may be waiting on a trace or a pause that no longer applies.
+    if ((newCapacity || newPauses) && this.#headStart > now) this.#startHead(now);
+  }
+
+  #planCapacity(now: Micros): void {
+    const { mbps, trace, traceStartSeconds } = this.#settings;
+    const traceZero = now - this.#origin - traceStartSeconds * SECOND;
+    const plan = trace.length > 0 ? new TracePlayer(trace, traceZero) : mbps;
     const seconds = this.#seconds(now);
-    if (changes.mbps) this.#capacity.set(seconds, changes.mbps, seconds - this.#historySeconds);
-    if (changes.outages) this.#outagesOrigin = now;
+    this.#capacity.set(seconds, plan, seconds - this.#historySeconds);
+  }
+
+  #managedQueue(): ManagedQueue {
+    return {
+      headEnteredAt: () => (this.#queue[0] as Transit).at,
+      bitsBehindHead: () => this.#queuedBits - (this.#queue[0] as Transit).bits,
+      dropHead: (now) => {
+        this.#queuedBits -= (this.#queue.shift() as Transit).bits;
+        this.#meter.dropped.add(this.#seconds(now));
+      },
+    };
   }
 
   #enter(route: Route, packet: unknown, bytes: number): boolean {
     const now = this.#scheduler.now();
     const seconds = this.#seconds(now);
     this.#transmit(now);
-    this.#tallies.packets.add(seconds);
+    this.#meter.packets.add(seconds);
     if (this.#isDown(now) || this.#drawLoss()) {
-      this.#tallies.lost.add(seconds);
-      return false;
-    }
-    // A Mbit/s is a bit per microsecond.
-    const wait = this.#queuedBits / this.#capacity.mbpsAt(seconds);
-    if (
-      wait > this.#settings.queueMs * MILLISECOND ||
-      this.#queue.length + this.#flight.length >= MOST_PACKETS
-    ) {
-      this.#tallies.dropped.add(seconds);
+      this.#meter.lost.add(seconds);
       return false;
     }
     const bits = 8 * (bytes + this.#settings.overheadBytes);
+    // A Mbit/s is a bit per microsecond.
+    const wait = this.#queuedBits / this.#capacity.mbpsAt(seconds);
+    if (
+      this.#policer?.admit(bits, now) === false ||
+      wait > this.#settings.queueMs * MILLISECOND ||
+      this.#queue.length + this.#flight.length >= MOST_PACKETS
+    ) {
+      this.#meter.dropped.add(seconds);
+      return false;
+    }
     this.#queuedBits += bits;
     if (this.#queue.push({ route, packet, bits, at: now }) === 1) this.#startHead(now);
     this.#arm();
@@ -185,10 +191,17 @@ export class Bottleneck {
   }
 
   #startHead(at: Micros): void {
-    const head = this.#queue[0];
-    if (!head) return;
-    this.#headStart = at;
-    this.#headEnd = at + head.bits / this.#capacity.mbpsAt(this.#seconds(at));
+    if (this.#queue.length === 0) return;
+    this.#coDel?.onDequeue(at);
+    const { bits } = this.#queue[0] as Transit;
+    const { trace } = this.#capacity;
+    let start = this.#pauses?.runningAt(at) ?? at;
+    // A trace sends in an instant, so all of a packet's time there is waiting.
+    if (trace) start = Math.max(start, this.#origin + trace.carry(start - this.#origin, bits));
+    const end = trace ? start : start + bits / this.#capacity.mbpsAt(this.#seconds(start));
+    // A packet that a pause interrupts leaves as the pause ends.
+    this.#headEnd = this.#pauses?.runningAt(end) ?? end;
+    this.#headStart = start + (this.#headEnd - end);
   }
 
   /** Catches up with the transmissions that ended by `now`, each at its exact time however late we are. */
@@ -197,10 +210,10 @@ export class Bottleneck {
       const transit = this.#queue.shift() as Transit;
       const seconds = this.#seconds(this.#headEnd);
       this.#queuedBits -= transit.bits;
-      if (this.#isDown(this.#headEnd)) this.#tallies.lost.add(seconds);
+      if (this.#isDown(this.#headEnd)) this.#meter.lost.add(seconds);
       else {
-        this.#tallies.bits.add(seconds, transit.bits);
-        this.#queueDelayMs.add(seconds, (this.#headStart - transit.at) / MILLISECOND);
+        this.#meter.bits.add(seconds, transit.bits);
+        this.#meter.queueDelayMs.add(seconds, (this.#headStart - transit.at) / MILLISECOND);
         this.#launch(transit);
       }
       this.#startHead(this.#headEnd);
@@ -227,7 +240,7 @@ export class Bottleneck {
     try {
       while ((this.#flight[0]?.at ?? Infinity) <= now) {
         const { route, packet, at } = this.#flight.shift() as Transit;
-        this.#lateMs.add(this.#seconds(now), Math.round((now - at) / 100) / 10);
+        this.#meter.lateMs.add(this.#seconds(now), Math.round((now - at) / 100) / 10);
         route.receive(packet);
       }
     } finally {

@@ -15,6 +15,7 @@ const whole = (least: number, most: number): v.GenericSchema<number> =>
   v.pipe(numberBetween(least, most), v.integer("must be a whole number"));
 const packetSize = v.optional(whole(8, 1250));
 const bulk = { packetSize, mbps: v.optional(rate), quickStartMbps: v.optional(rate), quic: flag };
+const download = { packetSize: v.optional(whole(8, 9000)) };
 
 const everyFlow = {
   kind: v.string(),
@@ -56,7 +57,7 @@ const KINDS: Record<string, Maker> = {
   ccid2: kind(bulk, (options) => dccp({ ...options, ccid: 2 })),
   ccid3: kind(bulk, (options) => dccp({ ...options, ccid: 3 })),
   ccid4: kind(bulk, (options) => dccp({ ...options, ccid: 4 })),
-  reno: kind({ packetSize: v.optional(whole(8, 9000)) }, reno),
+  reno: kind(download, reno),
   web: kind({ connections: v.optional(whole(1, 100)), idleFirst: flag }, web),
   udp: kind({ packetSize, mbps: rate, quic: flag }, udp),
 };
@@ -98,8 +99,9 @@ export function parseScenario(data: unknown): Simulation {
     if (start >= Math.min(stop, scenario.seconds)) {
       throw new RangeError(`${path}.start must come before its stop, and before the run ends`);
     }
+    const { mbps = Infinity, trace = [] } = (reverse ? scenario.back : scenario.link) ?? {};
     // With nothing to slow it, a flow would speed up for ever.
-    if (((reverse ? scenario.back : scenario.link)?.mbps ?? Infinity) === Infinity) {
+    if (mbps === Infinity && trace.length === 0) {
       throw new RangeError(`${reverse ? "back" : "link"}.mbps is missing, and ${path} sends that way`);
     }
     return flow;
