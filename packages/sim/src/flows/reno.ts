@@ -1,26 +1,15 @@
 import { exponential } from "../random.ts";
 import { SECOND } from "../virtual-time.ts";
+import { type DownloadOptions, download } from "./download.ts";
 import type { Flow, FlowOptions } from "./flow.ts";
-import { TcpTransfer } from "./tcp.ts";
+import { SEGMENT_SIZE, TcpTransfer, type TcpVariant } from "./tcp.ts";
+import { RENO_RULE } from "./window-rule.ts";
 
-/** Bytes of payload in a 1,500-byte packet. */
-const SEGMENT_SIZE = 1448;
+const NEW_RENO: TcpVariant = { newRule: () => RENO_RULE, sack: false };
 
-export interface RenoOptions extends FlowOptions {
-  /** Bytes of payload. Default 1,448. */
-  readonly packetSize?: number;
-}
-
-/** One endless TCP download. */
-export function reno(options: RenoOptions = {}): Flow {
-  return {
-    kind: "reno",
-    options,
-    start(context) {
-      const transfer = new TcpTransfer(context, options.packetSize ?? SEGMENT_SIZE);
-      return { resume: () => transfer.resume() };
-    },
-  };
+/** One endless TCP download under Reno. */
+export function reno(options: DownloadOptions = {}): Flow {
+  return download("reno", NEW_RENO, options);
 }
 
 export interface WebOptions extends FlowOptions {
@@ -43,7 +32,7 @@ export function web(options: WebOptions = {}): Flow {
         const started = time.now();
         while (transfers.size < (options.connections ?? 3)) {
           const segments = Math.ceil((30_000 + 20_000 * random()) / SEGMENT_SIZE);
-          const transfer = new TcpTransfer(context, SEGMENT_SIZE, segments, () => {
+          const transfer = new TcpTransfer(context, NEW_RENO, SEGMENT_SIZE, segments, () => {
             transfers.delete(transfer);
             if (transfers.size > 0) return;
             context.sample("pageSeconds", (time.now() - started) / SECOND);

@@ -1,5 +1,6 @@
 import * as v from "valibot";
 import { check, numberBetween, settingsOf } from "../check.ts";
+import { cubic } from "../flows/cubic.ts";
 import { dccp } from "../flows/dccp.ts";
 import type { Flow } from "../flows/flow.ts";
 import { LADDERS } from "../flows/model-encoder.ts";
@@ -58,6 +59,7 @@ const KINDS: Record<string, Maker> = {
   ccid3: kind(bulk, (options) => dccp({ ...options, ccid: 3 })),
   ccid4: kind(bulk, (options) => dccp({ ...options, ccid: 4 })),
   reno: kind(download, reno),
+  cubic: kind(download, cubic),
   web: kind({ connections: v.optional(whole(1, 100)), idleFirst: flag }, web),
   udp: kind({ packetSize, mbps: rate, quic: flag }, udp),
 };

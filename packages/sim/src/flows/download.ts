@@ -1,0 +1,19 @@
+import type { Flow, FlowOptions } from "./flow.ts";
+import { SEGMENT_SIZE, TcpTransfer, type TcpVariant } from "./tcp.ts";
+
+export interface DownloadOptions extends FlowOptions {
+  /** Bytes of payload. Default 1,448. */
+  readonly packetSize?: number;
+}
+
+/** One endless TCP transfer. */
+export function download(kind: string, variant: TcpVariant, options: DownloadOptions): Flow {
+  return {
+    kind,
+    options,
+    start(context) {
+      const transfer = new TcpTransfer(context, variant, options.packetSize ?? SEGMENT_SIZE);
+      return { resume: () => transfer.resume() };
+    },
+  };
+}
