@@ -18,7 +18,7 @@ interface Flags extends LinkFlags {
 export function define(command: Command): void {
   command
     .description(
-      "Relay UDP on 127.0.0.1 through a bottleneck. Capacity and loss apply from the target to its clients.",
+      "Relay UDP on 127.0.0.1 through a bottleneck. Capacity, loss, the policer and pauses apply from the target to its clients.",
     )
     .requiredOption("--target <port>", "the server's UDP port on 127.0.0.1", loopbackPort)
     .option("--port <port>", "where clients send; 0 picks a free port", integerIn(0, 65_535), 0);
@@ -28,9 +28,10 @@ export function define(command: Command): void {
     .addHelpText(
       "after",
       `
-Example:
+Examples:
   weir demo --port 4433 --announce 127.0.0.1:5000
-  weir link --port 5000 --target 4433 --mbps 1.5 --delay 40 --loss 2`,
+  weir link --port 5000 --target 4433 --mbps 1.5 --delay 40 --loss 2
+  weir link --port 5000 --target 4433 --trace lte.down --delay 20 --discipline codel`,
     )
     .action(relay);
 }
@@ -77,7 +78,7 @@ function reconfigure(link: UdpLink, line: string): void {
     const { link: down, back: up } = linksOf(flags);
     link.down.configure(down);
     link.up.configure(up);
-    console.log(`set ${JSON.stringify({ down, up })}`);
+    console.log(`set ${JSON.stringify({ down, up }, inBrief)}`);
   } catch (error) {
     console.error(
       `weir: ${messageOf(error)
@@ -85,6 +86,11 @@ function reconfigure(link: UdpLink, line: string): void {
         .replaceAll("\n", " ")}`,
     );
   }
+}
+
+function inBrief(key: string, value: unknown): unknown {
+  if (key === "trace" && Array.isArray(value)) return `${value.length} times`;
+  return value === Infinity ? "off" : value;
 }
 
 function loopbackPort(text: string): number {

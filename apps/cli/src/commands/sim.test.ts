@@ -14,9 +14,13 @@ function sim(args: string[], file?: Uint8Array | string) {
   });
   const scenario = join(out, "scenario.json");
   if (file) writeFileSync(scenario, file);
+  // 3 Mbit/s.
+  const trace = join(out, "drive.down");
+  writeFileSync(trace, "4\n8\n");
+  const flags = args.map((arg) => (arg === "TRACE" ? trace : arg));
   const command = new Command().exitOverride().configureOutput({ outputError() {} });
   define(command);
-  command.parse([...(file ? [scenario] : []), ...args, "--out", out], { from: "user" });
+  command.parse([...(file ? [scenario] : []), ...flags, "--out", out], { from: "user" });
   const read = (name: string) => readFileSync(join(out, name), "utf8");
   return {
     text: log.mock.calls.join("\n"),
@@ -35,6 +39,18 @@ test("flags describe a link, and the run comes out as a table, JSON and plots", 
   expect(flows[0].delayMs.max).toBe(49);
   expect(text).toMatch(/udp #1 +\| +0\.4\d+ \|/);
   expect(page).toContain("<title>Delivered rate</title>");
+});
+
+test("a trace comes from a flag or from beside the scenario, and flags displace either capacity", () => {
+  const capacity = (args: string[], link: object) =>
+    sim(args, JSON.stringify({ seconds: 4, link, flows: [{ kind: "cubic" }] })).reports[0].whole.capacityMbps;
+  expect(capacity([], { trace: "drive.down" })).toBeCloseTo(3, 1);
+  expect(capacity(["--mbps", "1"], { trace: "drive.down" })).toBe(1);
+  expect(capacity(["--trace", "TRACE"], { mbps: 1 })).toBeCloseTo(3, 1);
+  const { whole } = sim("--trace TRACE --back-trace TRACE --flows cubic --quic --seconds 4".split(" "))
+    .reports[0];
+  expect(whole.use).toBeGreaterThan(0.9);
+  expect(whole.back.capacityMbps).toBeCloseTo(3, 1);
 });
 
 test("a test case runs the media stack unless told otherwise", () => {

@@ -1,7 +1,8 @@
 import { mkdirSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { messageOf } from "@weir/session";
 import {
+  changedLink,
   FLOW_KINDS,
   type FlowDescription,
   parseScenario,
@@ -17,12 +18,13 @@ import {
 import { type Command, InvalidArgumentError } from "commander";
 import { list, numberIn } from "../flags.ts";
 import { readText } from "../read-text.ts";
-import { addLinkFlags, type LinkFlags, linksOf, megabits } from "./link-flags.ts";
+import { addLinkFlags, type LinkFlags, type Links, linksOf, megabits } from "./link-flags.ts";
+import { withTracesRead } from "./link-trace.ts";
 
 /** For what the flags leave unsaid, when no scenario is named. */
 const PLAIN = { seconds: 60, link: { mbps: 2, delayMs: 25 } };
 const VIDEO: FlowDescription = { kind: "video" };
-const OVER_TCP = ["reno", "web"];
+const OVER_TCP = ["reno", "cubic", "web"];
 
 interface Flags extends LinkFlags {
   flows?: FlowDescription[];
@@ -57,7 +59,9 @@ With no scenario, the link is ${PLAIN.link.mbps} Mbit/s with ${PLAIN.link.delayM
 Examples:
   weir sim all
   weir sim 5.6 --flows ccid3
-  weir sim --mbps 0:2.5,20:0.6 --loss 1 --flows video,reno`,
+  weir sim --mbps 0:2.5,20:0.6 --loss 1 --flows video,reno
+  weir sim --trace lte.down --flows video,cubic
+  weir sim --mbps 20 --pause 150 --pause-every 3 --discipline codel`,
     )
     .action(run);
 }
@@ -65,10 +69,11 @@ Examples:
 function run(names: string[], flags: Flags): void {
   const named = names.flatMap((name) => (name === "all" ? [...RFC_8867.keys()] : name));
   const scenarios = named.length > 0 ? named.map((name) => load(name, flags)) : [fromFlags(flags)];
+  const links = linksOf(flags);
   const [json, page] = [join(flags.out, "results.json"), join(flags.out, "index.html")];
   explained(`cannot make the folder ${flags.out}`, () => mkdirSync(flags.out, { recursive: true }));
   const reports = scenarios.map(([title, scenario]): Report => {
-    const simulation = overridden(scenario, flags);
+    const simulation = overridden(scenario, flags, links);
     const started = performance.now();
     const finished = simulate(simulation);
     const speed = Math.round((1000 * simulation.seconds) / (performance.now() - started));
@@ -97,17 +102,16 @@ function load(name: string, flags: Flags): [string, Simulation] {
     throw new Error(`--flows and --quic do not apply to ${name}: set them in the file`);
   const text = explained(`cannot read ${name}`, () => readText(name));
   const data = explained(`${name} is not JSON`, () => JSON.parse(text));
-  return [name, explained(name, () => parseScenario(data))];
+  return [name, explained(name, () => parseScenario(withTracesRead(data, dirname(name))))];
 }
 
-function overridden(scenario: Simulation, flags: Flags): Simulation {
-  const { link, back } = linksOf(flags);
+function overridden(scenario: Simulation, flags: Flags, { link, back }: Links): Simulation {
   return {
     flows: scenario.flows,
     seed: flags.seed ?? scenario.seed,
     seconds: flags.seconds ?? scenario.seconds,
-    link: { ...scenario.link, ...link },
-    back: { ...(scenario.back ?? { delayMs: scenario.link?.delayMs }), ...back },
+    link: changedLink(scenario.link ?? {}, link),
+    back: changedLink(scenario.back ?? { delayMs: scenario.link?.delayMs }, back),
   };
 }
 

@@ -1,0 +1,34 @@
+import { mkdtempSync, rmSync, truncateSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { expect, onTestFinished, test } from "vitest";
+import { readTrace } from "./link-trace.ts";
+
+function saved(content: Uint8Array | string): string {
+  const folder = mkdtempSync(join(tmpdir(), "weir-trace-"));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const path = join(folder, "drive.down");
+  writeFileSync(path, content);
+  return path;
+}
+
+const TEXT = "\ufeff0\r\n7\r\n\r\n12\r\n";
+
+test.each([
+  ["UTF-8", Buffer.from(TEXT)],
+  ["UTF-16LE", Buffer.from(TEXT, "utf16le")],
+  ["UTF-16BE", Buffer.from(TEXT, "utf16le").swap16()],
+])("reads %s as Windows saves it", (_, bytes) => {
+  expect(readTrace(saved(bytes))).toEqual([0, 7, 12]);
+});
+
+test("an error names the file and the cause", () => {
+  const path = saved("1\n2 ms\n");
+  expect(() => readTrace(path)).toThrow(
+    `trace ${path}: line 2: "2 ms" is not a whole number of milliseconds`,
+  );
+  expect(() => readTrace(`${path}x`)).toThrow(`trace ${path}x: there is no such file`);
+  expect(() => readTrace(dirname(path))).toThrow("it is not a regular file");
+  truncateSync(path, 64e6 + 1);
+  expect(() => readTrace(path)).toThrow("it is larger than 64 MB");
+});
