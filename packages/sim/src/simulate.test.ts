@@ -80,7 +80,7 @@ test("the page keeps names as text", () => {
 });
 
 test.each([
-  [{ flows: [{ kind: "cubic" }] }, "flows.0.kind must be one of"],
+  [{ flows: [{ kind: "bbr" }] }, "flows.0.kind must be one of"],
   [{ flows: [{ kind: "udp" }] }, "flows.0.mbps is missing"],
   [{ flows: [{ kind: "reno", rate: 1 }] }, "flows.0.rate is not a setting"],
   [{ flows: [{ kind: "reno", start: 10 }] }, "flows.0.start must come before"],

@@ -10,6 +10,7 @@ const BATCH = 100;
 /** Compiled code is on the heap too, so the first reading comes after this many connects. */
 const WARM_UP = 4 * BATCH;
 const JOINS_PER_SECOND = 200;
+const KINDS = ["heap", "resident"] as const;
 
 /** Viewers join and get a frame. Half close; the other half's process is killed. */
 export async function churn(bench: Bench): Promise<Outcome> {
@@ -18,33 +19,31 @@ export async function churn(bench: Bench): Promise<Outcome> {
     // A thin stream and a short timeout only make the run quicker.
     const url = await server.listen(
       { bitrate: 32_000, keyframeEvery: 60, sound: false },
-      { idleTimeoutMs: 1500 },
+      { limits: { idleTimeoutMs: 1500 } },
     );
-    const heapAfter = async (connects: number): Promise<number> => {
+    const memoryAfter = async (connects: number): ReturnType<typeof server.memory> => {
       bench.log(`${connects} connects`);
       await comeAndGo(url, connects);
       await untilEmpty(url);
-      return (await server.memory()).heap;
+      return server.memory();
     };
     const connects = bench.quick ? 1000 : 5000;
-    const cold = (await server.memory()).heap;
-    const before = await heapAfter(WARM_UP);
-    const after = await heapAfter(connects);
+    const cold = await server.memory();
+    const before = await memoryAfter(WARM_UP);
+    const after = await memoryAfter(connects);
     const timedOut = await metric(url, /^weir_closed_total\{cause="timeout"\} (\d+)/gm);
     return {
       data: { connects, timedOut, cold, before, after },
       markdown: table(
-        ["Heap at start, MB", `After ${WARM_UP} connects`, `After ${connects} more`, "Vanished, in all"],
-        [[cold / 1e6, before / 1e6, after / 1e6, timedOut]],
+        ["MB", "At start", `After ${WARM_UP} connects`, `After ${connects} more`, "Vanished, in all"],
+        KINDS.map((kind) => [kind, ...[cold, before, after].map((memory) => memory[kind] / 1e6), timedOut]),
       ),
-      targets: [
-        {
-          name: `Heap growth over ${connects} connects`,
-          value: 100 * (after / before - 1),
-          most: 10,
-          unit: "%",
-        },
-      ],
+      targets: KINDS.map((kind) => ({
+        name: `Growth of ${kind} memory over ${connects} connects`,
+        value: 100 * (after[kind] / before[kind] - 1),
+        most: 10,
+        unit: "%",
+      })),
     };
   } finally {
     await server.kill();

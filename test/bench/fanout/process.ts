@@ -18,9 +18,7 @@ export const CORES: Record<"server" | "viewers", string> | undefined = splitCore
 /** Runs a file of this folder, which calls `expose`. It takes one call at a time. */
 export function start<Api extends Calls>(file: string, side: "server" | "viewers"): Remote<Api> {
   const node = [process.execPath, ...process.execArgv, ...V8_FLAGS, join(import.meta.dirname, file)];
-  // Otherwise each of the viewers' hundreds of threads preempts the others for every packet.
-  const policy = side === "viewers" ? ["chrt", "--batch", "0"] : [];
-  const [command = "", ...args] = CORES ? ["taskset", "-c", CORES[side], ...policy, ...node] : node;
+  const [command = "", ...args] = CORES ? ["taskset", "-c", CORES[side], ...node] : node;
   const child = spawn(command, args, {
     stdio: ["ignore", "inherit", "inherit", "ipc"],
     serialization: "advanced",

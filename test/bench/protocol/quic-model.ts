@@ -2,7 +2,7 @@ import { formatNumber, type LinkSettings, table, udp } from "@weir/sim";
 import type { Bench } from "../shared/bench.ts";
 import { median } from "../shared/stats.ts";
 import { PACKET_SIZE, type Part, seeds } from "./part.ts";
-import { type Tracer, traceRealQuic, traceSimulated } from "./trace.ts";
+import { type Tracer, traceOver, traceSimulated } from "./trace.ts";
 
 const LINKS: Record<string, LinkSettings> = {
   "5 Mbit/s": { mbps: 5 },
@@ -11,7 +11,7 @@ const LINKS: Record<string, LinkSettings> = {
   "1 Mbit/s": { mbps: 1 },
 };
 
-/** How far the simulator's QUIC can be trusted. */
+/** How far the simulator's model of a QUIC with CUBIC can be trusted. */
 export async function quicModel(bench: Bench): Promise<Part> {
   const seconds = bench.quick ? 3 : 10;
   const runs = bench.quick ? 1 : 3;
@@ -28,11 +28,15 @@ export async function quicModel(bench: Bench): Promise<Part> {
   };
   const rows = [];
   for (const [name, link] of Object.entries(LINKS)) {
-    rows.push({ name, real: await measure(traceRealQuic, link), model: await measure(traceSimulated, link) });
+    rows.push({
+      name,
+      real: await measure(traceOver("rwebtransport"), link),
+      model: await measure(traceSimulated, link),
+    });
   }
   const listed = (delays: number[]): string => delays.map(formatNumber).join(", ");
   return {
-    title: "The model of QUIC beside the real engine",
+    title: "The model of QUIC beside rwebtransport",
     paragraphs: [
       `A blind 2 Mbit/s sender of WebTransport datagrams, at 50 ms RTT for ${seconds} s. Each delay is one run's median.`,
       table(

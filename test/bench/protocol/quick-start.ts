@@ -3,18 +3,18 @@ import { dccp, type Line, lineChart, table } from "@weir/sim";
 import type { Bench } from "../shared/bench.ts";
 import { median, sum } from "../shared/stats.ts";
 import { PACKET_SIZE, type Part, seeds } from "./part.ts";
-import { type Arrival, type Tracer, traceRealQuic, traceSimulated } from "./trace.ts";
+import { type Arrival, type Tracer, traceOver, traceSimulated } from "./trace.ts";
 
 const MEDIA_MBPS = 2.5;
 /** The rate counts as reached when this share of it is held for this many round trips running. */
 const REACHED = { share: 0.9, rounds: 4 };
 const ROUNDS = 30;
 
-const CASES: readonly { over: string; trace: Tracer; ccid: Ccid; quic: boolean }[] = [
-  { over: "bare link", trace: traceSimulated, ccid: 3, quic: false },
-  { over: "bare link", trace: traceSimulated, ccid: 2, quic: false },
-  { over: "modelled QUIC", trace: traceSimulated, ccid: 3, quic: true },
-  { over: "real QUIC", trace: traceRealQuic, ccid: 3, quic: true },
+const CASES: readonly { over: string; trace: Tracer; ccid: Ccid }[] = [
+  { over: "bare link", trace: traceSimulated, ccid: 3 },
+  { over: "bare link", trace: traceSimulated, ccid: 2 },
+  { over: "Weir's engine", trace: traceOver("default"), ccid: 3 },
+  { over: "rwebtransport", trace: traceOver("rwebtransport"), ccid: 3 },
 ];
 
 function mbpsBetween(arrivals: readonly Arrival[], from: number, to: number): number {
@@ -46,16 +46,16 @@ function ramp(arrivals: readonly Arrival[], rttMs: number): Line["points"] {
 export async function quickStart(bench: Bench): Promise<Part> {
   const rows: { over: string; ccid: Ccid; rttMs: number; quick: number; slow: number }[] = [];
   const lines: Line[] = [];
-  for (const { over, trace, ccid, quic } of CASES) {
-    const isReal = trace === traceRealQuic;
+  for (const { over, trace, ccid } of CASES) {
+    const isReal = trace !== traceSimulated;
     for (const rttMs of isReal && bench.quick ? [100] : [50, 100, 200]) {
       const measure = async (name: string, quickStartMbps?: number): Promise<number> => {
-        const flow = dccp({ ccid, quic, quickStartMbps, mbps: MEDIA_MBPS, packetSize: PACKET_SIZE });
+        const flow = dccp({ ccid, quickStartMbps, mbps: MEDIA_MBPS, packetSize: PACKET_SIZE });
         const rounds: number[] = [];
         for (const seed of seeds(isReal && !bench.quick ? 3 : 1)) {
           const arrivals = await trace(flow, { mbps: 20, delayMs: rttMs / 2 }, (ROUNDS * rttMs) / 1000, seed);
           rounds.push(roundsToReach(arrivals, rttMs));
-          const isPlotted = rttMs === 100 && seed === 1 && ccid === 3 && quic === isReal;
+          const isPlotted = rttMs === 100 && seed === 1 && isReal;
           if (isPlotted) lines.push({ name: `${name}, ${over}`, points: ramp(arrivals, rttMs) });
         }
         return median(rounds);
@@ -82,7 +82,7 @@ export async function quickStart(bench: Bench): Promise<Part> {
   return {
     title: "Quick-Start",
     paragraphs: [
-      `Round trips from the DCCP Request until a ${MEDIA_MBPS} Mbit/s source sends ${100 * REACHED.share}% of its rate and holds it for ${REACHED.rounds} round trips, on a 20 Mbit/s link. QUIC's connection is open but has carried no data. Real QUIC runs from the server's carrier to the Node client's, through the UDP relay. A dash means not within ${ROUNDS} round trips.`,
+      `Round trips from the DCCP Request until a ${MEDIA_MBPS} Mbit/s source sends ${100 * REACHED.share}% of its rate and holds it for ${REACHED.rounds} round trips, on a 20 Mbit/s link. QUIC's connection is open but has carried no data. Each engine runs from the server's carrier to the Node client's, through the UDP relay. A dash means not within ${ROUNDS} round trips.`,
       table(
         ["Over", "CCID", "RTT ms", "Quick-Start RTTs", "Slow start RTTs", "Gain ms"],
         rows.map(({ over, ccid, rttMs, quick, slow }) => [

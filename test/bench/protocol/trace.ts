@@ -1,18 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { DESCRIPTOR_PATH, parseDescriptor } from "@weir/carrier";
 import type { Micros } from "@weir/dccp";
-import { type Carrier, type Clock, Scheduler, timerClock } from "@weir/session";
-import {
-  type Flow,
-  type FlowContext,
-  type LinkSettings,
-  Network,
-  seededRandom,
-  Timetable,
-  udpLink,
-} from "@weir/sim";
-import { dialersFor } from "../../../packages/client/src/carriers/dialers.ts";
-import { listen } from "../../../packages/server/src/edge/listen.ts";
+import { type Clock, Scheduler, timerClock } from "@weir/session";
+import { type Flow, type FlowContext, type LinkSettings, Network, seededRandom, Timetable } from "@weir/sim";
+import { type EngineName, realPath } from "../shared/real-path.ts";
 
 /** Times are milliseconds from the flow's start. */
 export interface Arrival {
@@ -31,49 +21,23 @@ export const traceSimulated: Tracer = async (flow, link, seconds, seed) => {
   return arrivals;
 };
 
-/** In real time, from the server's WebTransport carrier to the Node client's, through the UDP relay. */
-export const traceRealQuic: Tracer = async (flow, down, seconds, seed) => {
-  const accepted = Promise.withResolvers<Carrier>();
-  const ignore = (): undefined => undefined;
-  // Loss starts with the flow: a lost handshake packet would leave QUIC in a state that the model has not.
-  const link = await udpLink({ seed, down: { ...down, loss: 0 } });
-  const edge = await listen(
-    {
-      host: "127.0.0.1",
-      port: 0,
-      announce: `127.0.0.1:${link.port}`,
-      log: { debug: ignore, info: ignore, warn: ignore, error: ignore },
-    },
-    {
-      admit: () => ({ accept: accepted.resolve, cancel: ignore }),
-      onRequest: (_, response) => response.writeHead(404).end(),
-    },
-  );
-  const time = new RealTime();
-  let client: Carrier | undefined;
-  try {
-    link.target = edge.port;
-    const descriptor = parseDescriptor(await (await fetch(edge.url + DESCRIPTOR_PATH)).json()) ?? {};
-    const dial = {
-      origin: new URL(edge.url),
-      descriptor,
-      hello: undefined,
-      signal: new AbortController().signal,
-    };
-    client = await dialersFor(undefined).webtransport?.dial(dial);
-    if (!client) throw new Error("this Node has no WebTransport client");
-    const carriers: [Carrier, Carrier] = [await accepted.promise, client];
-    link.down.configure({ loss: down.loss });
-    const arrivals = start(flow, time, seed, () => carriers);
-    await sleep(1000 * seconds);
-    return [...arrivals];
-  } finally {
-    time.stop();
-    client?.close();
-    await edge.close();
-    await link.close();
-  }
-};
+/** In real time, from that engine of the server's to the Node client, through the UDP relay. */
+export function traceOver(engine: EngineName): Tracer {
+  return async (flow, down, seconds, seed) => {
+    // Loss starts with the flow: a lost handshake packet would leave QUIC in a state that the simulator has not.
+    await using path = await realPath(engine, { ...down, loss: 0 }, seed);
+    const carriers = await path.connect();
+    path.link.down.configure({ loss: down.loss });
+    const time = new RealTime();
+    try {
+      const arrivals = start(flow, time, seed, () => carriers);
+      await sleep(1000 * seconds);
+      return [...arrivals];
+    } finally {
+      time.stop();
+    }
+  };
+}
 
 /** Starts a flow outside the simulator, on the carriers that `connect` gives. */
 export function startFlow(

@@ -40,7 +40,7 @@ export function define(command: Command): void {
     )
     .argument("[scenario...]", "test cases of RFC 8867 (5.1 to 5.8, or all) or JSON files")
     .option("--flows <kinds>", `${FLOW_KINDS.join(", ")}; KIND@MBPS caps one (default: video)`, flowList)
-    .option("--quic", "run DCCP and UDP flows over the model of QUIC, as video always does")
+    .option("--quic", "run flows over a QUIC with CUBIC beneath them, as a browser's uplink has")
     .option(
       "--seconds <seconds>",
       `length of the run (default: the scenario's, or ${PLAIN.seconds})`,

@@ -51,7 +51,7 @@ export interface ConnectionOptions {
 export interface ConnectionHandler {
   /** Streams can be written to. For a server this is before the client is heard from again. */
   onWritable(): void;
-  /** `bytes` may be a view of the datagram that was received, here and in `onDatagram`. */
+  /** `bytes` are valid only during the call, here and in `onDatagram`. */
   onStreamData(stream: number, bytes: Uint8Array, fin: boolean): void;
   /** The peer has reset the stream, or asked us to stop sending on it. */
   onStreamAborted(stream: number): void;

@@ -68,7 +68,7 @@ export class Listener {
     return this.#byFirstId.size;
   }
 
-  /** It decrypts in place, and a carrier's listener may keep a view. */
+  /** It decrypts in place, and keeps nothing of `datagram`. */
   receive(datagram: Uint8Array, from: Address): void {
     if (this.#closed || from.port === 0) return;
     if (isLong(datagram)) this.#onLong(datagram, from);

@@ -20,6 +20,8 @@ const CLOSE_SESSION = record(H3Frame.Data, record(Capsule.CloseSession, new Uint
 
 export interface WebTransportOptions extends ConnectionOptions {
   readonly scheduler: Scheduler;
+  /** Memory for each datagram that is handed on. By default its own, so that one which is kept pins no more. */
+  readonly allocate?: (size: number) => Uint8Array;
   /** It has closed, with or without a session. */
   onClose?(cause: string): void;
   /** It holds nothing any more. */
@@ -107,8 +109,10 @@ export abstract class WebTransport implements ConnectionHandler, ExchangeHandler
     if (reader.overrun || quarter >= 2 ** 60) {
       throw new ApplicationError(H3Error.Datagram, "a datagram names no stream");
     }
-    if (4 * quarter === this.session?.stream)
-      this.session.carrier.receiveDatagram(reader.take(reader.remaining));
+    if (4 * quarter !== this.session?.stream) return;
+    const packet = this.#options.allocate?.(reader.remaining) ?? new Uint8Array(reader.remaining);
+    packet.set(reader.take(reader.remaining));
+    this.session.carrier.receiveDatagram(packet);
   }
 
   onDatagramLost(tag: number, sentAt: Micros): void {

@@ -8,7 +8,7 @@ import { Listener, type ListenerOptions } from "../endpoint/listener.ts";
 import { WebTransportClient } from "../http3/client.ts";
 import type { QuicCarrier } from "../http3/quic-carrier.ts";
 import { clientTls, nodeCrypto, type PemIdentity, serverContext } from "./crypto.ts";
-import { openNodeSocket as openSocket } from "./socket.ts";
+import { openSocket } from "./socket.ts";
 
 export { selfTest } from "./self-test.ts";
 
@@ -98,6 +98,7 @@ export async function dial(url: string, { scheduler, pins, signal }: DialOptions
       ...{ scheduler, authority, onOpen },
       path: pathname + search,
       crypto: nodeCrypto,
+      allocate: Buffer.allocUnsafe,
       tls: clientTls(host, pins),
       remote: { address, port: Number(port || 443) },
       transmit: socket.send,

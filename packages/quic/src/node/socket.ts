@@ -10,7 +10,7 @@ export interface SocketOptions {
   readonly reusePort?: boolean;
   /** Bytes to ask of the system each way, which may give fewer. */
   readonly bufferSize: number;
-  /** The datagram is the callee's to change and to keep. */
+  /** The callee may change the datagram, which is valid only during the call. */
   onDatagram(datagram: Uint8Array, from: Address): void;
 }
 
@@ -23,6 +23,13 @@ export interface UdpSocket {
 
 /** Datagrams that may wait in Node for room in the system's buffer. More are lost. */
 const MAX_UNSENT = 1024;
+
+/** The quickest kind that this system has. */
+export async function openSocket(options: SocketOptions): Promise<UdpSocket> {
+  const isKnownLinux = process.platform === "linux" && ["x64", "arm64"].includes(process.arch);
+  const linux = isKnownLinux ? await import("./linux-socket.ts").catch(() => undefined) : undefined;
+  return linux ? new linux.LinuxSocket(options) : openNodeSocket(options);
+}
 
 /** Node's own socket, which works anywhere. */
 export async function openNodeSocket(options: SocketOptions): Promise<UdpSocket> {

@@ -11,11 +11,12 @@ import { linkSchema, millisecondsSchema, secondsSchema, spansSchema } from "../l
 import type { Simulation } from "../simulate.ts";
 
 const flag = v.optional(v.boolean("must be true or false"));
+const quic = v.optional(v.union([v.boolean(), v.literal("weir")], 'must be true, false or "weir"'));
 const rate = numberBetween(0.001, 10_000);
 const whole = (least: number, most: number): v.GenericSchema<number> =>
   v.pipe(numberBetween(least, most), v.integer("must be a whole number"));
 const packetSize = v.optional(whole(8, 1250));
-const bulk = { packetSize, mbps: v.optional(rate), quickStartMbps: v.optional(rate), quic: flag };
+const bulk = { packetSize, mbps: v.optional(rate), quickStartMbps: v.optional(rate), quic };
 const download = { packetSize: v.optional(whole(8, 9000)) };
 
 const everyFlow = {
@@ -51,7 +52,7 @@ const KINDS: Record<string, Maker> = {
     {
       mbps: v.optional(numberBetween(0.1, 50)),
       renditions: v.optional(v.picklist(LADDERS, `must be one of ${LADDERS.join(", ")}`)),
-      quic: flag,
+      quic,
     },
     video,
   ),
@@ -61,7 +62,7 @@ const KINDS: Record<string, Maker> = {
   reno: kind(download, reno),
   cubic: kind(download, cubic),
   web: kind({ connections: v.optional(whole(1, 100)), idleFirst: flag }, web),
-  udp: kind({ packetSize, mbps: rate, quic: flag }, udp),
+  udp: kind({ packetSize, mbps: rate, quic }, udp),
 };
 
 export const FLOW_KINDS: readonly string[] = Object.keys(KINDS);
