@@ -17,6 +17,8 @@ export interface Carrier {
   readonly rtt?: Micros;
   /** Where it sends far more cheaply in bursts: what a sender should allow it. */
   readonly slack?: Slack;
+  /** Where it keeps no packet: memory in which to build the next one, valid until this is called again. */
+  readonly allocate?: (size: number) => Uint8Array;
   /** Never throws; a datagram that cannot be sent is lost. The carrier may keep `packet`. */
   sendDatagram(packet: Uint8Array, tag?: number): void;
   /** Never throws; the peer gets each message whole, in order. */

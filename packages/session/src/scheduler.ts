@@ -25,6 +25,8 @@ export class Scheduler {
   readonly #clock: Clock;
   readonly #maxTurn: Micros;
   readonly #heap: Task[] = [];
+  /** Each one's `at` again, side by side: fetching it from the tasks would miss the cache at every step. */
+  #times: Float64Array = new Float64Array(16);
   #alarmAt: Micros = Infinity;
   #running = false;
 
@@ -43,7 +45,7 @@ export class Scheduler {
     if (at === task.at || task.retired) return;
     task.at = at;
     if (at === Infinity) this.#remove(task);
-    else this.#settle(task, task.slot < 0 ? this.#heap.length : task.slot);
+    else this.#settle(task, task.slot < 0 ? this.#heap.length : task.slot, at);
     if (!this.#running) this.#arm();
   }
 
@@ -63,7 +65,7 @@ export class Scheduler {
   }
 
   #arm(): void {
-    const at = this.#heap[0]?.at ?? Infinity;
+    const at = this.#heap.length > 0 ? (this.#times[0] as Micros) : Infinity;
     // An early alarm is harmless, and cheaper than moving it. An idle one would keep the process alive.
     if (at < this.#alarmAt || (at === Infinity && this.#alarmAt !== Infinity)) {
       this.#alarmAt = at;
@@ -93,28 +95,37 @@ export class Scheduler {
 
   #remove(task: Task): void {
     const last = this.#heap.pop() as Task;
-    if (last !== task) this.#settle(last, task.slot);
+    if (last !== task) this.#settle(last, task.slot, this.#times[this.#heap.length] as Micros);
     task.slot = -1;
   }
 
-  /** Moves `task` from `slot` up or down to its place in the binary heap. */
-  #settle(task: Task, slot: number): void {
+  /** Moves `task`, which is due `at`, from `slot` up or down to its place in the heap. */
+  #settle(task: Task, slot: number, at: Micros): void {
+    if (slot === this.#times.length) this.#times = doubled(this.#times);
     const heap = this.#heap;
+    const times = this.#times;
     let hole = slot;
-    const fillFrom = (from: number): void => {
-      const moved = heap[from] as Task;
+    for (;;) {
+      let next = (hole - 1) >> 1;
+      if (hole === 0 || (times[next] as Micros) <= at) {
+        next = 2 * hole + 1;
+        if (next + 1 < heap.length && (times[next + 1] as Micros) < (times[next] as Micros)) next++;
+        if (hole < slot || next >= heap.length || (times[next] as Micros) >= at) break;
+      }
+      const moved = heap[next] as Task;
       heap[hole] = moved;
+      times[hole] = times[next] as Micros;
       moved.slot = hole;
-      hole = from;
-    };
-    while (hole > 0 && (heap[(hole - 1) >> 1] as Task).at > task.at) fillFrom((hole - 1) >> 1);
-    while (hole >= slot) {
-      const left = 2 * hole + 1;
-      const child = (heap[left + 1]?.at ?? Infinity) < (heap[left]?.at ?? Infinity) ? left + 1 : left;
-      if ((heap[child]?.at ?? Infinity) >= task.at) break;
-      fillFrom(child);
+      hole = next;
     }
     heap[hole] = task;
+    times[hole] = at;
     task.slot = hole;
   }
+}
+
+function doubled(times: Float64Array): Float64Array {
+  const larger = new Float64Array(2 * times.length);
+  larger.set(times);
+  return larger;
 }

@@ -62,7 +62,7 @@ export class Session {
   readonly scheduler: Scheduler;
   readonly side: "client" | "server";
   /** When anything last came from the peer. */
-  lastHeardAt: Micros;
+  lastHeardAt: Micros = 0;
   readonly #options: SessionOptions;
   readonly #handlers = new Map<string, (message: unknown, now: Micros) => void>();
   readonly #flows = new Map<number, Flow>();
@@ -88,7 +88,7 @@ export class Session {
       scheduler: this.scheduler,
       carrier: this.carrier,
       random: options.random,
-      allocate: options.allocate,
+      allocate: this.carrier.allocate ?? options.allocate,
       quickStart: options.quickStart,
       maxPacketSize: () => Math.min(this.carrier.maxDatagramSize, this.#heartbeat.peerMaxDatagram),
       task: (run) => this.task(run),

@@ -1,5 +1,6 @@
 export { type CarrierPairOptions, carrierPair } from "./carrier/carrier-pair.ts";
 export { Network, type NetworkOptions } from "./carrier/network.ts";
+export { plainCrypto, plainTls } from "./carrier/plain-crypto.ts";
 export { cubic } from "./flows/cubic.ts";
 export { dccp } from "./flows/dccp.ts";
 export type { Flow, FlowContext, FlowMeasurement, FlowOptions } from "./flows/flow.ts";

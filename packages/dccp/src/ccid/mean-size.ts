@@ -3,7 +3,7 @@ const SPAN = 128;
 
 /** The mean payload size. Before any packet it is the guess given. */
 export class MeanSize {
-  value: number;
+  value = 0;
   #count = 0;
 
   constructor(guess: number) {

@@ -36,10 +36,10 @@ export class TfrcSender implements CcidSender, RateInputs {
   readonly #windowCounter = new WindowCounter();
   readonly #minInterval: MinInterval | undefined;
   /** X_inst, or the Quick-Start rate. */
-  #pacedRate: BytesPerSecond;
+  #pacedRate: BytesPerSecond = 0;
   #noFeedbackAt: Micros = NEVER;
   #sentSinceTimerSet = false;
-  #lastSendAt: Micros | undefined;
+  #lastSendAt: Micros = -NEVER;
   #drained = false;
   #hasFeedback = false;
   /** The largest payload so far, which sizes W_init (RFC 5348 §4.2). CCID 4 keeps the full size. */
@@ -127,7 +127,7 @@ export class TfrcSender implements CcidSender, RateInputs {
     this.#size.add(size);
     if (!this.#minInterval && (this.#largest === undefined || size > this.#largest))
       this.#onLargest(size, now);
-    if (previous === undefined) {
+    if (previous === -NEVER) {
       this.#control.onFirstData(now);
       this.#pace(now);
     }
@@ -140,9 +140,7 @@ export class TfrcSender implements CcidSender, RateInputs {
     packet.windowCounter = this.#windowCounter.next(this.roundTrip, now);
 
     const heldByMinInterval =
-      this.#minInterval &&
-      !this.#drained &&
-      now - (previous ?? -NEVER) <= MIN_INTERVAL + this.#path.timerGranularity;
+      this.#minInterval && !this.#drained && now - previous <= MIN_INTERVAL + this.#path.timerGranularity;
     if (this.#pacer.readyAt > now || heldByMinInterval) packet.rateLimitedAt = now;
     if (this.#noFeedbackAt === NEVER) this.#restartTimer(now);
     this.#sentSinceTimerSet = true;

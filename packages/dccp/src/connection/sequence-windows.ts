@@ -19,7 +19,7 @@ export class SequenceWindows {
   sent = -1;
   received = -1;
   acknowledged = 0;
-  #gss: number;
+  #gss = 0;
   #gsr = 0;
 
   constructor(initialSequence: number) {

@@ -37,7 +37,7 @@ export class LossDetector {
   readonly #listener: LossListener | undefined;
   /** Every packet up to this one is decided. */
   #decided: number;
-  #decidedTime: Micros;
+  #decidedTime: Micros = 0;
   #decidedCounter = 0;
   /** Fewer than NDUPACK packets that came after a hole, in order. */
   readonly #waiting: Waiting[] = [];

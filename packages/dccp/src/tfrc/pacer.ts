@@ -7,7 +7,8 @@ export class Pacer {
   /** Negative while the last packet is still being paid for. */
   #credit = 0;
   #maxCredit = 0;
-  #creditAt: Micros | undefined;
+  /** Nothing accrues before the first packet. */
+  #creditAt: Micros = Number.POSITIVE_INFINITY;
   #early: Micros = 0;
 
   /** A burst holds at most `burst` worth of packets, and a packet may leave `early` before its time. */
@@ -28,7 +29,7 @@ export class Pacer {
   }
 
   #accrue(now: Micros): void {
-    if (this.#creditAt === undefined) return;
+    if (this.#creditAt === Number.POSITIVE_INFINITY) return;
     this.#credit = Math.min(this.#credit + (now - this.#creditAt) * this.#bytesPerMicro, this.#maxCredit);
     this.#creditAt = now;
   }

@@ -33,7 +33,7 @@ export interface RateFeedback {
 
 /** The allowed sending rate X (RFC 5348 §4.2-4.4). */
 export class RateControl {
-  rate: BytesPerSecond;
+  rate: BytesPerSecond = 0;
   lossEventRate = 0;
   readonly #inputs: RateInputs;
   readonly #receiveRates = new ReceiveRateSet();

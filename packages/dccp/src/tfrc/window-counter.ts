@@ -6,12 +6,12 @@ const MAX_STEP = 5;
 /** The sender's window counter (RFC 4342 §8.1). It only grows; CCVal is its low four bits. */
 export class WindowCounter {
   #value = 0;
-  #changedAt: Micros | undefined;
+  #changedAt: Micros = Number.NaN;
   #atLeast = 0;
 
   /** The counter for a data packet that leaves now. */
   next(rtt: Micros, now: Micros): number {
-    this.#changedAt ??= now;
+    if (Number.isNaN(this.#changedAt)) this.#changedAt = now;
     const quarters = Math.floor(((now - this.#changedAt) * COUNTS_PER_RTT) / rtt);
     const step = Math.min(Math.max(quarters, this.#atLeast - this.#value), MAX_STEP);
     if (step > 0) {

@@ -1,7 +1,7 @@
 import type { Micros } from "@weir/dccp";
 import { messageOf } from "@weir/session";
 import { QuicError, TransportError } from "../errors.ts";
-import { NO_BYTES } from "../wire/bytes.ts";
+import { NO_BYTES, varintSize } from "../wire/bytes.ts";
 import { FrameType } from "../wire/frames.ts";
 import { Handshake } from "./handshake.ts";
 import { Intake, PeerClosed } from "./intake.ts";
@@ -107,12 +107,12 @@ export class Connection {
   }
 
   /**
-   * Sends `prefix` and `body` as one datagram, now or never: whoever calls this is the congestion controller.
+   * Sends the number `prefix` and `body` as one datagram, now or never: whoever calls this is the congestion controller.
    * If it goes unacknowledged and `tag` is not negative, the handler is told.
    */
-  sendDatagram(prefix: Uint8Array, body: Uint8Array, tag: number, now: Micros): void {
+  sendDatagram(prefix: number, body: Uint8Array, tag: number, now: Micros): void {
     const { complete, paths, recovery, application } = this.#state;
-    if (!complete || !this.isOpen || prefix.length + body.length > this.maxDatagramSize) return;
+    if (!complete || !this.isOpen || varintSize(prefix) + body.length > this.maxDatagramSize) return;
     if (!paths.current.validated || recovery.isTripped(now)) return;
     try {
       // What was written first leaves first: a datagram is of no use before its session's response.
@@ -210,6 +210,6 @@ export class Connection {
     const path = this.#state.paths.current;
     if (datagram.length === 0 || datagram.length > path.budget) return;
     path.budget -= datagram.length;
-    this.#state.options.transmit(datagram, datagram.length, path.remote);
+    this.#state.options.transmit(datagram, path.remote);
   }
 }

@@ -2,7 +2,7 @@ import type { Micros } from "@weir/dccp";
 import { Level, SAMPLE_SIZE, TAG_SIZE } from "../crypto.ts";
 import { ApplicationError, QuicError, TransportError } from "../errors.ts";
 import type { Sealer } from "../protection/protection.ts";
-import { encode, fromLatin1, NO_BYTES, Writer } from "../wire/bytes.ts";
+import { encode, fromLatin1, NO_BYTES, Scratch, varintSize, Writer } from "../wire/bytes.ts";
 import { CHALLENGE_SIZE, FrameType } from "../wire/frames.ts";
 import {
   DATAGRAM_SIZE,
@@ -36,7 +36,8 @@ class Draft {
 }
 
 // A datagram is built and sent in one go, so all connections can share these.
-const writer = new Writer(new Uint8Array(DATAGRAM_SIZE));
+const buffer = new Scratch(new Uint8Array(DATAGRAM_SIZE));
+const writer = new Writer(buffer.bytes);
 const drafts = [new Draft(), new Draft(), new Draft()] as const;
 let drafted = 0;
 
@@ -50,9 +51,9 @@ export class Output {
 
   /** When `flush` next has something to send. */
   get dueAt(): Micros {
-    const { spaces, paths } = this.#state;
+    const { live, paths } = this.#state;
     let at = Infinity;
-    for (const space of spaces) at = Math.min(at, this.#dueAt(space));
+    for (const space of live) at = Math.min(at, this.#dueAt(space));
     return paths.current.budget < DATAGRAM_SIZE ? Infinity : at;
   }
 
@@ -70,13 +71,13 @@ export class Output {
   }
 
   /** One DATAGRAM frame of `prefix` and `body`, with an ACK frame if there is room. */
-  datagram(prefix: Uint8Array, body: Uint8Array, tag: number, now: Micros): void {
+  datagram(prefix: number, body: Uint8Array, tag: number, now: Micros): void {
     const { application, paths } = this.#state;
     restart();
     const packet = this.#begin(application, paths.current, now);
-    this.#writeAck(application, packet, DATAGRAM_SIZE - TAG_SIZE - 1 - prefix.length - body.length, now);
+    this.#writeAck(application, packet, DATAGRAM_SIZE - TAG_SIZE - 1 - varintSize(prefix) - body.length, now);
     writer.byte(FrameType.Datagram);
-    for (let i = 0; i < prefix.length; i++) writer.byte(prefix[i] as number);
+    writer.varint(prefix);
     writer.put(body);
     packet.elicitsAck = true;
     packet.tag = tag;
@@ -193,7 +194,7 @@ export class Output {
         writer.varint(packetEnd - numberAt, 2);
       }
       packet.size = packetEnd - start;
-      (space.sealer as Sealer).seal(packet.number, writer.bytes, start, numberAt, packetEnd);
+      (space.sealer as Sealer).seal(packet.number, buffer.first(length), start, numberAt, packetEnd);
     }
     return length;
   }
@@ -209,7 +210,7 @@ export class Output {
       sentHandshake ||= space.level === Level.Handshake;
     }
     path.budget -= length;
-    state.options.transmit(writer.bytes, length, path.remote);
+    state.options.transmit(buffer.first(length), path.remote);
     if (sentHandshake && !state.isServer) state.discard(Level.Initial);
     if (state.application.sealer?.spent) {
       throw new QuicError(TransportError.AeadLimitReached, "the key could not be updated in time");

@@ -32,7 +32,7 @@ export class Recovery {
   /** Since when an acknowledgement has been awaited in vain. */
   #awaitedSince: Micros = Infinity;
   #probedAt: Micros = -Infinity;
-  #progressAt: Micros;
+  #progressAt: Micros = 0;
   /** Packets from before a change of path say nothing of the new one (RFC 9000 §9.4). */
   #pathSince: Micros = -Infinity;
   #earlyResends = 0;
@@ -56,7 +56,7 @@ export class Recovery {
   get timerAt(): Micros {
     let lossAt = Infinity;
     let probeAt = Infinity;
-    for (const space of this.#state.spaces) {
+    for (const space of this.#state.live) {
       lossAt = Math.min(lossAt, space.lossAt);
       probeAt = Math.min(probeAt, this.#probeAt(space));
     }

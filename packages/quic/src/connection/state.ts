@@ -17,6 +17,8 @@ export class State {
   readonly isServer: boolean;
   readonly application = new Space(Level.Application);
   readonly spaces = [new Space(Level.Initial), new Space(Level.Handshake), this.application] as const;
+  /** Those that are not discarded. */
+  live: readonly Space[] = this.spaces;
   readonly localIds: LocalIds;
   readonly peerIds: PeerIds;
   readonly paths: Paths;
@@ -28,7 +30,7 @@ export class State {
   confirmed = false;
   /** From a Retry, for a client's Initial packets. */
   token: Uint8Array | undefined;
-  #activeAt: Micros;
+  #activeAt: Micros = 0;
   #elicitedSinceHeard = false;
 
   constructor(options: ConnectionOptions, handler: ConnectionHandler, now: Micros) {
@@ -65,6 +67,7 @@ export class State {
     const space = this.spaces[level];
     if (space.discarded) return;
     space.discarded = true;
+    this.live = this.live.filter((other) => other !== space);
     space.freeKeys();
     this.recovery.forget(space);
   }

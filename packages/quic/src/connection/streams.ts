@@ -113,7 +113,7 @@ export class Streams {
       case "stop-sending":
         if (this.#find(frame.stream, "send").reset) break;
         this.reset(frame.stream, Number.isSafeInteger(frame.code) ? frame.code : 0);
-        this.#state.handler.onStreamAborted(frame.stream);
+        this.#state.handler.onStreamStopped(frame.stream);
         break;
       case "stream-data-blocked":
         this.#find(frame.stream, "receive");
@@ -204,7 +204,7 @@ export class Streams {
     this.#consume(stream, finalSize);
     if (!stream.reassembly) return;
     stream.reassembly = undefined;
-    this.#state.handler.onStreamAborted(stream.id);
+    this.#state.handler.onStreamReset(stream.id);
   }
 
   /** §4.1, §4.5. */

@@ -11,8 +11,8 @@ export function sameAddress(a: Address, b: Address): boolean {
   return a === b || (a.port === b.port && a.address === b.address);
 }
 
-/** Sends the first `length` bytes as one UDP datagram. It must copy them: they are overwritten at once. */
-export type Transmit = (bytes: Uint8Array, length: number, to: Address) => void;
+/** Sends one UDP datagram. It must copy the bytes, which are overwritten at once. */
+export type Transmit = (datagram: Uint8Array, to: Address) => void;
 
 export interface IssuedId {
   readonly id: Uint8Array;
@@ -53,8 +53,9 @@ export interface ConnectionHandler {
   onWritable(): void;
   /** `bytes` are valid only during the call, here and in `onDatagram`. */
   onStreamData(stream: number, bytes: Uint8Array, fin: boolean): void;
-  /** The peer has reset the stream, or asked us to stop sending on it. */
-  onStreamAborted(stream: number): void;
+  onStreamReset(stream: number): void;
+  /** The peer has asked us to stop sending on it, and it has been reset. */
+  onStreamStopped(stream: number): void;
   onDatagram(bytes: Uint8Array): void;
   /** A datagram with this tag, sent then, was never acknowledged. */
   onDatagramLost(tag: number, sentAt: Micros): void;

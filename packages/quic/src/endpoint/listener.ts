@@ -90,7 +90,7 @@ export class Listener {
     const { version, destination, type } = header;
     const isFullSize = datagram.length >= DATAGRAM_SIZE;
     if (version !== VERSION_1) {
-      if (version !== 0 && isFullSize) this.#reply(versionNegotiation(header), from);
+      if (version !== 0 && isFullSize) this.#options.transmit(versionNegotiation(header), from);
       return;
     }
     const entry = this.#routes.find(destination, 0) ?? this.#byFirstId.get(toLatin1(destination));
@@ -175,7 +175,7 @@ export class Listener {
     const replacement = this.#routes.freshId();
     const token = this.#tokens.retry(from, destination, replacement, scheduler.now());
     const packet = encode(longPrefix(LongType.Retry << 4, VERSION_1, source, replacement), token);
-    this.#reply(sealRetry(crypto, destination, packet), from);
+    this.#options.transmit(sealRetry(crypto, destination, packet), from);
   }
 
   /** A 1-RTT packet of no connection here. */
@@ -188,10 +188,6 @@ export class Listener {
     }
     const noise = crypto.randomBytes(Math.min(datagram.length - 1, RESET_SIZE.most) - RESET_TOKEN_SIZE);
     noise[0] = FIXED_BIT | ((noise[0] as number) & (FIXED_BIT - 1));
-    this.#reply(encode(noise, this.#tokens.reset(datagram.subarray(1, 1 + ID_SIZE))), from);
-  }
-
-  #reply(datagram: Uint8Array, to: Address): void {
-    this.#options.transmit(datagram, datagram.length, to);
+    this.#options.transmit(encode(noise, this.#tokens.reset(datagram.subarray(1, 1 + ID_SIZE))), from);
   }
 }

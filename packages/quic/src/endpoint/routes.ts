@@ -1,9 +1,5 @@
 import type { Crypto } from "../crypto.ts";
-import { Reader } from "../wire/bytes.ts";
 import { ID_SIZE } from "../wire/header.ts";
-
-/** Bytes of a connection ID that are looked up, which fit in a number. The packet's tag vouches for the rest. */
-const KEY_SIZE = 6;
 
 /** This listener's place among those that share a port. */
 export interface Shard {
@@ -49,6 +45,9 @@ export class Routes<Target> {
   }
 }
 
+/** The bits of an ID that are looked up: 31, to be a small integer. The packet's tag vouches for the rest. */
 function keyOf(bytes: Uint8Array, offset: number): number {
-  return new Reader(bytes, offset).uint(KEY_SIZE);
+  let key = 0;
+  for (let at = offset + ID_SIZE - 4; at < offset + ID_SIZE; at++) key = (key << 8) | (bytes[at] ?? 0);
+  return key >> 1;
 }

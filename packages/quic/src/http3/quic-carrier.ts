@@ -2,7 +2,9 @@ import { BaseCarrier, Deframer, frame, MAX_DATAGRAM } from "@weir/carrier";
 import type { Micros } from "@weir/dccp";
 import { type Scheduler, Task } from "@weir/session";
 import { NO_TAG } from "../connection/space.ts";
-import { NO_BYTES } from "../wire/bytes.ts";
+import { NO_BYTES, Scratch } from "../wire/bytes.ts";
+
+const nextPacket = new Scratch(new Uint8Array(MAX_DATAGRAM));
 
 /** A WebTransport session and its one stream. */
 export interface SessionPort {
@@ -21,6 +23,7 @@ export class QuicCarrier extends BaseCarrier {
   readonly name = "webtransport";
   readonly maxDatagramSize: number;
   readonly backlog = 0;
+  readonly allocate = (size: number): Uint8Array => nextPacket.first(size);
   readonly #port: SessionPort;
   readonly #deframer: Deframer = new Deframer(this);
   /** Writes that wait for the server to open the stream. */

@@ -50,7 +50,7 @@ export class WebTransportServer extends WebTransport {
     if (stream !== this.controlStream) super.onStreamData(stream, bytes, fin);
     else {
       this.onSessionBytes(bytes);
-      if (fin) this.onStreamAborted(stream);
+      if (fin) this.onStreamReset(stream);
     }
   }
 

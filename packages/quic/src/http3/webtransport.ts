@@ -5,7 +5,7 @@ import { Connection } from "../connection/connection.ts";
 import { isUnidirectional } from "../connection/streams.ts";
 import type { Address, ConnectionHandler, ConnectionOptions } from "../connection/types.ts";
 import { ApplicationError, type QuicError } from "../errors.ts";
-import { encode, NO_BYTES, Reader, record } from "../wire/bytes.ts";
+import { encode, NO_BYTES, Reader, record, varintSize } from "../wire/bytes.ts";
 import { Capsule, H3Error, H3Frame, Setting } from "./codes.ts";
 import { Control } from "./control.ts";
 import { Exchange, type ExchangeHandler } from "./exchange.ts";
@@ -39,7 +39,7 @@ export abstract class WebTransport implements ConnectionHandler, ExchangeHandler
   readonly #allowance = new Allowance();
   readonly #exchanges = new Map<number, Exchange>();
   readonly #task = new Task((now) => this.#run(now));
-  #openBy: Micros;
+  #openBy: Micros = 0;
 
   constructor(options: WebTransportOptions) {
     const now = options.scheduler.now();
@@ -87,7 +87,12 @@ export abstract class WebTransport implements ConnectionHandler, ExchangeHandler
     else this.#exchange(stream).push(bytes, fin);
   }
 
-  onStreamAborted(stream: number): void {
+  /** A response may yet come on a request's stream (RFC 9114 §4.1). */
+  onStreamStopped(stream: number): void {
+    if (isUnidirectional(stream) || stream === this.controlStream) this.onStreamReset(stream);
+  }
+
+  onStreamReset(stream: number): void {
     if (isUnidirectional(stream)) this.control.onEnded(stream);
     else if (!this.#exchange(stream).isDropped) this.onEnded(this.#exchange(stream));
   }
@@ -142,10 +147,10 @@ export abstract class WebTransport implements ConnectionHandler, ExchangeHandler
   protected beginSession(stream: number): QuicCarrier {
     const { connection } = this;
     const { scheduler } = this.#options;
-    const prefix = encode(stream / 4);
+    const prefix = stream / 4;
     const carrier = new QuicCarrier({
       scheduler,
-      maxDatagramSize: connection.maxDatagramSize - prefix.length,
+      maxDatagramSize: connection.maxDatagramSize - varintSize(prefix),
       rtt: () => connection.rtt,
       unacknowledged: () => connection.streams.unacknowledged(this.controlStream),
       sendDatagram: (packet, tag) => {

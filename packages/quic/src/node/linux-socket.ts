@@ -29,7 +29,17 @@ const MAX_SEGMENTS = 32;
 const MAX_KNOWN_ADDRESSES = 16_384;
 
 /** In 32-bit words: a struct mmsghdr, and what each one points to (an address, an iovec and a cmsghdr). */
-const Header = { Name: 0, NameLength: 2, Vector: 4, Vectors: 6, Control: 8, ControlLength: 10, Flags: 12, Length: 14, Size: 16 };
+const Header = {
+  Name: 0,
+  NameLength: 2,
+  Vector: 4,
+  Vectors: 6,
+  Control: 8,
+  ControlLength: 10,
+  Flags: 12,
+  Length: 14,
+  Size: 16,
+};
 const Extra = { Name: 0, Base: 8, Length: 10, Control: 12, SegmentSize: 16, Size: 18 };
 const NAME_WORDS = 7;
 const CONTROL_BYTES = 24;
@@ -135,9 +145,11 @@ function peerFor(address: Address): Peer {
 function peerAt(words: Uint32Array, at: number): Peer {
   const count = ((words[at] as number) & 0xffff) === AF_INET ? 2 : NAME_WORDS;
   let hash = 0;
-  for (let i = 0; i < count; i++) hash = Math.imul(hash ^ (hash >>> 15) ^ (words[at + i] as number), 0x9e3779b1);
+  for (let i = 0; i < count; i++)
+    hash = Math.imul(hash ^ (hash >>> 15) ^ (words[at + i] as number), 0x9e3779b1);
   let peer = known.get(hash >> 2);
-  for (let i = 0; peer && i < count; i++) if (peer.name[i] !== ((words[at + i] as number) | 0)) peer = undefined;
+  for (let i = 0; peer && i < count; i++)
+    if (peer.name[i] !== ((words[at + i] as number) | 0)) peer = undefined;
   if (peer) return peer;
   if (known.size >= MAX_KNOWN_ADDRESSES) known.clear();
   peer = Peer.from(words.subarray(at, at + NAME_WORDS));
@@ -157,8 +169,10 @@ class Outgoing {
   #segmentSize = 0;
   #length = 0;
 
-  add(socket: LinuxSocket, bytes: Uint8Array, length: number, to: Address): void {
-    if (socket !== this.#socket || this.#messages === BATCH || this.#used + length > SEND_BUFFER) this.flush();
+  add(socket: LinuxSocket, datagram: Uint8Array, to: Address): void {
+    const { length } = datagram;
+    if (socket !== this.#socket || this.#messages === BATCH || this.#used + length > SEND_BUFFER)
+      this.flush();
     if (!this.#flushQueued) queueMicrotask(this.#onTurnEnd);
     this.#flushQueued = true;
     this.#socket = socket;
@@ -171,7 +185,7 @@ class Outgoing {
       extras[extra + Extra.SegmentSize] = this.#segmentSize = length;
       this.#length = 0;
     }
-    this.#batch.bytes.set(bytes.subarray(0, length), this.#used);
+    this.#batch.bytes.set(datagram, this.#used);
     this.#used += length;
     this.#length += length;
     this.#batch.point(this.#messages - 1, this.#used - this.#length, this.#length);
@@ -184,7 +198,12 @@ class Outgoing {
     const socket = this.#socket;
     const { address, headers } = this.#batch;
     for (let done = 0; socket && done < this.#messages; ) {
-      const sent: number = c.send(socket.descriptor, address + 4 * Header.Size * done, this.#messages - done, 0);
+      const sent: number = c.send(
+        socket.descriptor,
+        address + 4 * Header.Size * done,
+        this.#messages - done,
+        0,
+      );
       const error = sent < 0 ? koffi.errno() : 0;
       if (error === EAGAIN) break;
       // Some devices cannot segment. Any other error is that of one address, and loses only its message.
@@ -242,15 +261,16 @@ export class LinuxSocket implements UdpSocket {
     });
   }
 
-  readonly send = (bytes: Uint8Array, length: number, to: Address): void => {
-    if (this.#poll) outgoing.add(this, bytes, length, to);
+  readonly send = (datagram: Uint8Array, to: Address): void => {
+    if (this.#poll) outgoing.add(this, datagram, to);
   };
 
   /** One batch, so that a flood leaves timers their turn. */
   read(): void {
     const { address, headers, extras, bytes } = incoming;
     const count: number = this.#poll ? c.receive(this.descriptor, address, BATCH, 0, null) : 0;
-    for (let index = 0; index < count; index++) headers[index * Header.Size + Header.NameLength] = 4 * NAME_WORDS;
+    for (let index = 0; index < count; index++)
+      headers[index * Header.Size + Header.NameLength] = 4 * NAME_WORDS;
     for (let index = 0; index < count; index++) {
       const header = index * Header.Size;
       if ((headers[header + Header.Flags] as number) & MSG_TRUNC) continue;

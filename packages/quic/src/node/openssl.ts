@@ -16,6 +16,7 @@ import {
   type TlsHandshake,
 } from "../crypto.ts";
 import { Alert } from "../errors.ts";
+import { Scratch } from "../wire/bytes.ts";
 
 type Pointer = bigint | null;
 
@@ -139,6 +140,7 @@ function area(size: number): { bytes: Uint8Array; address: number } {
 }
 
 const packet = area(MAX_PACKET);
+const packetViews = new Scratch(packet.bytes);
 const iv = area(SAMPLE_SIZE);
 const mask = area(2 * SAMPLE_SIZE);
 const zeros = area(SAMPLE_SIZE);
@@ -170,7 +172,7 @@ export class OpenSslAead extends Cipher implements Aead {
     const tag = this.#run(nonce, bytes, start, body, end, 1);
     must(c.final(this.context, mask.address, written), "encrypt");
     must(c.control(this.context, AEAD_GET_TAG, TAG_SIZE, tag), "encrypt");
-    bytes.set(packet.bytes.subarray(0, end - start), start);
+    bytes.set(packetViews.first(end - start), start);
   }
 
   open(nonce: Uint8Array, bytes: Uint8Array, start: number, body: number, end: number): boolean {
@@ -180,7 +182,7 @@ export class OpenSslAead extends Cipher implements Aead {
       "decrypt",
     );
     const authentic = c.final(this.context, mask.address, written) === 1;
-    if (authentic) bytes.set(packet.bytes.subarray(0, end - start), start);
+    if (authentic) bytes.set(packetViews.first(end - start), start);
     else c.clearErrors();
     return authentic;
   }

@@ -57,9 +57,9 @@ export async function openNodeSocket(options: SocketOptions): Promise<UdpSocket>
   }
   let closed: Promise<void> | undefined;
   return {
-    send(bytes, length, to): void {
+    send(datagram, to): void {
       if (closed || socket.getSendQueueCount() >= MAX_UNSENT) return;
-      socket.send(Buffer.from(bytes.subarray(0, length)), to.port, to.address);
+      socket.send(Buffer.from(datagram), to.port, to.address);
     },
     close: () => (closed ??= new Promise((resolve) => setImmediate(() => socket.close(resolve)))),
   };

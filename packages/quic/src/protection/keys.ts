@@ -7,7 +7,7 @@ import {
   SAMPLE_SIZE,
   type Suite,
 } from "../crypto.ts";
-import { fromLatin1, Reader } from "../wire/bytes.ts";
+import { fromLatin1 } from "../wire/bytes.ts";
 import { expandPacketNumber, LONG_FORM } from "../wire/header.ts";
 
 /** Packets that one key may protect, and forgeries that a connection may be shown (RFC 9001 §6.6). */
@@ -131,7 +131,9 @@ export class HeaderKey {
     maskFirst(bytes, start, mask);
     const size = numberSizeOf(bytes, start);
     maskNumber(bytes, numberAt, size, mask);
-    return expandPacketNumber(new Reader(bytes, numberAt).uint(size), size, largest);
+    let truncated = 0;
+    for (let i = 0; i < size; i++) truncated = truncated * 256 + (bytes[numberAt + i] as number);
+    return expandPacketNumber(truncated, size, largest);
   }
 
   free(): void {

@@ -12,7 +12,7 @@ export function sameBytes(a: Uint8Array | undefined, b: Uint8Array | undefined):
 export class Reader {
   readonly bytes: Uint8Array;
   readonly end: number;
-  offset: number;
+  offset = 0;
 
   constructor(bytes: Uint8Array, offset = 0, end: number = bytes.length) {
     this.bytes = bytes;
@@ -75,12 +75,9 @@ export class Writer {
 
   /** The low `size` bytes. */
   uint(size: number, value: number): void {
-    let rest = value;
-    for (let at = this.offset + size - 1; at >= this.offset; at--) {
-      this.bytes[at] = rest;
-      rest = Math.floor(rest / 256);
+    for (let shift = 8 * (size - 1); shift >= 0; shift -= 8) {
+      this.byte(shift < 32 ? value >>> shift : (value / 0x1_0000_0000) >>> (shift - 32));
     }
-    this.offset += size;
   }
 
   varint(value: number, size: number = varintSize(value)): void {
@@ -98,6 +95,22 @@ export class Writer {
     if (offset <= this.offset) return;
     this.bytes.fill(0, this.offset, offset);
     this.offset = offset;
+  }
+}
+
+/** A buffer that is used again and again. Making a view costs more than copying a packet, so they are kept. */
+export class Scratch {
+  readonly bytes: Uint8Array;
+  readonly #views: (Uint8Array | undefined)[];
+
+  constructor(bytes: Uint8Array) {
+    this.bytes = bytes;
+    this.#views = new Array(bytes.length + 1).fill(undefined);
+  }
+
+  first(length: number): Uint8Array {
+    this.#views[length] ??= this.bytes.subarray(0, length);
+    return this.#views[length];
   }
 }
 

@@ -24,9 +24,9 @@ export function enginePair(
   const crypto = plainCrypto(seededRandom(1));
   const across = (route: Route, receive: (datagram: Uint8Array) => void): Transmit => {
     const send = route(receive);
-    return (bytes, length) => {
-      const datagram = bytes.slice(0, length);
-      if (prelude.over) send(datagram, length);
+    return (bytes) => {
+      const datagram = bytes.slice();
+      if (prelude.over) send(datagram, datagram.length);
       else prelude.scheduler.schedule(new Task(() => receive(datagram)), prelude.now() + rtt / 2);
     };
   };

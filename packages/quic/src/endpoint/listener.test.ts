@@ -1,0 +1,89 @@
+import { expect, test } from "vitest";
+import { World } from "../testing/world.ts";
+import { LongType, readLongHeader } from "../wire/header.ts";
+import { MAX_OPENING, MAX_OPENING_PER_ADDRESS, RETRY_ABOVE } from "./listener.ts";
+
+const STRANGER = { address: "203.0.113.5", port: 999 };
+
+/** Clients that send `datagrams` of theirs, and no more. */
+function halfOpen(world, count, datagrams, address = () => undefined) {
+  for (let index = 0; index < count; index++) {
+    const client = world.dial({ address: address(index) });
+    client.filter = (datagram) => (client.sent.length <= datagrams ? datagram : undefined);
+  }
+  world.run(0.2);
+}
+
+test("answers an unknown version with its own, unless the datagram is small or is such an answer", () => {
+  const world = new World();
+  const packet = (version, size) => {
+    const bytes = new Uint8Array(size);
+    bytes.set([0xc0, 0, 0, 0, version, 30, ...Array(30).fill(1), 2, 7, 7]);
+    return bytes;
+  };
+  for (const bytes of [packet(9, 1199), packet(0, 1200), packet(9, 1200)])
+    world.listener.receive(bytes, STRANGER);
+  expect(world.sent.map(({ bytes }) => [...bytes])).toEqual([
+    [0xc0, 0, 0, 0, 0, 2, 7, 7, 30, ...Array(30).fill(1), 0, 0, 0, 1],
+  ]);
+});
+
+test("keeps nothing for an Initial that is short or does not decrypt", () => {
+  const world = new World();
+  const client = world.dial();
+  client.filter = () => undefined;
+  world.run(0.01);
+  const [initial] = client.sent;
+  world.listener.receive(initial.slice(0, 1199), STRANGER);
+  world.listener.receive(initial.with(-1, ~initial.at(-1)), STRANGER);
+  expect([world.listener.connections, world.sent]).toEqual([0, []]);
+});
+
+test("asks for a Retry only under a flood, which then holds no more, and a client still gets in", () => {
+  const world = new World();
+  halfOpen(world, 300, 2);
+  expect(world.listener.connections).toBe(RETRY_ABOVE);
+  const start = world.network.time.now();
+  expect(world.connect().client.openedAt - start).toBe(300_000);
+  world.run(14);
+  const later = world.network.time.now();
+  expect(world.connect().client.openedAt - later).toBe(200_000);
+});
+
+test("bounds the handshakes of those who answer a Retry, by address and in all", () => {
+  const world = new World();
+  halfOpen(world, RETRY_ABOVE, 2);
+  halfOpen(world, 150, 4);
+  expect(world.listener.connections).toBe(RETRY_ABOVE + MAX_OPENING_PER_ADDRESS);
+  halfOpen(world, 850, 4, (index) => ({ address: `2001:db8:${index}::1`, port: 1 }));
+  expect(world.listener.connections).toBe(MAX_OPENING);
+});
+
+test("a Retry's token is no good from another address", () => {
+  const world = new World();
+  halfOpen(world, RETRY_ABOVE, 2);
+  const client = world.dial();
+  client.filter = (datagram) => {
+    if (readLongHeader(datagram).token.length > 0) client.address = STRANGER;
+    return datagram;
+  };
+  world.run(2);
+  expect(world.sent.some(({ bytes }) => readLongHeader(bytes)?.type === LongType.Retry)).toBe(true);
+  expect([world.listener.connections, client.session]).toEqual([RETRY_ABOVE, undefined]);
+});
+
+test("a shard passes on the packets of another's client, and never resets it", () => {
+  const world = new World();
+  const forward = (datagram, from, owner) => shards[owner].receive(datagram, from);
+  const shards = [0, 1, 2].map((index) => world.listen({ shard: { index, count: 3, forward } }));
+  for (const [index, shard] of shards.entries()) {
+    world.listener = shard;
+    const { client, near, far } = world.connect();
+    world.listener = shards[(index + 1) % 3];
+    client.address = { ...client.address, port: 20 + index };
+    near.carrier.sendControl(Uint8Array.of(1));
+    far.carrier.sendControl(Uint8Array.of(2));
+    world.run(1);
+    expect([near.control.length, far.control.length, shard.connections]).toEqual([1, 1, 1]);
+  }
+});

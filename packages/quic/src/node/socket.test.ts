@@ -1,0 +1,58 @@
+import { createSocket } from "node:dgram";
+import { once } from "node:events";
+import { networkInterfaces } from "node:os";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { openNodeSocket, openSocket } from "./socket.ts";
+
+const hasIpv6 = Object.values(networkInterfaces()).some((list) =>
+  list.some(({ address }) => address === "::1"),
+);
+const CASES = [openSocket, openNodeSocket].flatMap((open) =>
+  ["127.0.0.1", ...(hasIpv6 ? ["::1"] : [])].map((address) => [open.name, address, open]),
+);
+
+describe.each(CASES)("%s on %s", (_, address, open) => {
+  async function plainSocket() {
+    const socket = createSocket({ type: address === "::1" ? "udp6" : "udp4", recvBufferSize: 1 << 20 });
+    const heard = [];
+    socket.on("message", (datagram, from) => heard.push({ datagram, from }));
+    await once(socket.bind(0, address), "listening");
+    onTestFinished(() => void socket.close());
+    return { socket, heard, at: { address, port: socket.address().port } };
+  }
+
+  test("sends datagrams of any mix of sizes and addresses, whole and in order, and hears the answers", async () => {
+    const answers = [];
+    const onDatagram = (datagram, from) => answers.push([datagram.length, from.address, from.port]);
+    const own = await open({ address, port: 0, bufferSize: 1 << 20, onDatagram });
+    onTestFinished(() => own.close());
+    const peers = [await plainSocket(), await plainSocket()];
+    const sizes = [
+      1200,
+      1200,
+      1200,
+      900,
+      900,
+      1200,
+      30,
+      ...Array(70).fill(100),
+      ...Array.from({ length: 70 }, (_, i) => 21 + i),
+    ];
+    const buffer = new Uint8Array(1200);
+    for (const { at } of peers)
+      for (const [index, size] of sizes.entries()) own.send(buffer.fill(index).subarray(0, size), at);
+    for (const { heard } of peers) {
+      await vi.waitFor(() => expect(heard).toHaveLength(sizes.length), 10_000);
+      expect(heard.map(({ datagram }) => datagram)).toEqual(
+        sizes.map((size, index) => Buffer.alloc(size, index)),
+      );
+    }
+    for (const { socket, heard } of peers) socket.send(Buffer.alloc(1500), heard[0].from.port, address);
+    await vi.waitFor(() => expect(answers).toEqual(peers.map(({ at }) => [1500, address, at.port])), 10_000);
+  });
+
+  test("says that a port is in use", async () => {
+    const { at } = await plainSocket();
+    await expect(open({ ...at, bufferSize: 1 << 16, onDatagram() {} })).rejects.toThrow("EADDRINUSE");
+  });
+});
