@@ -30,6 +30,8 @@ export interface UdpLink {
   readonly down: Bottleneck;
   readonly up: Bottleneck;
   readonly clients: number;
+  /** As a NAT may: each client's next packet comes from a new port, and the old one hears nothing more. */
+  rebind(): void;
   close(): Promise<void>;
 }
 
@@ -94,6 +96,10 @@ export async function udpLink(options: UdpLinkOptions = {}): Promise<UdpLink> {
     up,
     get clients(): number {
       return clients.size;
+    },
+    rebind(): void {
+      for (const { socket } of clients.values()) socket.close();
+      clients.clear();
     },
     async close(): Promise<void> {
       const sockets = [front, ...Array.from(clients.values(), ({ socket }) => socket)];
