@@ -1,12 +1,12 @@
 import { protocolViolation, QuicError, TransportError } from "../errors.ts";
 import { encode, NO_BYTES, sameBytes } from "../wire/bytes.ts";
 import { FrameType, type NewConnectionId } from "../wire/frames.ts";
-import { MAX_CONNECTION_IDS } from "./limits.ts";
+import { MAX_CONNECTION_IDS, MAX_GAPS } from "./limits.ts";
 import type { Outbox } from "./outbox.ts";
 import { Ranges } from "./ranges.ts";
 import type { IdIssuer, IssuedId } from "./types.ts";
 
-/** Connection IDs that either end may go through in one connection. Each costs the issuer a key derivation. */
+/** Connection IDs that we issue in one connection. Each costs a key derivation. */
 const MAX_SEQUENCE = 1024;
 
 /** The connection IDs by which the peer may address us (RFC 9000 §5.1.1). */
@@ -82,7 +82,7 @@ export class PeerIds {
     }
     this.#retirePriorTo = Math.max(this.#retirePriorTo, retirePriorTo);
     for (const known of this.#active) if (known.sequence < this.#retirePriorTo) this.retire(known);
-    if (this.#active.length > MAX_CONNECTION_IDS || this.#seen.count > MAX_SEQUENCE) {
+    if (this.#active.length > MAX_CONNECTION_IDS || this.#seen.count > MAX_GAPS) {
       throw new QuicError(TransportError.ConnectionIdLimit, "the peer gave too many connection IDs");
     }
   }

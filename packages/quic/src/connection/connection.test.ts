@@ -48,6 +48,15 @@ describe("the handshake", () => {
     expect(world.listener.connections).toBe(0);
   });
 
+  test("ends if data is left over at a change of keys", () => {
+    const tls = (parameters) => {
+      const handshake = plainTls("client")(parameters);
+      const extend = (event) => ({ ...event, bytes: encode(event.bytes, 1) });
+      return { advance: (message) => (message ? [] : handshake.advance().map(extend)), free() {} };
+    };
+    expect(() => new World().connect({ tls })).toThrow("left over");
+  });
+
   test("takes one more round trip for a chain that is over that limit", () => {
     const { client } = new World({ tls: plainTls("server", 8000) }).connect();
     expect(client.openedAt).toBe(300_000);
@@ -92,6 +101,17 @@ describe("datagrams", () => {
     expect(near.datagrams).toHaveLength(10);
   });
 
+  test("may be sent on the news of a loss, even one for want of room to track it", () => {
+    const world = new World();
+    const { near, far } = world.connect();
+    let lost = 0;
+    far.carrier.listener.onDatagramLost = () => lost++ === 0 && far.carrier.sendDatagram(filled(1000, 0xff));
+    for (let index = 0; index < 4100; index++) far.carrier.sendDatagram(filled(1000, 0), index);
+    expect([lost > 0, far.cause]).toEqual([true, undefined]);
+    world.run(1);
+    expect(near.datagrams.filter(([first]) => first === 0xff)).toHaveLength(1);
+  });
+
   test("a peer that acknowledges what it never got is found out", () => {
     const world = new World();
     const { client, far } = world.connect();
@@ -115,6 +135,24 @@ describe("the stream", () => {
       for (const { control } of [near, far])
         expect(Buffer.concat(control).equals(Buffer.concat(messages))).toBe(true);
     }
+  });
+
+  test.each([
+    ["halves its window for a loss that a probe repaired", 0.05, 6000],
+    ["falls to two packets after a long silence", 1.5, 2400],
+  ])("%s", (_, outage, flight) => {
+    const world = new World();
+    const { near, far } = world.connect();
+    world.network.forward.configure({ loss: 1 });
+    far.carrier.sendControl(filled(10, 1));
+    world.run(outage);
+    world.network.forward.configure({ loss: 0 });
+    world.run(4);
+    expect(near.control).toHaveLength(1);
+    const before = world.sent.length;
+    far.carrier.sendControl(filled(15_000, 1));
+    world.run(0.099);
+    expect(total(world.sent.slice(before))).toBe(flight);
   });
 
   test("has at most 12,000 bytes in flight, and ends when the peer does not read", async () => {
@@ -218,6 +256,25 @@ describe("the end", () => {
     expect([far.cause, world.listener.connections]).toEqual(["the connection timed out", 0]);
   });
 
+  test("is remembered for a second, however short the round trip seems", () => {
+    const world = new World({ link: { delayMs: 1 } });
+    world.connect().client.forge(encode(FrameType.TransportClose, 0, 0, 0));
+    world.run(0.99);
+    expect(world.listener.connections).toBe(1);
+    world.run(0.02);
+    expect(world.listener.connections).toBe(0);
+  });
+
+  test("does not let a handler's fault out of the listener", () => {
+    const fault = new Error("in the handler");
+    const onClose = () => {
+      throw fault;
+    };
+    const world = new World({ route: () => (carrier) => carrier.listen({ onClose }) });
+    world.connect().client.forge(encode(0x21));
+    expect(world.faults).toEqual([fault]);
+  });
+
   test("is repeated, ever more rarely, to a peer that missed it", () => {
     const world = new World();
     const { client } = world.connect();
@@ -241,6 +298,9 @@ describe("the end", () => {
 
 const id = (sequence) =>
   encode(FrameType.NewConnectionId, sequence, 0, 8, filled(8, sequence), filled(16, sequence));
+const scatteredIds = Array.from({ length: 130 }, (_, index) =>
+  encode(FrameType.NewConnectionId, 2 * index + 2, 2 * index + 2, 8, filled(8, index), filled(16, index)),
+);
 const STREAM = FrameType.Stream + 6;
 const gaps = Array.from({ length: 130 }, (_, index) => encode(STREAM, 4, 1 + 2 * index, 1, 0));
 
@@ -260,6 +320,7 @@ test.each([
   ["STOP_SENDING on its own stream", 0x5, encode(FrameType.StopSending, 2, 0)],
   ["a final size that shrinks", 0x6, encode(STREAM, 4, 9, 1, 0, FrameType.ResetStream, 4, 0, 3)],
   ["too many connection IDs", 0x9, encode(...[1, 2, 3, 4].map(id))],
+  ["too many gaps in connection IDs", 0x9, encode(...scatteredIds)],
   ["an unknown connection ID retired", 0xa, encode(FrameType.RetireConnectionId, 9)],
   ["HANDSHAKE_DONE", 0xa, encode(FrameType.HandshakeDone)],
   ["NEW_TOKEN", 0xa, encode(FrameType.NewToken, 1, 0)],

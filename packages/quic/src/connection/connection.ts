@@ -11,7 +11,8 @@ import { State } from "./state.ts";
 import type { Streams } from "./streams.ts";
 import { type Address, type ConnectionHandler, type ConnectionOptions, sameAddress } from "./types.ts";
 
-/** However long the peer has made the round trip seem. */
+/** However the peer has made the round trip seem. A short stay would let handshakes in faster than Retry counts them. */
+const MIN_CLOSING: Micros = 1_000_000;
 const MAX_CLOSING: Micros = 3_000_000;
 
 /** What remains after the close (RFC 9000 §10.2). */
@@ -179,7 +180,7 @@ export class Connection {
     const datagram =
       error instanceof PeerClosed ? NO_BYTES : this.#output.close(this.#asQuicError(error), now);
     this.#transmit(datagram);
-    const until = now + Math.min(MAX_CLOSING, 3 * this.#state.recovery.probeTimeout);
+    const until = now + Math.max(MIN_CLOSING, Math.min(MAX_CLOSING, 3 * this.#state.recovery.probeTimeout));
     this.#end({ datagram, until, heard: 0 }, messageOf(error));
   }
 
@@ -194,7 +195,11 @@ export class Connection {
     this.#closing = closing;
     this.#handshake.free();
     for (const space of this.#state.spaces) space.freeKeys();
-    this.#state.handler.onClose(cause);
+    try {
+      this.#state.handler.onClose(cause);
+    } catch (error) {
+      this.#state.options.onFault?.(error);
+    }
   }
 
   /** Ever more rarely, so that two closing ends cannot keep each other going (§10.2.1). */

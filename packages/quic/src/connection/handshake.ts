@@ -1,22 +1,21 @@
 import { Level, type TlsEvent, type TlsHandshake } from "../crypto.ts";
-import { Alert, protocolViolation, QuicError, TransportError, tlsError } from "../errors.ts";
+import { Alert, protocolViolation, tlsError } from "../errors.ts";
 import { Secret } from "../protection/keys.ts";
 import { Opener, Sealer } from "../protection/protection.ts";
 import { isIntactRetry } from "../protection/retry.ts";
-import { encode, NO_BYTES, Reader, sameBytes } from "../wire/bytes.ts";
+import { encode, Reader, sameBytes } from "../wire/bytes.ts";
 import { FrameType } from "../wire/frames.ts";
 import { ID_SIZE, type LongHeader } from "../wire/header.ts";
 import { badParameter, DEFAULT_PARAMETERS, decodeParameters, encodeParameters } from "../wire/parameters.ts";
 import * as limits from "./limits.ts";
 import { Reassembly } from "./reassembly.ts";
 import type { State } from "./state.ts";
+import { TlsMessages } from "./tls-messages.ts";
 
 /** Bytes: what IPv6's least MTU leaves for a UDP payload. Larger ones vanish in some tunnels. */
 const MAX_UDP_PAYLOAD = 1232;
 /** Bytes. It leaves room in an Initial packet for an ACK and handshake data. */
 const MAX_TOKEN = 512;
-/** A TLS message begins with its type, and its length in three bytes. */
-const TLS_HEADER = 4;
 const NEW_SESSION_TICKET = 4;
 
 const OWN_PARAMETERS = {
@@ -45,13 +44,13 @@ export class Handshake {
   #retrySource: Uint8Array | undefined;
   #tls: TlsHandshake | undefined;
   #readLevel: Level = Level.Initial;
-  /** The beginning of a TLS message. */
-  #partial = NO_BYTES;
+  readonly #messages: TlsMessages;
   #ended = false;
 
   constructor(state: State) {
     const { opening } = state.options;
     this.#state = state;
+    this.#messages = new TlsMessages(limits.MAX_TLS_MESSAGE[state.isServer ? "fromClient" : "fromServer"]);
     this.#original = opening?.original ?? opening?.destination ?? state.crypto.randomBytes(ID_SIZE);
     if (opening?.original) this.#retrySource = opening.destination;
     this.peerSource = opening?.source;
@@ -86,19 +85,16 @@ export class Handshake {
   /** Gives whether the frame told nothing new. */
   onCrypto(level: Level, offset: number, data: Uint8Array): boolean {
     const received = this.#received[level];
-    const most = limits.MAX_TLS_MESSAGE[this.#state.isServer ? "fromClient" : "fromServer"];
     const ahead = offset + data.length - received.delivered;
     if (ahead <= 0) return true;
     if (level !== this.#readLevel) throw protocolViolation("handshake data came at the wrong level");
-    if (ahead > most) throw tooLong(most);
-    this.#partial = encode(this.#partial, received.add(offset, data));
-    while (this.#partial.length >= TLS_HEADER) {
-      const size = TLS_HEADER + new Reader(this.#partial, 1).uint(3);
-      if (size > most) throw tooLong(most);
-      if (size > this.#partial.length) break;
-      const message = this.#partial.subarray(0, size);
-      this.#partial = this.#partial.slice(size);
-      this.#onMessage(message);
+    this.#messages.checkSize(ahead);
+    for (const reader = new Reader(received.add(offset, data)); reader.remaining > 0; ) {
+      const message = this.#messages.read(reader);
+      if (message) this.#onMessage(message);
+      if (level !== this.#readLevel && (reader.remaining > 0 || received.hasGap)) {
+        throw protocolViolation("handshake data was left over at a change of keys");
+      }
     }
     return false;
   }
@@ -115,7 +111,6 @@ export class Handshake {
   free(): void {
     this.#tls?.free();
     this.#tls = undefined;
-    this.#partial = NO_BYTES;
     this.#ended = true;
   }
 
@@ -176,9 +171,6 @@ export class Handshake {
       if (isApplication) handler.onWritable();
       return;
     }
-    if (this.#partial.length > 0 || this.#received[this.#readLevel].hasGap) {
-      throw protocolViolation("handshake data was left over at a change of keys");
-    }
     this.#readLevel = level;
     space.opener ??= new Opener(secret, isApplication, options.aeadLimits);
   }
@@ -213,8 +205,4 @@ export class Handshake {
     state.peerIds.first.resetToken = peer.resetToken;
     state.streams.onPeerParameters();
   }
-}
-
-function tooLong(most: number): QuicError {
-  return new QuicError(TransportError.CryptoBufferExceeded, `a TLS message is over ${most} bytes`);
 }

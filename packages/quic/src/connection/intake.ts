@@ -161,6 +161,7 @@ export class Intake {
     const datagrams: Uint8Array[] = [];
     const isProbe = this.#readFrames(space, number, frames, path, datagrams, now);
     if (source) return true;
+    state.streams.useCredit();
     if (path !== state.paths.current && isNewest && !isProbe) state.paths.migrate(path, now);
     if (path === state.paths.current) this.#idInUse = id;
     state.recovery.onHeard(now);

@@ -10,7 +10,7 @@ export const MAX_BIDIRECTIONAL_STREAMS = 100;
 export const MAX_UNIDIRECTIONAL_STREAMS = 16;
 /** Bytes in a TLS message, and bytes of CRYPTO frames ahead of a gap. A server's holds its certificates. */
 export const MAX_TLS_MESSAGE = { fromClient: 8 * 1024, fromServer: 64 * 1024 };
-/** Gaps in one stream. Chromium sends its ClientHello in some twenty shuffled pieces. */
+/** Gaps in a stream, or in the peer's connection IDs. Chromium sends its ClientHello in some twenty shuffled pieces. */
 export const MAX_GAPS = 128;
 /** Ranges of packet numbers remembered. Older packets are taken for duplicates. */
 export const MAX_ACK_RANGES = 32;

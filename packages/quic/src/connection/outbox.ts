@@ -33,7 +33,7 @@ export class Outbox {
   }
 
   add(item: Reliable): void {
-    if (!(item instanceof Uint8Array)) this.#segments.push(item);
+    if (!(item instanceof Uint8Array)) this.#append(item);
     else if (this.#frames.push(item) > MAX_QUEUED_FRAMES) {
       throw protocolViolation("the peer asks for more answers than it acknowledges");
     }
@@ -66,6 +66,17 @@ export class Outbox {
     return written;
   }
 
+  /** Pieces of one write join up again, or credit given a byte at a time would cost a segment a byte (RFC 9000 §21.9). */
+  #append(segment: Segment): void {
+    const last = this.#segments.at(-1);
+    if (!last || !continues(last, segment)) this.#segments.push(segment);
+    else {
+      const { buffer, byteOffset, length } = last.data;
+      const data = new Uint8Array(buffer, byteOffset, length + segment.data.length);
+      this.#segments[this.#segments.length - 1] = { ...last, data, fin: segment.fin };
+    }
+  }
+
   /** Takes as much of the first segment as fits in a frame of `size` bytes. */
   #cut(segment: Segment, size: number): Segment | undefined {
     const { origin, offset, data } = segment;
@@ -75,6 +86,16 @@ export class Outbox {
     this.#segments[0] = { ...segment, offset: offset + room, data: data.subarray(room) };
     return { origin, offset, data: data.subarray(0, room), fin: false };
   }
+}
+
+/** Whether `next` follows on, both in its stream and in memory. */
+function continues({ origin, offset, data }: Segment, next: Segment): boolean {
+  return (
+    next.origin === origin &&
+    next.offset === offset + data.length &&
+    next.data.byteOffset === data.byteOffset + data.length &&
+    next.data.buffer === data.buffer
+  );
 }
 
 function writeSegment(writer: Writer, { origin, offset, data, fin }: Segment): void {

@@ -215,6 +215,7 @@ export class Output {
     if (state.application.sealer?.spent) {
       throw new QuicError(TransportError.AeadLimitReached, "the key could not be updated in time");
     }
+    state.recovery.makeRoom(now);
   }
 }
 

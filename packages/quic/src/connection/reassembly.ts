@@ -33,11 +33,16 @@ export class Reassembly {
 
     const length = this.#held.shift() - this.delivered;
     const ready = this.#buffer.slice(0, length);
-    this.#buffer = this.hasGap
-      ? this.#buffer.slice(length, this.#held.end(this.#held.count - 1) - this.delivered)
-      : NO_BYTES;
     this.delivered += length;
+    this.#buffer = this.hasGap ? this.#after(length) : NO_BYTES;
     return ready;
+  }
+
+  /** A view until it would pin far more than it holds: a copy each time would cost a window a byte (RFC 9000 §21.7). */
+  #after(length: number): Uint8Array {
+    const rest = this.#buffer.subarray(length);
+    const span = this.#held.end(this.#held.count - 1) - this.delivered;
+    return 3 * span < rest.buffer.byteLength ? rest.slice(0, span) : rest;
   }
 
   #reserve(size: number): void {

@@ -4,6 +4,7 @@ import { protocolViolation } from "../errors.ts";
 import type { AckFrame } from "../wire/frames.ts";
 import { DATAGRAM_SIZE } from "../wire/header.ts";
 import { CIRCUIT_BREAKER, MAX_STREAM_FLIGHT, MAX_TRACKED_PACKETS } from "./limits.ts";
+import type { Reliable } from "./outbox.ts";
 import { Rtt } from "./rtt.ts";
 import { NO_TAG, type SentPacket, type Space } from "./space.ts";
 import type { State } from "./state.ts";
@@ -75,11 +76,17 @@ export class Recovery {
       this.#skipped = space.number(now).number;
       this.#skipAt = this.#skipped + SKIP_SPACING + 4 * (this.#state.crypto.randomBytes(1)[0] as number);
     }
-    while (space.nextNumber - space.oldest >= MAX_TRACKED_PACKETS - 1) {
-      const packet = space.sent(space.oldest++);
-      if (packet.pending) this.#onLost(space, packet, now);
-    }
     return space.number(now);
+  }
+
+  /** Leaves room for a packet and a skipped number. The handler may send, so no datagram may be half built. */
+  makeRoom(now: Micros): void {
+    for (const space of this.#state.live) {
+      while (space.nextNumber - space.oldest > MAX_TRACKED_PACKETS - 2) {
+        const packet = space.sent(space.oldest++);
+        if (packet.pending) this.#onLost(space, packet, now);
+      }
+    }
   }
 
   onSent(space: Space, packet: SentPacket): void {
@@ -140,15 +147,20 @@ export class Recovery {
     // The spaces share datagrams, so one's loss is likely the others' too (§6.2.4).
     for (const space of spaces.filter((one) => this.#probeAt(one) < Infinity)) this.#probe(space, now);
     this.#backoff *= 2;
+    // Three probe timeouts have passed in silence, which stands for persistent congestion (§7.6).
+    if (this.#backoff > 2 && this.#state.confirmed) this.#window = MIN_WINDOW;
   }
 
   /** Queues the reliable frames of the oldest `count` packets again, with no verdict on those packets. */
   resend(space: Space, count: number): void {
     const packets: SentPacket[] = [];
     for (let number = space.oldest; number < space.nextNumber && packets.length < count; number++) {
-      if (space.sent(number).reliable) packets.push(space.sent(number));
+      if (space.sent(number).reliable?.length) packets.push(space.sent(number));
     }
-    space.outbox.restore(packets.flatMap((packet) => this.#release(packet)));
+    // They stay in flight (§7.5), but not in the handshake, which 1-RTT packets that nobody can read yet would block.
+    const take = (packet: SentPacket): Reliable[] =>
+      this.#state.confirmed ? (packet.reliable?.splice(0) ?? []) : this.#release(packet);
+    space.outbox.restore(packets.flatMap(take));
   }
 
   /** §6.4, and a client's fresh start after a Retry (§6.3). */
@@ -247,7 +259,7 @@ export class Recovery {
     if (packet.elicitsAck) space.inFlight--;
   }
 
-  #release(packet: SentPacket): NonNullable<SentPacket["reliable"]> {
+  #release(packet: SentPacket): Reliable[] {
     const { reliable } = packet;
     if (!reliable) return [];
     packet.reliable = undefined;

@@ -53,6 +53,7 @@ export class Streams {
   #received = 0;
   #consumed = 0;
   #receiveLimit = RECEIVE_WINDOW;
+  #hasNewCredit = false;
 
   constructor(state: State) {
     this.#state = state;
@@ -121,19 +122,26 @@ export class Streams {
       case "max-stream-data": {
         const stream = this.#find(frame.stream, "send");
         stream.sendLimit = Math.max(stream.sendLimit, frame.limit);
-        this.#release(stream);
+        this.#hasNewCredit = true;
         break;
       }
       case "max-data":
         this.#sendLimit = Math.max(this.#sendLimit, frame.limit);
-        this.#releaseAll();
+        this.#hasNewCredit = true;
         break;
       case "max-streams": {
         const kind = Number(frame.unidirectional);
         this.#allowed[kind] = Math.max(this.#allowed[kind] as number, frame.limit);
-        this.#releaseAll();
+        this.#hasNewCredit = true;
       }
     }
+  }
+
+  /** After a packet's frames, hundreds of which could each cost a walk over all streams (§21.9). */
+  useCredit(): void {
+    if (!this.#hasNewCredit) return;
+    this.#hasNewCredit = false;
+    for (const stream of this.#streams.values()) this.#release(stream);
   }
 
   #isOurs(id: number): boolean {
@@ -165,10 +173,6 @@ export class Streams {
     else stream.sendLimit = this.#isOurs(id) ? maxStreamDataBidiRemote : maxStreamDataBidiLocal;
     this.#streams.set(id, stream);
     return stream;
-  }
-
-  #releaseAll(): void {
-    for (const stream of this.#streams.values()) if (stream.unacknowledged > 0) this.#release(stream);
   }
 
   /** Moves to the outbox what flow control allows. */

@@ -139,7 +139,7 @@ function readSettings(bytes: Uint8Array): Settings {
     const value = reader.varint();
     if (reader.overrun) throw new ApplicationError(H3Error.Frame, "SETTINGS are cut short");
     const isOfHttp2 = id === 0 || (id >= 2 && id <= 5);
-    const isFlag = id === Setting.Datagram || id === Setting.EnableConnect;
+    const isFlag = id === Setting.Datagram || id === Setting.EnableConnect || id === Setting.Draft02;
     if (isOfHttp2 || settings.has(id) || (isFlag && value > 1)) {
       throw new ApplicationError(H3Error.Settings, `setting ${id} is not allowed so`);
     }

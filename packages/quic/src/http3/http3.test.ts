@@ -1,7 +1,9 @@
+import { plainTls } from "@weir/sim";
 import * as fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
 import { World } from "../testing/world.ts";
 import { encode, record } from "../wire/bytes.ts";
+import { decodeParameters, encodeParameters } from "../wire/parameters.ts";
 import { Capsule, H3Error, H3Frame, Setting } from "./codes.ts";
 import { decodeHuffman } from "./huffman.ts";
 import { decodeFields, encodeFields } from "./qpack.ts";
@@ -78,6 +80,7 @@ test.each([
   ["a stream of the client's own", encode(H3Frame.WebTransport, 0, hex("0102")), "aborted"],
   ["an upper-case name", headers({ ...GET, Origin: "a" }), "aborted"],
   ["a line break in a value", headers({ ...GET, origin: "a\r\nb" }), "aborted"],
+  ["a control character in a value", headers({ ...GET, origin: "a\x1bb" }), "aborted"],
   ["a pseudo-header that comes late", headers({ origin: "a", ...GET }), "aborted"],
   ["no path", headers({ ...GET, ":path": "" }), "aborted"],
 ])("%s is turned away, and the session stays", (_, bytes, answer) => {
@@ -152,6 +155,7 @@ test.each([
   ["no SETTINGS first", H3Error.MissingSettings, record(H3Frame.GoAway, encode(0))],
   ["SETTINGS twice", H3Error.FrameUnexpected, encode(settingsOf(), settingsOf())],
   ["a setting of HTTP/2", H3Error.Settings, settingsOf(2, 0)],
+  ["a flag that is neither 0 nor 1", H3Error.Settings, settingsOf(Setting.Draft02, 2)],
   ["a push that was never promised", H3Error.Id, encode(settingsOf(), record(H3Frame.CancelPush, encode(0)))],
 ])("a control stream with %s closes the connection", (_, code, frames) => {
   expect(dialWith(frames).client.cause).toContain(`(0x${code.toString(16)}:`);
@@ -159,4 +163,17 @@ test.each([
 
 test("a client that takes no datagrams gets no session", () => {
   expect(dialWith(settingsOf(Setting.Draft02, 1)).client.session).toBeUndefined();
+});
+
+test.each([
+  [2, []],
+  [578, []],
+  [579, [577]],
+])("a client that takes DATAGRAM frames of %i bytes gets a session only if that is enough", (size, sizes) => {
+  const world = new World();
+  const tls = (own) =>
+    plainTls("client")(encodeParameters({ ...decodeParameters(own, false), maxDatagramFrameSize: size }));
+  world.dial({ tls });
+  world.run(1);
+  expect(world.sessions.map(({ carrier }) => carrier.maxDatagramSize)).toEqual(sizes);
 });

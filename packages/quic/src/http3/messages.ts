@@ -3,7 +3,8 @@ import type { Field } from "./static-table.ts";
 export type Headers = ReadonlyMap<string, string>;
 
 const NAME = /^:?[a-z\d!#$%&'*+.^_`|~-]+$/;
-const BAD_VALUE = /[\0\r\n]/;
+/** RFC 9114 §10.3. */
+const BAD_VALUE = /[^\t -~\x80-\xff]/;
 const OF_ONE_HOP = ["connection", "keep-alive", "proxy-connection", "transfer-encoding", "upgrade"];
 const OF_REQUESTS = [":method", ":scheme", ":authority", ":path", ":protocol"];
 

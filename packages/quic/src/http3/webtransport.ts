@@ -16,6 +16,8 @@ import type { Field } from "./static-table.ts";
 
 /** From a connection's first packet until its session must be open. */
 const OPENING_TIMEOUT: Micros = 10_000_000;
+/** Bytes that the peer must take in a datagram: the least packet that the layers above work with, and its prefix. */
+const MIN_DATAGRAM = 576 + 2;
 const CLOSE_SESSION = record(H3Frame.Data, record(Capsule.CloseSession, new Uint8Array(4)));
 
 export interface WebTransportOptions extends ConnectionOptions {
@@ -141,7 +143,7 @@ export abstract class WebTransport implements ConnectionHandler, ExchangeHandler
     // Draft 7 asks nothing of a client but datagrams.
     const hasDialect =
       this.connection.isServer || [Setting.Draft02, Setting.Draft07, Setting.Draft14].some(has);
-    return has(Setting.Datagram) && this.connection.maxDatagramSize > 0 && hasDialect;
+    return has(Setting.Datagram) && this.connection.maxDatagramSize >= MIN_DATAGRAM && hasDialect;
   }
 
   protected beginSession(stream: number): QuicCarrier {

@@ -8,6 +8,7 @@ import { constants } from "node:os";
 import { getSystemErrorName } from "node:util";
 import koffi from "koffi";
 import type { Address } from "../connection/types.ts";
+import { MAX_RECEIVED } from "../wire/header.ts";
 import type { SocketOptions, UdpSocket } from "./socket.ts";
 
 const [AF_INET, AF_INET6] = [2, 10];
@@ -15,13 +16,12 @@ const [AF_INET, AF_INET6] = [2, 10];
 const SOCKET_TYPE = 2 | 0o4000 | 0o2000000;
 const [SOL_SOCKET, SO_SNDBUF, SO_RCVBUF, SO_REUSEPORT] = [1, 7, 8, 15];
 const [SOL_UDP, UDP_SEGMENT] = [17, 103];
+const [SOL_IP, IP_MTU_DISCOVER, SOL_IPV6, IPV6_MTU_DISCOVER, PMTUDISC_PROBE] = [0, 10, 41, 23, 3];
 const MSG_TRUNC = 0x20;
 const { EAGAIN, EINVAL, EIO } = constants.errno;
 
 /** Messages in one call, each way. */
 const BATCH = 64;
-/** Bytes in the longest datagram that is read. A longer one is dropped. */
-const MAX_RECEIVED = 2048;
 /** Bytes in a batch to send, and datagrams in one of its messages. */
 const SEND_BUFFER = 256 * 1024;
 const MAX_SEGMENTS = 32;
@@ -246,6 +246,9 @@ export class LinuxSocket implements UdpSocket {
       c.setOption(descriptor, level, option, [value], 4) === 0;
     set(SOL_SOCKET, SO_RCVBUF, bufferSize);
     set(SOL_SOCKET, SO_SNDBUF, bufferSize);
+    // Never fragment, whatever an ICMP message claims (RFC 9000 §14, §14.2.1). An IPv6 socket may carry both.
+    set(SOL_IP, IP_MTU_DISCOVER, PMTUDISC_PROBE);
+    set(SOL_IPV6, IPV6_MTU_DISCOVER, PMTUDISC_PROBE);
     if ((reusePort && !set(SOL_SOCKET, SO_REUSEPORT, 1)) || c.bind(descriptor, name, name.byteLength) < 0) {
       const error = lastError("bind");
       c.close(descriptor);

@@ -1,6 +1,7 @@
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { networkInterfaces } from "node:os";
+import koffi from "koffi";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { openNodeSocket, openSocket } from "./socket.ts";
 
@@ -47,7 +48,9 @@ describe.each(CASES)("%s on %s", (_, address, open) => {
         sizes.map((size, index) => Buffer.alloc(size, index)),
       );
     }
-    for (const { socket, heard } of peers) socket.send(Buffer.alloc(1500), heard[0].from.port, address);
+    // The first is too long to be read.
+    for (const { socket, heard } of peers)
+      for (const size of [2049, 1500]) socket.send(Buffer.alloc(size), heard[0].from.port, address);
     await vi.waitFor(() => expect(answers).toEqual(peers.map(({ at }) => [1500, address, at.port])), 10_000);
   });
 
@@ -55,4 +58,14 @@ describe.each(CASES)("%s on %s", (_, address, open) => {
     const { at } = await plainSocket();
     await expect(open({ ...at, bufferSize: 1 << 16, onDatagram() {} })).rejects.toThrow("EADDRINUSE");
   });
+});
+
+test.runIf(process.platform === "linux")("Linux is told never to fragment", async () => {
+  const own = await openSocket({ address: "127.0.0.1", port: 0, bufferSize: 1 << 16, onDatagram() {} });
+  onTestFinished(() => own.close());
+  const getOption = koffi.load(null).func("int getsockopt(int, int, int, _Out_ int *, _Inout_ uint32_t *)");
+  const [SOL_IP, IP_MTU_DISCOVER, PMTUDISC_PROBE] = [0, 10, 3];
+  const mode = [0];
+  getOption(own.descriptor, SOL_IP, IP_MTU_DISCOVER, mode, [4]);
+  expect(mode).toEqual([PMTUDISC_PROBE]);
 });

@@ -2,6 +2,7 @@ import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { isIPv6 } from "node:net";
 import type { Address, Transmit } from "../connection/types.ts";
+import { MAX_RECEIVED } from "../wire/header.ts";
 
 export interface SocketOptions {
   /** A literal address. */
@@ -42,7 +43,10 @@ export async function openNodeSocket(options: SocketOptions): Promise<UdpSocket>
     lookup: (host, _options, done) => done(null, host, family),
   });
   const listening = once(socket, "listening");
-  socket.on("message", onDatagram).bind({ address, port, exclusive: true });
+  socket.on("message", (datagram, from) => {
+    if (datagram.length <= MAX_RECEIVED) onDatagram(datagram, from);
+  });
+  socket.bind({ address, port, exclusive: true });
   await listening.catch((error) => {
     socket.close();
     throw error;

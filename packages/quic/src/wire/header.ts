@@ -4,6 +4,8 @@ import { encode, NO_BYTES, Reader } from "./bytes.ts";
 export const VERSION_1 = 1;
 /** Bytes of UDP payload that every QUIC path carries (RFC 9000 §14). Nothing larger is sent. */
 export const DATAGRAM_SIZE = 1200;
+/** Bytes in the longest datagram that is read. A longer one is dropped. */
+export const MAX_RECEIVED = 2048;
 /** Bytes in each connection ID of ours. */
 export const ID_SIZE = 8;
 export const MAX_ID_SIZE = 20;

@@ -29,6 +29,9 @@ const STRINGS = {
   retrySourceId: { id: 0x10, max: MAX_ID_SIZE, serverOnly: true },
 };
 
+/** Bytes at the start of a preferred address: one of each family, with its port. */
+const ADDRESSES_SIZE = 24;
+
 interface Rule {
   readonly id: number;
   readonly absent?: number;
@@ -75,7 +78,17 @@ export function decodeParameters(bytes: Uint8Array, fromServer: boolean): Parame
     }
     parameters[name] = value;
   }
+  checkPreferredAddress(parameters as Parameters);
   return parameters as Parameters;
+}
+
+/** It is never used, but neither its connection ID nor the server's may be empty (§18.2). */
+function checkPreferredAddress({ preferredAddress: bytes, initialSourceId }: Parameters): void {
+  if (!bytes) return;
+  const reader = new Reader(bytes, ADDRESSES_SIZE);
+  if (reader.byte() !== reader.remaining - RESET_TOKEN_SIZE || !initialSourceId?.length) {
+    throw badParameter("preferredAddress", "has a bad value");
+  }
 }
 
 export function badParameter(name: string, fault: string): QuicError {

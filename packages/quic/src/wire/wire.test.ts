@@ -68,3 +68,13 @@ test.each([
 ])("a client's transport parameters are refused: %s (%#)", (fault, bytes) => {
   expect(() => decodeParameters(bytes, false)).toThrow(fault);
 });
+
+test("a preferred address needs a connection ID, from a server that has one", () => {
+  const decode = (claimed, ownSize) => () => {
+    const preferredAddress = new Uint8Array(49).with(24, claimed);
+    decodeParameters(encodeParameters({ preferredAddress, initialSourceId: new Uint8Array(ownSize) }), true);
+  };
+  expect(decode(8, 8)).not.toThrow();
+  expect(decode(0, 8)).toThrow("bad value");
+  expect(decode(8, 0)).toThrow("bad value");
+});
