@@ -37,15 +37,12 @@ const FRAMES = [
   encode(FrameType.Ack + 1, 2, 0, 0, 2, 1, 1, 1),
   encode(FrameType.ResetStream, 4, 9, 60),
   encode(FrameType.StopSending, 8, 9),
-  encode(FrameType.Crypto, 0, 5, 4, 0, 0, 1, 0),
-  encode(FrameType.NewToken, 2, 1, 1),
   encode(FrameType.MaxData, 2 ** 30, FrameType.MaxStreamData, 1, 2 ** 20, FrameType.MaxStreams, 200),
   encode(FrameType.DataBlocked, 1, FrameType.StreamDataBlocked, 0, 1, FrameType.StreamsBlocked, 1),
   encode(FrameType.NewConnectionId, 1, 0, 8, filled(24)),
   encode(FrameType.NewConnectionId, 2, 2, 8, filled(24, 9)),
   encode(FrameType.RetireConnectionId, 1),
   encode(FrameType.PathChallenge, filled(8), FrameType.PathResponse, filled(8)),
-  encode(FrameType.ApplicationClose, 0x100, 2, filled(2)),
   encode(FrameType.Datagram + 1, 3, 0, 1, 2, FrameType.Datagram, 0, filled(30)),
   ...SECTIONS.map((section, index) =>
     onStream(4 + 4 * index, 0, record(H3Frame.Headers, section), index & 1),
@@ -59,6 +56,13 @@ const FRAMES = [
   // These two begin within what the client has sent, and go on past it.
   onStream(0, 70, encode(...Array(12).fill(record(H3Frame.Data, record(0x29, filled(1)))))),
   onStream(2, 30, encode(...Array(8).fill(record(H3Frame.GoAway, encode(0))))),
+];
+
+/** These always end a server's connection, so a session meets them only by way of an edit. */
+const FATAL_FRAMES = [
+  encode(FrameType.Crypto, 0, 5, 4, 0, 0, 1, 0),
+  encode(FrameType.NewToken, 2, 1, 1),
+  encode(FrameType.ApplicationClose, 0x100, 2, filled(2)),
 ];
 
 /** A parser may refuse its input with a `QuicError`, and in no other way. */
@@ -104,21 +108,22 @@ function liveSession(random: Random): (input: Uint8Array) => void {
       world.clients.length = 0;
       isOpen = () => ends.far.cause === undefined && ends.far.datagrams.length < 1000;
     }
-    // Most edits end the connection, and a new one costs a hundred inputs, so few of the malformed are let through.
-    if (random() > 0.02 && !isWellFormed(input)) return;
+    // A malformed frame only ends the connection, and a new one is costly, so most are cut off.
+    const frames = random() < 0.02 ? input : wellFormedPart(input);
     const from = random() < 0.1 ? { address: `192.0.2.${2 + Math.floor(random() * 3)}`, port: 9 } : undefined;
-    client.forge(input.subarray(0, 1400), { from });
+    client.forge(frames.subarray(0, 1400), { from });
     check(world, random() < 0.02 ? 3 * random() : 0.001);
   };
 }
 
-function isWellFormed(frames: Uint8Array): boolean {
+function wellFormedPart(frames: Uint8Array): Uint8Array {
+  let end = 0;
   try {
-    for (const reader = new Reader(frames); reader.remaining > 0; ) readFrame(reader);
-    return frames.length > 0;
+    for (const reader = new Reader(frames); reader.remaining > 0; end = reader.offset) readFrame(reader);
   } catch {
-    return false;
+    // What came before it stands.
   }
+  return end > 0 ? frames.subarray(0, end) : encode(FrameType.Ping);
 }
 
 /** Each input is a datagram to both ends of a handshake under way. With the same seed, its keys and IDs fit. */
@@ -163,7 +168,7 @@ export const QUIC_TARGETS: Record<string, FuzzTarget> = {
     if (!(numberAt <= end && end <= input.length)) throw new Error("The packet lies outside its datagram");
   }),
   "quic-frames": parser(
-    () => FRAMES,
+    () => [...FRAMES, ...FATAL_FRAMES],
     (input) => {
       for (const reader = new Reader(input); reader.remaining > 0; ) readFrame(reader);
     },

@@ -33,7 +33,11 @@ export class QuicError extends Error {
   readonly code: number;
 
   constructor(code: number, message: string) {
+    // It is the peer's fault, so our stack would say nothing, and a peer could make us spend time on it.
+    const { stackTraceLimit } = Error;
+    Error.stackTraceLimit = 0;
     super(message);
+    Error.stackTraceLimit = stackTraceLimit;
     this.code = code;
   }
 }

@@ -66,7 +66,7 @@ export class Recovery {
 
   /** The circuit breaker (RFC 8085 §3.1.10): nothing has been acknowledged for too long. */
   isTripped(now: Micros): boolean {
-    return now - this.#awaitedSince > CIRCUIT_BREAKER + 3 * this.probeTimeout;
+    return now - this.#awaitedSince > CIRCUIT_BREAKER + 3 * this.rtt.probeTimeout;
   }
 
   /** Numbers the next packet of `space`. */

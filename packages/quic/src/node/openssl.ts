@@ -25,6 +25,9 @@ const MAX_PACKET = 2048;
 const MAX_MESSAGE = 64 * 1024;
 const ALPN = Uint8Array.of(2, 0x68, 0x33);
 
+/** Key exchanges, all equally welcome so that none costs a round trip. The defaults have costly ones too. */
+const GROUPS = "*X25519MLKEM768:*X25519:P-256:P-384";
+
 /** From OpenSSL's headers. */
 const AEAD_GET_TAG = 0x10;
 const AEAD_SET_TAG = 0x11;
@@ -34,6 +37,7 @@ const HKDF_EXPAND_ONLY = 2;
 const CTRL_SET_SESS_CACHE_MODE = 44;
 const CTRL_SET_TLSEXT_HOSTNAME = 55;
 const CTRL_CHAIN_CERT = 89;
+const CTRL_SET_GROUPS_LIST = 92;
 const CTRL_SET_MIN_PROTO_VERSION = 123;
 const TLS_1_3 = 0x304;
 const VERIFY_PEER = 1;
@@ -372,6 +376,10 @@ export class TlsContext {
     try {
       must(c.contextControl(context, CTRL_SET_MIN_PROTO_VERSION, TLS_1_3, null), "require TLS 1.3");
       must(c.tickets(context, 0) && Number(c.offerAlpn(context, ALPN, ALPN.length) === 0), "set up TLS");
+      must(
+        c.contextControl(context, CTRL_SET_GROUPS_LIST, 0, Buffer.from(`${GROUPS}\0`)),
+        "choose key exchanges",
+      );
       if (suites) must(c.suites(context, suites), "choose cipher suites");
       c.contextControl(context, CTRL_SET_SESS_CACHE_MODE, 0, null);
       c.onAlpn(context, selectAlpn, null);
