@@ -13,6 +13,7 @@ import { HelloMessage, WelcomeMessage } from "../../packages/session/src/hello.t
 import * as tracks from "../../packages/session/src/tracks/messages.ts";
 import type { FuzzTarget } from "./target.ts";
 
+const PATIENCE = 300_000;
 const ROOM = 60;
 
 function picture(number: number): SharedFrame {
@@ -25,11 +26,12 @@ function picture(number: number): SharedFrame {
 
 const videoPacket: FuzzTarget = {
   seeds() {
-    const sender = new VideoSender(1e6);
-    sender.path.loss = 0.2;
+    const sender = new VideoSender();
     const packets: Uint8Array[] = [];
     for (let number = 0; number < 6; number++) {
-      sender.enqueue(picture(number), ROOM, 0);
+      // So that the seeds have parity.
+      Object.assign(sender.plan, { loss: 0.2 });
+      sender.enqueue(picture(number), ROOM, PATIENCE, 0);
       while (sender.queue.next(0)) {
         const { head, body } = sender.nextPayload(ROOM, 0);
         packets.push(Uint8Array.of(...head, ...body));
@@ -74,18 +76,18 @@ const arrivalReport: FuzzTarget = {
   seeds: () =>
     [0, 2, 5].map((newest) => writeReport({ newest, time: 1e6, ages: [0, undefined, 900, 20_000] })),
   start() {
-    const sender = new VideoSender(1e5);
+    const sender = new VideoSender();
     let number = 0;
     let sent = 0;
     return (input) => {
       const now = number * 33_000;
-      sender.enqueue(picture(number++), 1000, now);
+      sender.enqueue(picture(number++), 1000, PATIENCE, now);
       for (; sender.readyAt(now) <= now; sent++) sender.nextPayload(1000, now);
       const report = readReport(input);
       // Near the packets really sent, or every report would be turned away unread.
-      if (report) sender.onReport({ ...report, newest: (sent - (report.newest & 7)) & 0xffff }, 1e5, now);
-      if (!(sender.bitrate >= 0 && sender.bitrate < Infinity))
-        throw new Error(`a bitrate of ${sender.bitrate}`);
+      if (report) sender.onReport({ ...report, newest: (sent - (report.newest & 7)) & 0xffff }, 100, now);
+      const { bitrate } = sender.plan;
+      if (!(bitrate >= 0 && bitrate < Infinity)) throw new Error(`a bitrate of ${bitrate}`);
     };
   },
 };

@@ -10,6 +10,7 @@ import {
   rateMeter,
   ratePlot,
   SAMPLE_INTERVAL_MS,
+  WEIGHT_PLOT,
 } from "./shared/path.ts";
 import { livePlots } from "./shared/plots.ts";
 
@@ -80,6 +81,7 @@ const addSample = livePlots<PublisherStats>(byId("plots"), [
   ratePlot("encoded", (stats) => 8 * bytesPerSecond(stats.videoBytes)),
   RTT_PLOT,
   LOSS_PLOT,
+  WEIGHT_PLOT,
   {
     title: "Frame rate",
     unit: "fps",

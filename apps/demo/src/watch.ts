@@ -11,6 +11,7 @@ import {
   rateMeter,
   ratePlot,
   SAMPLE_INTERVAL_MS,
+  WEIGHT_PLOT,
 } from "./shared/path.ts";
 import { livePlots } from "./shared/plots.ts";
 
@@ -26,6 +27,7 @@ const addSample = livePlots<PlayerStats>(byId("plots"), [
   ratePlot("received", (stats) => stats.receivedBitrate),
   RTT_PLOT,
   LOSS_PLOT,
+  WEIGHT_PLOT,
   {
     title: "Delay",
     unit: "ms",

@@ -1,4 +1,6 @@
 // For the `weir` command alone. Nothing here is kept from one release to the next.
+
+export { CONGESTIONS } from "@weir/media";
 export { ACTIONS } from "./access/token.ts";
 export { ENGINES } from "./carriers/choose-engine.ts";
 export { IpcBus, IpcHub } from "./cluster/ipc-bus.ts";

@@ -1,3 +1,4 @@
+import { CONGESTIONS, type Congestion } from "@weir/media";
 import * as v from "valibot";
 import type { AccessOptions } from "./access/access.ts";
 import { ACTIONS } from "./access/token.ts";
@@ -16,6 +17,8 @@ export interface ServerOptions
   /** The pages that may connect, such as `https://example.com`. By default, any. */
   origins?: readonly string[];
   limits?: Partial<Limits>;
+  /** With "strict", video never counts as more than one TCP flow, whatever its loss comes from. Default "adaptive". */
+  congestion?: Congestion;
   /** The NATS server through which to share broadcasts and rooms. Separate several with commas. */
   nats?: string;
   /** A directory in which to write each connection's DCCP packets. */
@@ -49,6 +52,7 @@ const ENTRIES = {
   authorize: callback,
   origins: v.optional(v.array(v.string("must be a list of strings"), "must be a list of strings")),
   limits: later,
+  congestion: v.optional(v.picklist(CONGESTIONS, `must be ${CONGESTIONS.join(" or ")}`)),
   nats: text,
   pcap: text,
   metricsToken: text,

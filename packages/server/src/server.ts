@@ -65,7 +65,7 @@ export async function startServer(options: ServerOptions, extensions: Extensions
   const bus = nats === undefined ? worker?.bus : await joinNats(nats, log);
 
   const scheduler = new Scheduler(timerClock(globalThis), MAX_TURN);
-  const broadcasts = new Broadcasts({ scheduler, limits, log, bus });
+  const broadcasts = new Broadcasts({ scheduler, limits, log, bus, congestion: options.congestion });
   const rooms = new Rooms({ scheduler, log, bus });
   const metrics = new Metrics(
     {

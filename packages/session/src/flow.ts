@@ -36,6 +36,9 @@ const REQUESTS_PER_SECOND = 5;
 /** What `setTimeout` can keep to on a busy host. */
 const TIMER_GRANULARITY: Micros = 4_000;
 
+/** How long a Quick-Start grant waits for its first packet: the time in which an encoder makes a keyframe. */
+const QUICK_START_WAIT: Micros = 250_000;
+
 export interface FlowSpec {
   readonly port: number;
   /** For what this end sends. */
@@ -177,7 +180,7 @@ export class Flow {
       maxPacketSize: host.maxPacketSize(),
       random: host.random,
       allocate: host.allocate,
-      quickStart: { ...host.quickStart, rate: quickStartRate },
+      quickStart: { ...host.quickStart, rate: quickStartRate, maxWait: QUICK_START_WAIT },
       handler: {
         onOpen: (now) => {
           host.onRoundTrip();

@@ -28,10 +28,17 @@ export const HelloMessage: MessageType<Hello & { readonly version: number }> = d
   }),
 );
 
+export interface Welcome {
+  readonly version: number;
+  readonly id: string;
+  /** The server's setting, which a publisher follows. */
+  readonly congestion?: string | undefined;
+}
+
 /** The server lets the client in. Until then it heeds only `hello`, `ping` and `close`. */
-export const WelcomeMessage: MessageType<{ readonly version: number; readonly id: string }> = defineMessage(
+export const WelcomeMessage: MessageType<Welcome> = defineMessage(
   "welcome",
-  v.object({ version: v.number(), id: textUpTo(64) }),
+  v.object({ version: v.number(), id: textUpTo(64), congestion: v.optional(textUpTo(32)) }),
 );
 
 export function encodeHello(hello: Hello): Uint8Array {

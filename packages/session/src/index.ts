@@ -3,7 +3,14 @@ export * from "./channels/index.ts";
 export { defineMessage, integerBetween, type MessageType, numberBetween, textUpTo } from "./control.ts";
 export { type ErrorCode, messageOf, WeirError } from "./error.ts";
 export { type Flow, type FlowSpec, type FlowUser, type Payload, Port } from "./flow.ts";
-export { encodeHello, type Hello, HelloMessage, WelcomeMessage, WIRE_VERSION } from "./hello.ts";
+export {
+  encodeHello,
+  type Hello,
+  HelloMessage,
+  type Welcome,
+  WelcomeMessage,
+  WIRE_VERSION,
+} from "./hello.ts";
 export { type Clock, Scheduler, Task } from "./scheduler.ts";
 export { encodeClose, Session, type SessionOptions } from "./session.ts";
 export { timerClock } from "./timer-clock.ts";

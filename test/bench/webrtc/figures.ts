@@ -1,6 +1,7 @@
 import { mean, percentile, sum } from "../shared/stats.ts";
 
 const FREEZE_MS = 200;
+const REFRESH_MS = 1000 / 60;
 /** The live edge: within this much of the p95 delay before the outage, for this long, without a freeze. */
 const LIVE_EDGE = { marginMs: 100, holdMs: 1000 };
 
@@ -13,6 +14,8 @@ export interface Viewing {
 }
 
 export interface PictureFigures {
+  /** Of the picture on show, over all refreshes: delay and freezes together. */
+  readonly ageP95: number;
   readonly delayP50: number;
   readonly delayP95: number;
   readonly frozenPercent: number;
@@ -30,7 +33,14 @@ export function pictureFigures({ frames, endedAt, quality, counters }: Viewing):
   const spanMs = endedAt - (frames[0]?.at ?? 0);
   const delays = frames.map(({ delayMs }) => delayMs);
   const gaps = frames.map(({ at }, index) => (frames[index + 1]?.at ?? endedAt) - at);
+  const ages = gaps.flatMap((gap, index) =>
+    Array.from(
+      { length: Math.max(1, Math.round(gap / REFRESH_MS)) },
+      (_, held) => (delays[index] as number) + held * REFRESH_MS,
+    ),
+  );
   return {
+    ageP95: percentile(ages, 0.95),
     delayP50: percentile(delays, 0.5),
     delayP95: percentile(delays, 0.95),
     frozenPercent: frames.length > 0 ? (100 * sum(gaps.filter((gap) => gap > FREEZE_MS))) / spanMs : 100,

@@ -1,9 +1,11 @@
+import { readFileSync } from "node:fs";
 import { cpus } from "node:os";
+import { parse } from "node:path";
 import { parseArgs } from "node:util";
-import { formatNumber, table } from "@weir/sim";
+import { formatNumber, parseTrace, table } from "@weir/sim";
 import type { Bench } from "../shared/bench.ts";
 import { pick } from "../shared/pick.ts";
-import { SCENARIOS, type Scenario } from "./scenarios.ts";
+import { recorded, SCENARIOS, type Scenario } from "./scenarios.ts";
 import { SIDES, type Side, type SideName } from "./sides.ts";
 import { Stage } from "./stage.ts";
 import { type Result, Summary } from "./summary.ts";
@@ -11,16 +13,22 @@ import { trial } from "./trial.ts";
 
 const text = { type: "string" } as const;
 
-/** Weir beside Chromium's own WebRTC. Flags: --scenarios a,b  --sides weir,webrtc  --runs N  --seconds N */
+/**
+ * Weir beside Chromium's own WebRTC.
+ * Flags: --scenarios a,b  --sides weir,webrtc  --runs N  --seconds N  --trace FILE (any number)
+ */
 export async function run(bench: Bench): Promise<void> {
   const { values } = parseArgs({
     args: bench.args,
-    options: { scenarios: text, sides: text, runs: text, seconds: text },
+    options: { scenarios: text, sides: text, runs: text, seconds: text, trace: { ...text, multiple: true } },
   });
+  const known = { ...SCENARIOS };
+  for (const path of values.trace ?? [])
+    known[parse(path).name] = recorded(parseTrace(readFileSync(path, "utf8")));
   const scenarios = pick(
     "--scenarios",
     values.scenarios ?? (bench.quick ? "clean" : undefined),
-    Object.keys(SCENARIOS),
+    Object.keys(known),
   );
   const names = pick("--sides", values.sides, Object.keys(SIDES) as SideName[]);
   const runs = whole("--runs", values.runs, 1, 99) ?? (bench.quick ? 1 : 3);
@@ -30,22 +38,19 @@ export async function run(bench: Bench): Promise<void> {
   const sides: [SideName, Side][] = [];
   const results: Result[] = [];
   const setting = `Chromium ${stage.browserVersion}, Node ${process.versions.node}, ${cpus().length} × ${cpus()[0]?.model}`;
-  const links = scenarios.map((name) => [
-    name,
-    SCENARIOS[name]?.description,
-    seconds ?? SCENARIOS[name]?.seconds,
-  ]);
+  const links = scenarios.map((name) => [name, known[name]?.description, seconds ?? known[name]?.seconds]);
   const heading = `${setting}. Runs of each: ${runs}.\n\n${table(["Scenario", "Link", "Seconds"], links)}`;
   try {
     for (const name of names) sides.push([name, await SIDES[name](stage)]);
     for (let round = 1; round <= runs; round++) {
       for (const scenario of scenarios) {
-        const { link, seconds: usual, muted = false } = SCENARIOS[scenario] as Scenario;
+        const { link, back, seconds: usual, muted = false } = known[scenario] as Scenario;
         const length = seconds ?? usual;
         // The sides take turns to go first, so that a drift in the machine favours neither.
         for (const [name, side] of round % 2 ? sides : sides.toReversed()) {
           const measured = await trial(stage, side, {
             down: link(length),
+            back,
             seconds: length,
             seed: round,
             muted,

@@ -1,11 +1,13 @@
-import type { LinkSettings } from "@weir/sim";
+import type { LinkSettings, Trace } from "@weir/sim";
 
 export interface Scenario {
   readonly description: string;
   readonly seconds: number;
   /** Sound is sent but not played, so the picture need not wait for it. */
   readonly muted?: boolean;
-  /** Towards the viewer, for a run of this length. The way back has the same delay and outages, and no other fault. */
+  /** The way back has the same delay and outages as the way there, and these faults besides. */
+  readonly back?: LinkSettings;
+  /** Towards the viewer, for a run of this length. */
   link(seconds: number): LinkSettings;
 }
 
@@ -37,9 +39,20 @@ export const SCENARIOS: Readonly<Record<string, Scenario>> = {
   burst: steady("clean, with 2% loss in bursts of 5 packets on average", { loss: 0.02, burstLength: 5 }),
   jitter: steady("clean, with up to 30 ms of jitter", { jitterMs: 30 }),
   rtt200: steady("clean, with 200 ms RTT", { delayMs: 100 }),
+  twoWayLoss: { ...steady("clean, with 3% loss in each direction", { loss: 0.03 }), back: { loss: 0.03 } },
+  reorder: steady("clean, with 2% of packets 15 ms late", { reorder: 0.02, reorderMs: 15 }),
+  wifi: steady("clean, but it pauses for 100 ms about every 2 s", { pauseMs: 100, pauseEverySeconds: 2 }),
+  shallow: steady("2 Mbit/s, with a 15 ms queue", { mbps: 2, queueMs: 15 }),
+  codel: steady("2 Mbit/s, with CoDel", { mbps: 2, discipline: "codel" }),
+  policer: steady("20 Mbit/s, policed to 1.5", { mbps: 20, policerMbps: 1.5, policerBurstBytes: 30_000 }),
   outage: {
     description: "clean, but down both ways for 3 s",
     seconds: 20,
     link: (seconds) => ({ ...CLEAN, outages: [[0.4 * seconds, 0.4 * seconds + 3]] }),
   },
 };
+
+export function recorded(trace: Trace): Scenario {
+  const link = { trace, traceStartSeconds: 20, delayMs: 25, queueMs: 1000 };
+  return { description: "a recorded link, from its 20th second", seconds: 40, link: () => link };
+}

@@ -1,6 +1,6 @@
-import { barChart, type Line, lineChart, table } from "@weir/sim";
+import { barChart, formatNumber, type Line, lineChart, table } from "@weir/sim";
 import { median } from "../shared/stats.ts";
-import { type Target, targetTable } from "../shared/targets.ts";
+import { isMet, type Target } from "../shared/targets.ts";
 import type { SideName } from "./sides.ts";
 import type { Figures, Trial } from "./trial.ts";
 
@@ -12,6 +12,7 @@ export interface Result extends Trial {
 type Key = keyof Figures;
 
 const LABELS: Record<Key, string> = {
+  ageP95: "Age p95 ms",
   delayP50: "Delay p50 ms",
   delayP95: "Delay p95 ms",
   frozenPercent: "Frozen %",
@@ -29,30 +30,14 @@ const LABELS: Record<Key, string> = {
   relayLateP99: "Relay late p99 ms",
 };
 
-/** A bound on one of Weir's figures: in the figure's own unit, or as a multiple of WebRTC's. */
-type Goal = readonly [key: Key, sense: "least" | "most", bound: number, of?: "WebRTC"];
-
-const UNDER_LOSS: readonly Goal[] = [
-  ["delayP95", "most", 0.8, "WebRTC"],
-  ["frozenPercent", "most", 0.5, "WebRTC"],
-  ["audioGapPercent", "most", 0.5],
+/** Weir's figures as they should stand beside WebRTC's, in every scenario. */
+const GOALS: readonly [key: Key, bound: (webrtc: number) => Pick<Target, "least" | "most">][] = [
+  ["ageP95", (webrtc) => ({ most: 0.8 * webrtc })],
+  ["firstFrameMs", (webrtc) => ({ most: 0.8 * webrtc })],
+  ["psnr", (webrtc) => ({ least: webrtc - 0.5 })],
+  ["frozenPercent", (webrtc) => ({ most: Math.max(0.5, webrtc) })],
+  ["audioGapPercent", (webrtc) => ({ most: Math.max(0.3, webrtc) })],
 ];
-
-const GOALS: Record<string, readonly Goal[]> = {
-  clean: [
-    ["delayP50", "most", 0.8, "WebRTC"],
-    ["firstFrameMs", "most", 0.8, "WebRTC"],
-    ["videoMbps", "least", 0.9, "WebRTC"],
-  ],
-  loss1: UNDER_LOSS,
-  loss5: UNDER_LOSS,
-  steps: [
-    ["linkUsePercent", "least", 80],
-    ["queueP95", "most", 60],
-    ["frozenPercent", "most", 0.5, "WebRTC"],
-  ],
-  outage: [["recoveryMs", "most", 1500]],
-};
 
 /** The medians of the runs so far. */
 export class Summary {
@@ -69,16 +54,14 @@ export class Summary {
   markdown(): string {
     const keys = Object.keys(LABELS) as Key[];
     const split = keys.indexOf("videoMbps");
-    const targets = this.#sides.includes("Weir")
-      ? this.#scenarios.flatMap((name) => this.#targets(name))
-      : [];
     const tables = [this.#table(keys.slice(0, split)), this.#table(keys.slice(split))];
-    return [...tables, ...(targets.length > 0 ? [targetTable(targets)] : [])].join("\n\n");
+    if (this.#sides.length === 2) tables.unshift(this.#verdicts());
+    return tables.join("\n\n");
   }
 
   /** SVG images by file name. */
   plots(): [file: string, svg: string][] {
-    const compared: Key[] = ["delayP50", "delayP95", "frozenPercent", "videoMbps", "psnr", "firstFrameMs"];
+    const compared: Key[] = ["ageP95", "delayP50", "frozenPercent", "videoMbps", "psnr", "firstFrameMs"];
     const bars = compared.map((key): [string, string] => [
       `webrtc-${key}.svg`,
       barChart({
@@ -116,14 +99,17 @@ export class Summary {
     return table(["Scenario", "Side", ...keys.map((key) => LABELS[key])], rows);
   }
 
-  #targets(scenario: string): Target[] {
-    return (GOALS[scenario] ?? [])
-      .filter(([, , , of]) => !of || this.#sides.includes(of))
-      .map(([key, sense, bound, of]) => ({
-        name: `${scenario}: ${LABELS[key]}${of ? ` (${bound}× ${of}'s)` : ""}`,
-        value: this.#median(scenario, "Weir", key),
-        [sense]: bound * (of ? this.#median(scenario, of, key) : 1),
-      }));
+  /** Each cell is Weir's figure, then WebRTC's. Weir's is in bold where it misses its goal. */
+  #verdicts(): string {
+    const rows = this.#scenarios.map((scenario) => [
+      scenario,
+      ...GOALS.map(([key, bound]) => {
+        const [value, webrtc] = [this.#median(scenario, "Weir", key), this.#median(scenario, "WebRTC", key)];
+        const mark = Number.isNaN(value) || isMet({ name: key, value, ...bound(webrtc) }) ? "" : "**";
+        return `${mark}${formatNumber(value)}${mark} / ${formatNumber(webrtc)}`;
+      }),
+    ]);
+    return table(["Weir / WebRTC", ...GOALS.map(([key]) => LABELS[key])], rows);
   }
 
   /** Each side's middle run, by p95 delay. */

@@ -32,13 +32,21 @@ export interface Trial {
   }[];
 }
 
+interface Conditions {
+  readonly down: LinkSettings;
+  readonly back: LinkSettings | undefined;
+  readonly seconds: number;
+  readonly seed: number;
+  readonly muted: boolean;
+}
+
 /** One side across one link, once. The link's clock and the run's start with the viewer's first packet. */
 export async function trial(
   stage: Stage,
   side: Side,
-  { down, seconds, seed, muted }: { down: LinkSettings; seconds: number; seed: number; muted: boolean },
+  { down, back, seconds, seed, muted }: Conditions,
 ): Promise<Trial> {
-  const { delayMs, mbps, outages = [] } = down;
+  const { delayMs, mbps, trace, traceStartSeconds, outages = [] } = down;
   const link = await udpLink({ seed, down: { ...down, outages: [] } });
   const [publisher, viewer] = await Promise.all([stage.newPage(), stage.newPage()]);
   try {
@@ -48,8 +56,8 @@ export async function trial(
       for (const deadline = performance.now() + FIRST_PACKET_TIMEOUT_MS; link.clients === 0; await sleep(1)) {
         if (performance.now() > deadline) throw new Error("the viewer sent nothing to the relay");
       }
-      link.down.configure({ mbps, outages });
-      link.up.configure({ delayMs, outages });
+      link.down.configure({ ...(trace ? { trace, traceStartSeconds } : { mbps }), outages });
+      link.up.configure({ ...back, delayMs, outages });
       return [performance.timeOrigin + performance.now(), link.down.elapsed];
     };
     const [[startedAt, from]] = await Promise.all([firstPacket(), join()]);

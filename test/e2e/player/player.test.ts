@@ -44,7 +44,7 @@ describe.skipIf(missing.chromium)("<weir-player>, on a page of another origin", 
     await page.keyboard.press("m");
     await page.keyboard.press("ArrowDown");
     expect(await sound()).toEqual({ muted: false, volume: 0.9 });
-    await waitForPlayer(page, ({ stats }) => Math.abs(stats.avOffsetMs) <= 40);
+    await waitForPlayer(page, ({ stats }) => stats.avOffsetMs >= -40 && stats.avOffsetMs <= 65);
     await page.keyboard.press("f");
     await page.getByRole("button", { name: "Exit full screen" }).click();
     await page.waitForFunction(() => document.fullscreenElement === null);

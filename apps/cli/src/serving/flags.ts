@@ -1,5 +1,13 @@
 import type { Limits, ServerOptions } from "@weir/server";
-import { ACTIONS, DEFAULT_PORT, ENGINES, LIMITS, LOG_LEVELS, type LogLevel } from "@weir/server/internal";
+import {
+  ACTIONS,
+  CONGESTIONS,
+  DEFAULT_PORT,
+  ENGINES,
+  LIMITS,
+  LOG_LEVELS,
+  type LogLevel,
+} from "@weir/server/internal";
 import { messageOf } from "@weir/session";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { integerIn, list, numberIn } from "../flags.ts";
@@ -14,7 +22,7 @@ export interface ServerFlags
   extends Limits,
     SecretFlags,
     Pick<ServerOptions, "host" | "announce" | "cert" | "key" | "engine" | "open" | "origins">,
-    Pick<ServerOptions, "nats" | "pcap" | "metricsToken"> {
+    Pick<ServerOptions, "congestion" | "nats" | "pcap" | "metricsToken"> {
   input?: string;
   name: string;
   renditions?: number;
@@ -58,6 +66,12 @@ export function addServerFlags(command: Command, logLevel: LogLevel): Command {
     .option("--cert <path>", "a PEM chain; turns on HTTPS and the websocket carrier")
     .option("--key <path>", "its PEM key")
     .addOption(new Option("--engine <name>", "the HTTP/3 engine").choices(ENGINES))
+    .addOption(
+      new Option(
+        "--congestion <mode>",
+        "strict: never count as more than one TCP flow, even under random loss",
+      ).choices(CONGESTIONS),
+    )
     .option("--webrtc-ports <first-last>", "the UDP ports for WebRTC and WHIP, one a peer", portRange)
     .option("--webrtc-address <ip>", "the address given to WebRTC and WHIP peers")
     .option("--no-webrtc", "turn the webrtc carrier off")
@@ -94,6 +108,7 @@ export function serverOptionsOf(flags: ServerFlags): ServerOptions {
     cert,
     key,
     engine,
+    congestion: flags.congestion,
     webrtc,
     secret,
     open,

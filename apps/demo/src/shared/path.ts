@@ -40,6 +40,14 @@ export const LOSS_PLOT: PlotSpec<PathStats> = {
   lines: { "of packets": (stats) => 100 * stats.lossEventRate },
 };
 
+export const WEIGHT_PLOT: PlotSpec<PathStats> = {
+  title: "Weight",
+  unit: "TCP flows",
+  decimals: 1,
+  leastTop: 6,
+  lines: { "counts as": (stats) => stats.weight },
+};
+
 export const CARRIER_TITLES: Record<CarrierName, string> = {
   webtransport: "WebTransport",
   webrtc: "WebRTC data channel",

@@ -1,6 +1,6 @@
 import type { Micros } from "@weir/dccp";
 import type { AudioTrack, Frame, Rendition } from "@weir/media";
-import { Feed, MediaSender, messageOf, type Session, Task, WeirError } from "@weir/session";
+import { Feed, MediaSender, messageOf, type Session, Task, WeirError, type Welcome } from "@weir/session";
 import type { Part, PartHost } from "../worker/part.ts";
 import { pathStats } from "../worker/path-stats.ts";
 import { SAMPLE_RATE, toMicros } from "../worker/sample-rate.ts";
@@ -52,8 +52,12 @@ export class Publisher implements Part {
     });
   }
 
-  onWelcome(session: Session): void {
-    this.#sender = new MediaSender(session, this.#feed, "publish");
+  onWelcome(session: Session, welcome: Welcome): void {
+    const congestion = welcome.congestion === "strict" ? "strict" : "adaptive";
+    this.#sender = new MediaSender(session, this.#feed, "publish", {
+      congestion,
+      clockOffset: 1000 * performance.timeOrigin,
+    });
     this.#report(this.#host.scheduler.now());
   }
 

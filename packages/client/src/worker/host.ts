@@ -54,8 +54,8 @@ function start(options: StartMessage, factories: Factories): { close(): void } {
     attach(session) {
       carrier = session.carrier.name;
       for (const part of parts) part.attach(session);
-      session.on(WelcomeMessage, () => {
-        for (const part of parts) part.onWelcome?.(session);
+      session.on(WelcomeMessage, (welcome) => {
+        for (const part of parts) part.onWelcome?.(session, welcome);
       });
       // A better carrier may take over with no change of state.
       session.onProven(() => tell("open"));

@@ -1,5 +1,5 @@
 import type { BytesPerSecond, Micros } from "@weir/dccp";
-import type { Scheduler, Session } from "@weir/session";
+import type { Scheduler, Session, Welcome } from "@weir/session";
 
 /** One use of a connection, as the hello names it. */
 export type PartName = "watch" | "publish" | "join";
@@ -9,7 +9,7 @@ export interface Part {
   /** Called for each new session, before that starts. */
   attach(session: Session): void;
   /** The server has let this session in. */
-  onWelcome?(session: Session): void;
+  onWelcome?(session: Session, welcome: Welcome): void;
   /** What the path from the server was lately found to carry. Quick-Start is approved for no more. */
   pathRate?(now: Micros): BytesPerSecond | undefined;
 }

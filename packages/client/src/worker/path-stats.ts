@@ -11,6 +11,8 @@ export interface PathStats {
   readonly queueDelayMs: number;
   /** TFRC's p, from 0 to 1. Losses within one round trip count as one event. */
   readonly lossEventRate: number;
+  /** How many TCP flows it counts as: 1, and up to 6 while its loss is not congestion. */
+  readonly weight: number;
   readonly quickStart: QuickStartPhase;
 }
 
@@ -20,6 +22,7 @@ export const NO_PATH_STATS: PathStats = {
   rttMs: 0,
   queueDelayMs: 0,
   lossEventRate: 0,
+  weight: 1,
   quickStart: "off",
 };
 
@@ -30,6 +33,7 @@ export function pathStats(sender: SenderStats): PathStats {
     rttMs: sender.rtt / 1000,
     queueDelayMs: sender.queueDelay / 1000,
     lossEventRate: sender.lossEventRate,
+    weight: sender.weight,
     quickStart: sender.quickStart,
   };
 }

@@ -95,6 +95,10 @@ export class TfrcSender implements CcidSender, RateInputs {
     return (initialWindow(this.#path.maxPayload) * 1e6) / this.roundTrip;
   }
 
+  get weight(): number {
+    return this.#path.weight;
+  }
+
   get lossEventRate(): number {
     return this.#control.lossEventRate;
   }
@@ -110,7 +114,7 @@ export class TfrcSender implements CcidSender, RateInputs {
   }
 
   equationRate(p: number): BytesPerSecond {
-    if (!this.#minInterval) return throughput(this.segmentSize, this.roundTrip, p);
+    if (!this.#minInterval) return this.weight * throughput(this.segmentSize, this.roundTrip, p);
     return smallPacketThroughput(this.segmentSize, this.#path.maxPayload, this.roundTrip, p);
   }
 

@@ -41,6 +41,18 @@ describe.each([true, false])("with sendRttEstimate %s", (sendRttEstimate) => {
   });
 });
 
+test("a weight multiplies the equation's rate, and is from 1 to 6", () => {
+  const pair = periodicLoss(100).run(1e6);
+  const { connection } = pair.client;
+  expect(connection.weight).toBe(1);
+  connection.weight = 2;
+  pair.run(29e6);
+  expect(pair.client.sendRate(20e6, 30e6) / throughput(1000, 100e3, 0.01)).toBeCloseTo(2, 1);
+  for (const weight of [0.5, 7, Number.NaN]) {
+    expect(() => Object.assign(connection, { weight })).toThrow(`weight must be from 1 to 6, not ${weight}`);
+  }
+});
+
 test("the first loss leaves the sender at about the rate that was received", () => {
   const pair = new Pair();
   pair.client.source = "greedy";

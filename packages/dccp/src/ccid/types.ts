@@ -31,6 +31,8 @@ export interface Path {
   readonly sent: SentLog;
   readonly witness: PathWitness;
   maxPayload: number;
+  /** How many TCP flows a TFRC sender counts as. */
+  weight: number;
 }
 
 /** Packets newly reported in Data Dropped: for a full buffer, or for a reason that counts as a mark. */

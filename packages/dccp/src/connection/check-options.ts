@@ -8,6 +8,9 @@ const MIN_PACKET_SIZE = 576;
 /** RFC 4340 §8.1.2. */
 const INVALID_SERVICE_CODE = 2 ** 32 - 1;
 
+/** Well under the ten times the equation at which RFC 8083 §4.3 stops a flow. */
+const MAX_WEIGHT = 6;
+
 function checkInteger(name: string, value: number | undefined, min: number, max: number): void {
   if (value === undefined || (Number.isInteger(value) && value >= min && value <= max)) return;
   throw new RangeError(`DCCP ${name} must be an integer from ${min} to ${max}, not ${value}`);
@@ -20,6 +23,12 @@ function checkTime(name: string, value: number | undefined, min: number): void {
 
 export function checkPacketSize(size: number): void {
   checkInteger("maxPacketSize", size, MIN_PACKET_SIZE, 65535);
+}
+
+export function checkWeight(weight: number): void {
+  if (!(weight >= 1 && weight <= MAX_WEIGHT)) {
+    throw new RangeError(`DCCP weight must be from 1 to ${MAX_WEIGHT}, not ${weight}`);
+  }
 }
 
 export function checkOptions(options: ConnectionOptions): void {

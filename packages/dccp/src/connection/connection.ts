@@ -1,6 +1,6 @@
 import type { BytesPerSecond, Micros } from "../units.ts";
 import { NO_BYTES, type Packet, PacketType, ResetCode } from "../wire/packet.ts";
-import { checkOptions, checkPacketSize } from "./check-options.ts";
+import { checkOptions, checkPacketSize, checkWeight } from "./check-options.ts";
 import { Endpoint, MAX_DATA_OVERHEAD } from "./endpoint.ts";
 import { Intake } from "./intake.ts";
 import { describeReset } from "./lifecycle.ts";
@@ -78,6 +78,25 @@ export class Connection {
   /** Of payload. For CCID 2 it is a window of full packets each round trip. */
   get allowedRate(): BytesPerSecond {
     return this.#endpoint.outbound.sender.allowedRate;
+  }
+
+  /** `allowedRate` in packets a second, which is what congestion control really limits. */
+  get allowedPacketRate(): number {
+    const { ccid, sender } = this.#endpoint.outbound;
+    return sender.allowedRate / (ccid === 2 ? this.maxPayload : sender.segmentSize);
+  }
+
+  /**
+   * How many TCP flows CCID 3 counts as, from its next feedback on: 1, as the RFCs have it, to 6. More than 1
+   * takes from others unless the caller knows that the path's loss is not congestion.
+   */
+  get weight(): number {
+    return this.#endpoint.path.weight;
+  }
+
+  set weight(weight: number) {
+    checkWeight(weight);
+    if (this.#endpoint.outbound.ccid === 3) this.#endpoint.path.weight = weight;
   }
 
   /** Smoothed. An end that only receives follows the sender's estimate. */

@@ -37,6 +37,7 @@ export class Endpoint {
       timerGranularity: options.timerGranularity ?? 0,
       sent: new SentLog(),
       witness: options.witness ?? { rtt: 0, lossEventRate: 0 },
+      weight: 1,
       maxPayload: options.maxPacketSize - MAX_DATA_OVERHEAD,
     };
     this.lifecycle = new Lifecycle(isServer, options.handshakeTimeout, now);

@@ -18,7 +18,9 @@ export interface RateInputs {
   readonly initialRate: BytesPerSecond;
   /** recover_rate: the initial rate of full-sized packets. */
   readonly recoverRate: BytesPerSecond;
-  /** X_Bps. */
+  /** How many TCP flows this one counts as. Default 1. */
+  readonly weight?: number;
+  /** X_Bps, for that many. */
   equationRate(lossEventRate: number): BytesPerSecond;
 }
 
@@ -66,17 +68,17 @@ export class RateControl {
 
   /** §4.3, step 4. */
   onFeedback(feedback: RateFeedback, now: Micros): void {
-    const { roundTrip, initialRate, recoverRate } = this.#inputs;
+    const { roundTrip, initialRate, recoverRate, weight = 1 } = this.#inputs;
     const { receiveRate, newLoss } = feedback;
     const rates = this.#receiveRates;
     let headroom = 2;
     if (feedback.dataLimited && receiveRate > 0) {
-      const remembered = newLoss
-        ? Math.max(rates.maxFinite / 2, 0.85 * receiveRate)
-        : Math.max(rates.maxFinite, receiveRate);
+      // Of several flows, one loss would cut only one.
+      const cut = newLoss ? 1 / weight : 0;
+      const remembered = Math.max((1 - cut / 2) * rates.maxFinite, (1 - 0.15 * cut) * receiveRate);
       // §4.4 leaves an idle sender half of recover_rate. One that sends a little is left no less.
       rates.replace(Math.max(remembered, recoverRate / 2), now);
-      if (newLoss) headroom = 1;
+      headroom -= cut;
     } else {
       rates.update(receiveRate, roundTrip, now);
     }

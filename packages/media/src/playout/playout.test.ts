@@ -35,7 +35,7 @@ test("the picture waits for sound that is heard, and not for sound that is muted
   const playout = new Playout();
   playout.settings = { audioLead: 150_000 };
   play(playout, 0, 2, jitter(0));
-  expect(playout.playAt("audio", 0) - playout.playAt("video", 0)).toBeLessThan(40_000);
+  expect(playout.playAt("audio", 0) - playout.playAt("video", 0)).toBeLessThan(60_000);
   playout.settings = {};
   play(playout, 2, 1, jitter(0));
   expect(playout.playAt("video", 0)).toBe(30_000);

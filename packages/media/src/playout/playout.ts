@@ -1,8 +1,11 @@
 import type { Micros } from "@weir/dccp";
 import { STALE, Transit, type TransitFigures } from "./transit.ts";
 
-/** How far picture and sound may be planned apart. With the player's own error, that keeps within 40 ms. */
-const MAX_SKEW: Micros = 30_000;
+/**
+ * How far the picture may be planned ahead of the sound, and behind it. The player's own error adds up to 10 ms.
+ * Late sound is the easier to bear, as it is late in any large room.
+ */
+const MAX_SKEW = { lead: 55_000, lag: 30_000 };
 /** Two copies. A third is needed so seldom that only delays really seen should lengthen the buffer for it. */
 const MAX_COPY_DELAY: Micros = 40_000;
 const REPLAN_INTERVAL: Micros = 100_000;
@@ -72,12 +75,12 @@ export class Playout {
       // Sound is slow to come back, so it waits for the picture only if that flows, and is late for good.
       const flowing = video && now - this.#transit.video.resumedAt > 3 * STALE;
       const picture = flowing ? goal({ ...video, needed: video.lasting }, videoLead) : -Infinity;
-      this.#moveSound(Math.max(goal(audio, audioLead ?? 0), picture - MAX_SKEW), now);
+      this.#moveSound(Math.max(goal(audio, audioLead ?? 0), picture - MAX_SKEW.lag), now);
     }
     if (video) {
       // A picture can change its pace at once, unseen.
       const sound = audio && audioLead !== undefined ? this.#offset.audio : -Infinity;
-      this.#offset.video = Math.max(goal(video, videoLead), sound - MAX_SKEW);
+      this.#offset.video = Math.max(goal(video, videoLead), sound - MAX_SKEW.lead);
     }
     this.#plannedAt = now;
   }

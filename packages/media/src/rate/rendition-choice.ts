@@ -1,4 +1,5 @@
 import type { Micros } from "@weir/dccp";
+import type { Plan } from "./plan.ts";
 
 /** Room needed above a rendition's floor to move up to it; the gap is what prevents flapping. */
 const HEADROOM = 1.2;
@@ -7,15 +8,7 @@ const FIRST_HOLD: Micros = 2_000_000;
 const MAX_HOLD: Micros = 32_000_000;
 const MAX_PROBE: Micros = 6_000_000;
 
-/** All in bits per second of video. */
-export interface Affordable {
-  /** What the path is thought to carry. */
-  readonly estimated: number;
-  /** What it has just carried, padding included. */
-  readonly proven: number;
-  /** When a queue last stood. */
-  readonly congestedAt: Micros;
-}
+export type Affordable = Pick<Plan, "estimated" | "proven" | "congestedAt">;
 
 /** The highest rendition whose floor `bitrate` reaches, or else the lowest. */
 export function highestAffordable(floors: readonly number[], bitrate: number): number {

@@ -29,11 +29,15 @@ export interface PathSample {
   readonly rtt: Micros;
 }
 
+/** Hears of each packet once, in the order sent. `delay` is as in `PathSample`; a lost packet has none. */
+type Observer = (sentAt: Micros, size: number, delay: Micros | undefined) => void;
+
 /** The sender's record of video packets, settled against the receiver's reports. */
 export class PacketLedger {
   bytesInFlight = 0;
   readonly #sentAt = new Float64Array(SLOTS);
   readonly #sizes = new Uint16Array(SLOTS);
+  readonly #delays = new Int32Array(SLOTS);
   readonly #states = new Uint8Array(SLOTS);
   readonly #contents: (SentFragment | undefined)[] = new Array(SLOTS);
   /** Every packet before this is settled. */
@@ -43,6 +47,12 @@ export class PacketLedger {
   #clockOffset: number | undefined;
   /** How long a gap may stand before it is a loss. Zero until the path is seen to reorder. */
   #reorderWait: Micros = 0;
+
+  readonly #observe: Observer;
+
+  constructor(observe: Observer = () => {}) {
+    this.#observe = observe;
+  }
 
   get full(): boolean {
     return this.#next - this.#oldest >= SLOTS;
@@ -108,6 +118,7 @@ export class PacketLedger {
       const offset = report.time - age - Math.floor(sentAt);
       this.#clockOffset ??= offset;
       const delay = (offset - this.#clockOffset) | 0;
+      this.#delays[slot] = delay;
       if (sample.arrived++ === 0) sample.rtt = Math.max(0, now - sentAt - age);
       sample.arrivedBytes += this.#sizes[slot] as number;
       sample.leastDelay = Math.min(sample.leastDelay, delay);
@@ -134,9 +145,12 @@ export class PacketLedger {
   #settleBefore(sequence: number): void {
     for (; this.#oldest < this.#next; this.#oldest++) {
       const slot = this.#oldest % SLOTS;
-      if (this.#states[slot] !== IN_FLIGHT) continue;
-      if (this.#oldest >= sequence) break;
-      this.#settle(slot, LOST);
+      const state = this.#states[slot];
+      if (state !== IN_FLIGHT) {
+        const delay = state === ARRIVED ? this.#delays[slot] : undefined;
+        this.#observe(this.#sentAt[slot] as Micros, this.#sizes[slot] as number, delay);
+      } else if (this.#oldest >= sequence) break;
+      else this.#settle(slot, LOST);
     }
   }
 

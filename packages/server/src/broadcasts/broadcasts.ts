@@ -1,3 +1,4 @@
+import type { Congestion } from "@weir/media";
 import { MediaSender, type Scheduler, type Session, WeirError } from "@weir/session";
 import type { Bus } from "../cluster/bus.ts";
 import { Directory, type Listing, outranks } from "../cluster/directory.ts";
@@ -12,6 +13,7 @@ export interface BroadcastsOptions {
   readonly limits: Limits;
   readonly log: Logger;
   readonly bus: Bus | undefined;
+  readonly congestion?: Congestion | undefined;
 }
 
 /** Matches publishers with viewers by name, across the cluster. A name has one publisher. */
@@ -28,6 +30,10 @@ export class Broadcasts {
         listings: () => this.#publications().map((publication) => publication.listing),
         onListing: (listing) => this.#onListing(listing),
       });
+  }
+
+  get congestion(): Congestion {
+    return this.#options.congestion ?? "adaptive";
   }
 
   /** Those with a publisher or viewers on this node. */
@@ -81,7 +87,12 @@ export class Broadcasts {
     });
     this.#review(stage);
     const { maxKeyframeRequestRate } = this.#options.limits;
-    return new MediaSender(session, stage.feed, "watch", { maxKeyframeRequestRate });
+    const clockOffset = 1000 * performance.timeOrigin;
+    return new MediaSender(session, stage.feed, "watch", {
+      maxKeyframeRequestRate,
+      congestion: this.congestion,
+      clockOffset,
+    });
   }
 
   /** Call it once the sessions and sources have gone. */

@@ -26,7 +26,7 @@ export function welcome(session: Session, hello: Hello, client: Client, venue: V
   if (join !== undefined) rooms.check(join);
   if (watch !== undefined && watch !== publish) broadcasts.checkExists(watch);
   const receive = publish === undefined ? undefined : claim(session, publish, venue);
-  session.send(WelcomeMessage, { version: WIRE_VERSION, id: client.id });
+  session.send(WelcomeMessage, { version: WIRE_VERSION, id: client.id, congestion: broadcasts.congestion });
   receive?.();
   if (watch !== undefined) broadcasts.watch(watch, session);
   if (join !== undefined) rooms.attach(join, session, { ...client, params });

@@ -68,6 +68,11 @@ export class Feed implements FrameSink {
     return this.#ladder.floors;
   }
 
+  /** The least of any rendition, whoever else is on it. */
+  get leastBitrate(): number {
+    return this.#ladder.least;
+  }
+
   get control(): EncoderControl {
     return this.#control;
   }

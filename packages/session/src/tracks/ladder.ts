@@ -19,6 +19,7 @@ export interface Demand {
 export class Ladder {
   /** The least bitrate at which each rendition can be had, given who else is on it. */
   readonly floors: number[];
+  readonly least: number;
   readonly #renditions: readonly Rendition[];
   readonly #told: { bitrate: number; at: Micros }[] = [];
   #watched: readonly number[] | undefined;
@@ -26,6 +27,7 @@ export class Ladder {
   constructor(renditions: readonly Rendition[]) {
     this.#renditions = renditions;
     this.floors = renditions.map(lowestBitrate);
+    this.least = this.floors[0] ?? 0;
   }
 
   get watched(): readonly number[] {

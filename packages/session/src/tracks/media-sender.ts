@@ -3,6 +3,7 @@ import {
   AudioSender,
   audioCopiesFor,
   type Catalog,
+  type ControllerOptions,
   type Frame,
   NO_SLACK,
   readReport,
@@ -23,16 +24,13 @@ import {
   type SenderStats,
   TuneMessage,
 } from "./messages.ts";
+import { Outages } from "./outages.ts";
 import { VideoTrack } from "./video-track.ts";
 
-/** Where the search for the path's rate begins, unless the lowest rendition needs more. */
-const INITIAL_RATE: BytesPerSecond = 125_000;
+/** Asked of Quick-Start where the catalog is not yet known, in bits per second. */
+const USUAL_BITRATE = 1_000_000;
 /** Headers and keyframes come on top of a rendition's bitrate. */
 const RATE_HEADROOM = 1.25;
-/** With no report for this long, and for four round trips, the path is down. */
-const OUTAGE_AFTER: Micros = 700_000;
-/** How long a frame may wait: longer where dropping it means waiting for the source's own next keyframe. */
-const PATIENCE = { onRequest: 300_000, periodic: 1_000_000, most: 3_000_000 };
 /**
  * Bytes in the carrier's own queue beyond which video waits in ours, where sound can pass it and it can still
  * be dropped. Under loss QUIC's window is only a few packets, so video waits whenever anything else does.
@@ -42,7 +40,7 @@ const LOSSY = 0.003;
 const BACKLOG_POLL: Micros = 3_000;
 const STATS_INTERVAL: Micros = 200_000;
 
-export interface MediaSenderOptions {
+export interface MediaSenderOptions extends ControllerOptions {
   /** Keyframes a second that this viewer may cause while others watch. Default 0.25. */
   readonly maxKeyframeRequestRate?: number;
 }
@@ -59,9 +57,8 @@ export class MediaSender implements Subscriber {
   readonly #reporter: Task;
   /** Bits per second that whoever is behind the peer can take. */
   #downstreamBitrate = Infinity;
-  #latency: Micros = 0;
+  readonly #outages: Outages;
   #reporting = false;
-  #down = false;
   /** Until then, no loss may only mean that none has been seen yet. */
   readonly #knownAt: Micros;
   #copiesSetAt: Micros = -Infinity;
@@ -70,8 +67,8 @@ export class MediaSender implements Subscriber {
     this.#session = session;
     this.#feed = feed;
     this.#knownAt = session.scheduler.now() + 2_000_000;
-    this.#video = new VideoSender(INITIAL_RATE);
-    this.#track = new VideoTrack(feed, this.#video, options.maxKeyframeRequestRate ?? 0.25);
+    this.#video = new VideoSender(options);
+    this.#outages = new Outages(session.scheduler.now());
     this.#reporter = session.task((now) => this.#report(now));
 
     const specs = flowSpecs(direction);
@@ -84,6 +81,13 @@ export class MediaSender implements Subscriber {
         onNote: (note, now) => this.#onReport(note, now),
       },
       this.#mediaRate(),
+    );
+    this.#track = new VideoTrack(
+      feed,
+      this.#video,
+      this.#videoFlow,
+      session.carrier,
+      options.maxKeyframeRequestRate ?? 0.25,
     );
     this.#audioFlow = session.openFlow(specs.audio, {
       readyAt: () => this.#audio.readyAt(),
@@ -99,7 +103,7 @@ export class MediaSender implements Subscriber {
       feed.onDemand();
     });
     session.on(TuneMessage, ({ latency, stats }, now) => {
-      this.#latency = latency;
+      this.#track.latency = latency;
       this.#reporting = stats;
       session.scheduler.schedule(this.#reporter, stats ? now : Infinity);
     });
@@ -116,17 +120,18 @@ export class MediaSender implements Subscriber {
   }
 
   get bitrate(): number {
-    return Math.min(this.#downstreamBitrate, this.#video.bitrate);
+    return Math.min(this.#downstreamBitrate, this.#video.plan.bitrate);
   }
 
   get stats(): SenderStats {
     const flow = this.#videoFlow.connection?.stats.send;
     return {
       allowedRate: Math.round(flow?.allowedRate ?? 0),
-      targetRate: Math.round(this.#video.target.rate),
+      targetRate: Math.round(this.#video.plan.rate),
       rtt: Math.round(flow?.rtt ?? 0),
-      queueDelay: Math.round(this.#video.path.queueDelay),
+      queueDelay: Math.round(this.#video.queueDelay),
       lossEventRate: flow?.lossEventRate ?? 0,
+      weight: this.#video.plan.weight,
       quickStart: flow?.quickStart.phase ?? "off",
       quickStartRate: flow?.quickStart.approvedRate ?? 0,
       rendition: this.playing,
@@ -136,21 +141,14 @@ export class MediaSender implements Subscriber {
 
   onCatalog(catalog: Catalog, epoch: number): void {
     this.#session.send(CatalogMessage, { epoch, catalog });
-    const { target } = this.#video;
-    const lowest = (RATE_HEADROOM * (this.#feed.floors[0] ?? 0)) / 8;
-    if (target.congestedAt === -Infinity) target.share = Math.max(target.share, lowest);
-    this.#track.begin(this.#videoFlow.maxPayload, this.#session.scheduler.now());
+    this.#track.begin(this.#session.scheduler.now());
     this.#feed.onDemand();
     this.#videoFlow.wake();
   }
 
   onVideo(frame: SharedFrame, now: Micros): void {
     if (this.#isDown(now)) return;
-    const patience = this.#feed.control.requestKeyframe ? PATIENCE.onRequest : PATIENCE.periodic;
-    this.#video.patience = Math.min(PATIENCE.most, patience + this.#latency);
-    this.#video.slack = this.#session.carrier.slack ?? NO_SLACK;
-    const flow = this.#videoFlow;
-    if (this.#track.offer(frame, flow.maxPayload, now, !flow.isOpen)) flow.wake();
+    if (this.#track.offer(frame, now, !this.#videoFlow.isOpen)) this.#videoFlow.wake();
   }
 
   onAudio(frame: Frame, epoch: number, now: Micros): void {
@@ -167,58 +165,56 @@ export class MediaSender implements Subscriber {
     const { video, audio } = this.#feed.catalog as Catalog;
     if (video.length === 0) return audioCopiesFor(this.#audioFlow.connection?.stats.send.lossEventRate ?? 0);
     // Beyond the first, copies must be small beside the picture.
-    const affordable = 1 + Math.floor((2 * this.#video.target.share) / (audio?.bitrate ?? 1));
-    return Math.min(affordable, audioCopiesFor(this.#video.path.loss));
+    const affordable = 1 + Math.floor((2 * this.#video.plan.rate) / (audio?.bitrate ?? 1));
+    return Math.min(affordable, audioCopiesFor(this.#video.plan.soundLoss));
   }
 
   /** What Quick-Start asks for: the top rendition. */
   #mediaRate(): BytesPerSecond {
-    return (RATE_HEADROOM * (this.#feed.catalog?.video.at(-1)?.bitrate ?? 8 * INITIAL_RATE)) / 8;
+    return (RATE_HEADROOM * (this.#feed.catalog?.video.at(-1)?.bitrate ?? USUAL_BITRATE)) / 8;
   }
 
   #videoReadyAt(now: Micros): Micros {
     const readyAt = this.#video.readyAt(now);
     if (readyAt > now) return readyAt;
-    const { path, slack } = this.#video;
-    const most = path.loss > LOSSY || (now < this.#knownAt && slack.burst === 0) ? 0 : MAX_CARRIER_BACKLOG;
-    if (this.#session.carrier.backlog <= most) return readyAt;
+    const { backlog, slack = NO_SLACK } = this.#session.carrier;
+    const most =
+      this.#video.plan.loss > LOSSY || (now < this.#knownAt && slack.burst === 0) ? 0 : MAX_CARRIER_BACKLOG;
+    if (backlog <= most) return readyAt;
     return now + BACKLOG_POLL + slack.burst / 4;
   }
 
   #onVideoOpen(now: Micros): void {
-    this.#video.onOpen(this.#videoFlow.connection?.rtt);
-    if (this.#down) {
-      this.#down = false;
-      this.#track.begin(this.#videoFlow.maxPayload, now);
-    }
+    const wasDown = this.#video.plan.state === "down";
+    this.#video.onOpen(this.#videoFlow.connection?.rtt, now);
+    if (wasDown) this.#track.begin(now);
     if (this.#reporting) this.#report(now);
   }
 
   #onReport(note: Uint8Array, now: Micros): void {
     const report = readReport(note);
-    if (!report) return;
-    this.#video.onReport(report, this.#videoFlow.connection?.allowedRate ?? 0, now);
+    const { connection } = this.#videoFlow;
+    if (!report || !connection) return;
+    this.#video.onReport(report, connection.allowedPacketRate, now);
+    connection.weight = this.#video.plan.weight;
     this.#track.adapt(now);
     this.#feed.onDemand();
   }
 
-  /**
-   * After an outage, TFRC would take its losses for congestion and climb back for many seconds. New
-   * connections start as TCP does after a timeout, and their Requests find out when the path is back.
-   */
+  /** The new connections' Requests find out when the path is back. */
   #isDown(now: Micros): boolean {
-    const { path, silentSince } = this.#video;
-    if (!this.#down && now - silentSince > Math.max(OUTAGE_AFTER, 4 * path.rtt)) {
-      this.#down = true;
+    const { plan, silentSince } = this.#video;
+    if (plan.state !== "down" && this.#outages.isDown(silentSince, plan.rtt, now)) {
+      // The plan is under the old connection's ceiling (RFC 5634 §3.2.1), and so the request is too.
       this.#video.onOutage(now);
-      this.#videoFlow.open(this.#video.target.share);
+      this.#videoFlow.open(this.#outages.onReopen(now) ? plan.rate : undefined);
       this.#audioFlow.open();
     }
-    return this.#down;
+    return plan.state === "down";
   }
 
   #report(now: Micros): void {
-    if (!this.#down) this.#session.send(SenderMessage, this.stats);
+    if (this.#video.plan.state !== "down") this.#session.send(SenderMessage, this.stats);
     this.#session.scheduler.schedule(this.#reporter, now + STATS_INTERVAL);
   }
 }

@@ -75,6 +75,8 @@ export interface SenderStats {
   /** Microseconds. */
   readonly queueDelay: number;
   readonly lossEventRate: number;
+  /** How many TCP flows it counts as. */
+  readonly weight: number;
   readonly quickStart: QuickStartPhase;
   /** What Quick-Start approved, in bytes per second. */
   readonly quickStartRate: number;
@@ -90,6 +92,7 @@ export const SenderMessage: MessageType<SenderStats> = defineMessage(
     rtt: v.number(),
     queueDelay: v.number(),
     lossEventRate: v.number(),
+    weight: v.optional(v.number(), 1),
     // A later release may add phases.
     quickStart: textUpTo(32) as v.GenericSchema<unknown, QuickStartPhase>,
     quickStartRate: v.number(),

@@ -13,6 +13,8 @@ function broadcast({
   video = [rendition(1e6, 5e4)],
   onRequest = true,
   gop = Infinity,
+  keyframeSeconds = 0,
+  congestion,
 } = {}) {
   const network = new Network({ link });
   const { scheduler, random, time } = network;
@@ -25,7 +27,9 @@ function broadcast({
     scheduler,
     control: {
       setBitrate: (index, bitrate) => source.bitrates.splice(index, 1, bitrate),
-      requestKeyframe: onRequest ? (index) => source.wanted.add(index) : undefined,
+      requestKeyframe: onRequest
+        ? (index) => time.at(time.now() / 1e6 + keyframeSeconds, () => source.wanted.add(index))
+        : undefined,
     },
   });
   feed.setCatalog({ video });
@@ -52,7 +56,7 @@ function broadcast({
       viewer.frames.push({ ...frame, at: now / 1e6 });
     };
     viewer.receiver = new MediaReceiver(client, "watch", { onCatalog() {}, onAudio() {}, onVideo }, limits);
-    viewer.sender = new MediaSender(server, feed, "watch");
+    viewer.sender = new MediaSender(server, feed, "watch", { congestion });
     viewer.since = (seconds) => viewer.frames.filter((frame) => frame.at >= seconds);
     server.start();
     client.start();
@@ -69,6 +73,27 @@ test("a late joiner has a picture two round trips after the hello, by Quick-Star
   expect(viewer.frames[0].key).toBe(true);
   expect(viewer.frames[0].at - 10).toBeLessThan(0.1);
   expect(viewer.sender.stats.quickStartRate).toBeGreaterThanOrEqual(1e6 / 8);
+});
+
+test("the grant waits for an encoder that is slow with its keyframe", () => {
+  const { time, watch } = broadcast({ keyframeSeconds: 0.15 });
+  time.run(10);
+  const viewer = watch();
+  time.run(1);
+  expect(viewer.sender.stats.quickStart).toBe("done");
+  expect(viewer.frames[0].at - 10).toBeLessThan(0.27);
+});
+
+test("under random loss the flow weighs more and keeps its picture, unless it is strict", () => {
+  const [adaptive, strict] = ["adaptive", "strict"].map((congestion) => {
+    const { time, source, watch } = broadcast({ link: { delayMs: 60, loss: 0.05 }, congestion });
+    const { sender } = watch();
+    time.run(15);
+    return { weight: sender.stats.weight, bitrate: source.bitrates[0] };
+  });
+  expect(strict.weight).toBe(1);
+  expect(adaptive.weight).toBeGreaterThan(3);
+  expect(adaptive.bitrate).toBeGreaterThan(2 * strict.bitrate);
 });
 
 test("where keyframes cannot be asked for, a late joiner gets a still and then the next group", () => {

@@ -1,5 +1,14 @@
 import type { Micros } from "@weir/dccp";
-import { highestAffordable, RenditionChoice, type SharedFrame, type VideoSender } from "@weir/media";
+import {
+  highestAffordable,
+  type Limits,
+  NO_SLACK,
+  RenditionChoice,
+  type SharedFrame,
+  type VideoSender,
+} from "@weir/media";
+import type { Carrier } from "../carrier.ts";
+import type { Flow } from "../flow.ts";
 import { TokenBucket } from "../token-bucket.ts";
 import type { Feed } from "./feed.ts";
 
@@ -8,21 +17,30 @@ const KEYFRAME_RETRY: Micros = 600_000;
 /** A viewer with too little for any rendition gets a new picture this often. */
 const STARVED_KEYFRAME_RETRY: Micros = 4_000_000;
 const KEYFRAME_BURST = 4;
+/** How long a frame may wait: longer where dropping it means waiting for the source's own next keyframe. */
+const PATIENCE = { onRequest: 300_000, periodic: 1_000_000, most: 3_000_000 };
 /** A newcomer is brought up to date from the cache if that takes no longer than this. */
 const REPLAY_SECONDS = 0.3;
 
 /** Which of a feed's pictures one viewer gets: its rendition, switches at keyframes, and keyframe requests. */
 export class VideoTrack {
   playing = 0;
+  /** The viewer's extra buffer, which lengthens deadlines. */
+  latency: Micros = 0;
+  readonly #flow: Flow;
+  readonly #carrier: Carrier;
   readonly #feed: Feed;
   readonly #sender: VideoSender;
   readonly #keyframeBudget: TokenBucket;
   #choice = new RenditionChoice(0, 0);
+  #limits: Limits | undefined;
   #askedAt: Micros = -Infinity;
   #wantsKeyframe = false;
   #lastTimestamp: Micros = -Infinity;
 
-  constructor(feed: Feed, sender: VideoSender, keyframesPerSecond: number) {
+  constructor(feed: Feed, sender: VideoSender, flow: Flow, carrier: Carrier, keyframesPerSecond: number) {
+    this.#flow = flow;
+    this.#carrier = carrier;
     this.#feed = feed;
     this.#sender = sender;
     this.#keyframeBudget = new TokenBucket(keyframesPerSecond, KEYFRAME_BURST);
@@ -33,22 +51,24 @@ export class VideoTrack {
   }
 
   /** Starts from nothing, by the quickest way to a picture. */
-  begin(room: number, now: Micros): void {
+  begin(now: Micros): void {
     const sender = this.#sender;
     sender.queue.clear();
-    this.playing = highestAffordable(this.#feed.floors, sender.affordable.estimated);
+    this.#choice = new RenditionChoice(0, now);
+    this.#tellLimits(now);
+    this.playing = highestAffordable(this.#feed.floors, sender.plan.estimated);
     this.#choice = new RenditionChoice(this.playing, now);
-    const cached = this.#feed.replay(this.playing, REPLAY_SECONDS * sender.target.rate);
+    const cached = this.#feed.replay(this.playing, REPLAY_SECONDS * sender.plan.rate);
     if (!cached) return;
     this.#askedAt = now;
     const recent = cached.current && cached.frames.length <= 6;
     if (!recent && this.#feed.requestKeyframe(this.playing, now) <= now + 100_000) return;
-    for (const frame of cached.frames) sender.enqueue(frame, room, now, true);
+    for (const frame of cached.frames) this.#enqueue(frame, now, true);
     if (!cached.current) sender.queue.needsKeyframe = true;
   }
 
   /** Returns whether the frame was for this viewer. */
-  offer(frame: SharedFrame, room: number, now: Micros, early: boolean): boolean {
+  offer(frame: SharedFrame, now: Micros, early: boolean): boolean {
     // A switch must not step back in time, as it would when one encoder runs behind another.
     if (frame.key && frame.rendition === this.wanted && frame.timestamp >= this.#lastTimestamp - 100_000) {
       this.playing = frame.rendition;
@@ -59,24 +79,42 @@ export class VideoTrack {
       this.#wantsKeyframe = false;
       if (!this.#choice.starved) this.#askedAt = -Infinity;
     }
-    this.#sender.enqueue(frame, room, now, early);
+    this.#enqueue(frame, now, early);
     this.#askIfNeeded(now);
     return true;
   }
 
-  /** The path's estimate has moved. */
+  /** The plan has changed. */
   adapt(now: Micros): void {
-    this.#choice.update(this.#feed.floors, this.#sender.affordable, now);
-    this.#sender.leastBitrate = this.#choice.starved
-      ? 0
-      : (this.#feed.catalog?.video[0]?.minBitrate ?? this.#feed.floors[0] ?? 0);
-    this.#sender.padding = this.#choice.probing;
+    this.#choice.update(this.#feed.floors, this.#sender.plan, now);
+    this.#tellLimits(now);
     this.#askIfNeeded(now);
   }
 
   onKeyframeRequest(now: Micros): void {
     this.#wantsKeyframe = true;
     this.#askIfNeeded(now);
+  }
+
+  #tellLimits(now: Micros): void {
+    const { starved, probing } = this.#choice;
+    const { slack = NO_SLACK } = this.#carrier;
+    const leastBitrate = starved ? 0 : this.#feed.leastBitrate;
+    const told = this.#limits;
+    if (told?.leastBitrate === leastBitrate && told.probing === probing && told.slack === slack) return;
+    this.#limits = { leastBitrate, probing, slack };
+    this.#sender.setLimits(this.#limits, now);
+  }
+
+  #enqueue(frame: SharedFrame, now: Micros, replay: boolean): void {
+    const patience = this.#feed.control.requestKeyframe ? PATIENCE.onRequest : PATIENCE.periodic;
+    this.#sender.enqueue(
+      frame,
+      this.#flow.maxPayload,
+      Math.min(PATIENCE.most, patience + this.latency),
+      now,
+      replay,
+    );
   }
 
   #askIfNeeded(now: Micros): void {

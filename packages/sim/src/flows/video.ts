@@ -1,4 +1,5 @@
 import type { Micros } from "@weir/dccp";
+import type { Congestion } from "@weir/media";
 import { Feed, type MediaHandler, MediaReceiver, MediaSender, Session } from "@weir/session";
 import type { Quic } from "../carrier/carrier-pair.ts";
 import { STEP } from "../series.ts";
@@ -12,19 +13,25 @@ const AUDIO_OUTAGE: Micros = 500_000;
 /** The wait for the first sound is no outage, up to this. Behind a full queue the handshake alone takes seconds. */
 const JOIN_TIME: Micros = 3_000_000;
 const AUDIO_FRAME: Micros = 20_000;
+/** Not quite 60 Hz, so that the screen is not in step with the source. */
+const REFRESH_SECONDS = 1 / 59;
 
 export interface VideoOptions extends FlowOptions {
   /** The most that the encoder makes. Default 2.5. */
   readonly mbps?: number;
   /** Default `live`. */
   readonly renditions?: LadderKind;
+  /** Default "adaptive". */
+  readonly congestion?: Congestion;
+  /** Seconds by which its server's clock is ahead. Flows with the same one act as those of one server. */
+  readonly clockOffset?: number;
   /** Default "weir". */
   readonly quic?: Quic;
 }
 
 /** The production media stack, from a model encoder to a model screen: picture on CCID 3, sound on CCID 4. */
 export function video(options: VideoOptions = {}): Flow {
-  const { mbps = 2.5, renditions = "live", quic = "weir" } = options;
+  const { mbps = 2.5, renditions = "live", quic = "weir", congestion, clockOffset = 0 } = options;
   return {
     kind: "video",
     options,
@@ -44,7 +51,10 @@ export function video(options: VideoOptions = {}): Flow {
       const feed = new Feed({ scheduler, control: encoder });
       encoder.start(feed, time, random, () => context.active);
       const receiver = new MediaReceiver(client, "watch", screen(context));
-      const sender = new MediaSender(server, feed, "watch");
+      const sender = new MediaSender(server, feed, "watch", {
+        congestion,
+        clockOffset: clockOffset * SECOND,
+      });
       server.start();
       client.start();
 
@@ -53,6 +63,7 @@ export function video(options: VideoOptions = {}): Flow {
         const stats = sender.stats;
         context.sample("targetMbps", (8 * stats.targetRate) / 1e6);
         context.sample("allowedMbps", (8 * stats.allowedRate) / 1e6);
+        context.sample("weight", stats.weight);
         context.sample("bufferMs", receiver.stats.buffer / MILLISECOND);
         if (renditions !== "live") context.sample("rendition", stats.rendition);
       });
@@ -68,6 +79,12 @@ function screen(context: FlowContext): MediaHandler {
   let soundUntil = shownAt;
   let frozenUntil = shownAt;
   let rendition: number | undefined;
+  /** The picture on show, then those that wait for their time. */
+  const pictures: { showAt: Micros; timestamp: Micros }[] = [];
+  context.time.every(REFRESH_SECONDS, (now) => {
+    while ((pictures[1]?.showAt ?? Infinity) <= now) pictures.shift();
+    if (context.active && pictures[0]) context.sample("ageMs", (now - pictures[0].timestamp) / MILLISECOND);
+  });
   const countFreeze = (until: Micros): void => {
     if (until - shownAt <= FREEZE) return;
     context.count("frozenSeconds", Math.max(0, until - Math.max(shownAt, frozenUntil)) / SECOND);
@@ -87,6 +104,7 @@ function screen(context: FlowContext): MediaHandler {
       if (frame.key) context.count("keyframes");
       if (frame.rendition !== (rendition ?? frame.rendition)) context.count("switches");
       shownAt = showAt;
+      pictures.push({ showAt, timestamp: frame.timestamp });
       rendition = frame.rendition;
       context.delivered(frame.data.length, frame.timestamp);
       context.sample("screenDelayMs", (showAt - frame.timestamp) / MILLISECOND);

@@ -1,0 +1,156 @@
+import { expect, test } from "vitest";
+import { RateController } from "./controller.ts";
+import { NO_SLACK } from "./plan.ts";
+
+const STEP = 20_000;
+const SIZE = 1000;
+const LOAD = { backlog: 0, waitingFrames: 0, efficiency: 1, parity: 0, frameInterval: 33_333, room: SIZE };
+
+/** A controller whose every planned byte is sent across a fluid queue. `link` may be changed between runs. */
+function rig(link, options) {
+  const controller = new RateController(LOAD, options);
+  const states = new Set();
+  let [now, owed, queue, tokens, state] = [0, 0, 0, 0, 1];
+  const random = () => {
+    state = (state * 48271) % 2147483647;
+    return state / 2147483647;
+  };
+  function step() {
+    const { capacity, policer = Infinity, loss = 0, route = 0, rivalQueue = 0, packetRate = 1e4 } = link;
+    const sample = {
+      arrived: 0,
+      arrivedBytes: 0,
+      lost: 0,
+      trainBytes: SIZE,
+      trainTime: (1e6 * SIZE) / capacity,
+    };
+    now += STEP;
+    owed += (controller.plan.rate * STEP) / 1e6;
+    queue = Math.max(0, queue - STEP);
+    tokens = Math.min(10 * SIZE, tokens + (policer * STEP) / 1e6);
+    const delay = route + queue + rivalQueue;
+    const count = Math.floor(owed / SIZE);
+    for (let index = 0; index < count; index++) {
+      const lost = random() < loss || tokens < SIZE;
+      const sentAt = now + (index * STEP) / count;
+      controller.path.cause.onPacket(sentAt, SIZE, lost ? undefined : delay, controller.path.steadyRate);
+      if (lost) sample.lost++;
+      else sample.arrived++;
+      if (!lost) [tokens, queue] = [tokens - SIZE, queue + (1e6 * SIZE) / capacity];
+    }
+    owed -= count * SIZE;
+    if (count === 0) return sample;
+    const times = { leastDelay: delay, lastArrival: now + route + queue + rivalQueue, rtt: 50_000 + delay };
+    controller.onReport({ ...sample, ...times, arrivedBytes: sample.arrived * SIZE }, packetRate, now);
+    states.add(controller.plan.state);
+    return sample;
+  }
+  /** Gives the states that it passed through, with the longest queue and the loss. */
+  function run(seconds, each) {
+    states.clear();
+    let [longest, lost, sent] = [0, 0, 0];
+    for (let steps = (seconds * 1e6) / STEP; steps > 0; steps--) {
+      each?.(now / 1e6);
+      const sample = step();
+      [longest, lost, sent] = [
+        Math.max(longest, queue),
+        lost + sample.lost,
+        sent + sample.lost + sample.arrived,
+      ];
+    }
+    return { states: [...states], queue: longest, loss: lost / sent };
+  }
+  return { controller, plan: controller.plan, run, now: () => now };
+}
+
+/** A download's queue: it grows whatever we do, and halves at each of its losses. */
+const sawtooth = (link) => (seconds) => {
+  link.rivalQueue = 100_000 + 50_000 * (seconds % 4);
+};
+
+test("growing: with no queue the rate rises, as far as TFRC's packets and no further", () => {
+  const { plan, run } = rig({ capacity: 5e6, packetRate: 400 });
+  expect(run(10).states).toEqual(["growing"]);
+  expect(plan.rate / (400 * SIZE)).toBeCloseTo(1, 2);
+  expect(plan.weight).toBe(1);
+});
+
+test("draining: a link that narrows is matched, and its queue paid back", () => {
+  const link = { capacity: 250_000 };
+  const { plan, run } = rig(link);
+  run(10);
+  link.capacity = 100_000;
+  expect(run(2).states).toContain("draining");
+  const { queue, states } = run(10);
+  expect(queue).toBeLessThan(70_000);
+  expect(states).not.toContain("competing");
+  expect(plan.rate).toBeGreaterThan(70_000);
+});
+
+test("draining: the lowest rendition is kept through a short queue", () => {
+  const link = { capacity: 1e6, packetRate: 130 };
+  const { controller, plan, run } = rig(link);
+  controller.setLimits({ leastBitrate: 900_000, probing: false, slack: NO_SLACK }, 0);
+  run(2);
+  link.route = 60_000;
+  expect(run(0.8).states).toContain("draining");
+  expect(8 * plan.rate).toBeGreaterThan(900_000);
+});
+
+test("a longer route is no queue, and a queue that creeps up is no longer route", () => {
+  const link = { capacity: 110_000 };
+  const { plan, run } = rig(link);
+  run(10);
+  link.route = 150_000;
+  run(6);
+  expect(run(20).queue).toBeLessThan(70_000);
+  expect(plan.rate).toBeGreaterThan(80_000);
+});
+
+test("competing and yielding: beside a rival it takes TFRC's rate, and stops once the rival has gone", () => {
+  const link = { capacity: 1e6, packetRate: 200 };
+  const { plan, run } = rig(link);
+  run(5);
+  run(12, sawtooth(link));
+  expect(run(16, sawtooth(link)).states.sort()).toEqual(["competing", "yielding"]);
+  expect(plan.estimated).toBeGreaterThan(0.8 * 8 * 200 * SIZE);
+  link.rivalQueue = 0;
+  run(17);
+  expect(plan.state).toBe("growing");
+});
+
+test("down: an outage takes the weight and some of the rate, and a new connection grows again", () => {
+  const { controller, plan, run, now } = rig({ capacity: 5e6, loss: 0.03, packetRate: 300 });
+  run(10);
+  const before = plan.rate;
+  controller.onOutage(now());
+  expect(plan).toMatchObject({ state: "down", weight: 1 });
+  expect(plan.rate).toBeLessThan(0.75 * before);
+  controller.onOpen(50_000, now());
+  expect(plan.state).toBe("growing");
+});
+
+test("random loss earns weight and parity, and a queue takes the weight back within a second", () => {
+  const link = { capacity: 5e6, loss: 0.03, packetRate: 300 };
+  const { plan, run } = rig(link);
+  run(10);
+  expect(plan.weight).toBeGreaterThan(4);
+  expect(plan.loss).toBeGreaterThan(0.015);
+  link.capacity = 100_000;
+  const weights = [];
+  run(0.8, () => weights.push(plan.weight));
+  expect(Math.min(...weights)).toBe(1);
+});
+
+test("strict earns none", () => {
+  const { plan, run } = rig({ capacity: 5e6, loss: 0.03, packetRate: 300 }, { congestion: "strict" });
+  run(10, () => expect(plan.weight).toBe(1));
+});
+
+test("a policer, which shows no queue, is backed off from", () => {
+  const { run } = rig({ capacity: 5e6, policer: 150_000 });
+  run(10);
+  const { loss, states } = run(30);
+  expect(states).toContain("draining");
+  expect(loss).toBeLessThan(0.03);
+});

@@ -1,0 +1,144 @@
+import type { BytesPerSecond, Micros } from "@weir/dccp";
+import type { PathSample } from "../video/packet-ledger.ts";
+import { LossCause } from "./loss-cause.ts";
+import { WindowedMin } from "./windowed-min.ts";
+
+/** Long enough to have seen the queue empty; short enough that clocks 170 ppm apart drift by 5 ms. */
+const BASE_DELAY_SPAN: Micros = 30_000_000;
+/** A frame's own burst drains within this; a queue that outlasts it is standing. */
+const STANDING_SPAN: Micros = 60_000;
+/** Delay that hosts and timers add on any path, and the most that is ever put down to noise. */
+const NOISE = { least: 8_000, most: 60_000 };
+/** Bytes by which one packet may be larger than the one that set the base delay, and the most that may cost. */
+const SIZE_SPREAD = 650;
+const MAX_SIZE_DELAY: Micros = 15_000;
+const RATE_SPAN = { recent: 150_000, steady: 500_000 };
+/** Packets over which loss is averaged. The first count as if after some clean ones. */
+const LOSS_MEMORY = { first: 100, recent: 100, long: 600 };
+/** Reports kept: a power of two, and more than come in the longest span above. */
+const POINTS = 64;
+
+/** The fields of a point. */
+const [ARRIVAL, DELAY, BYTES, FIELDS] = [0, 1, 2, 3];
+
+/** What the receiver's reports say about the path towards it. It measures, and decides nothing. */
+export class Estimator {
+  /** The standing queue in the forward direction, the carrier's own included. */
+  queueDelay: Micros = 0;
+  /** How much of `queueDelay` jitter and packet sizes could explain. */
+  noise: Micros = NOISE.least;
+  /** Where `queueDelay` has stood, to within a third of that, and since when. */
+  level: Micros = 0;
+  levelSince: Micros = 0;
+  /** Delivered lately. While a queue stands, this is our share of the link. */
+  recentRate: BytesPerSecond = 0;
+  steadyRate: BytesPerSecond = 0;
+  /** Shares of packets: lost lately, and over a longer time. */
+  recentLoss = 0;
+  loss = 0;
+  /** Over that longer time, but only while no queue stood. */
+  calmLoss = 0;
+  /** Smoothed, with queues in both directions. */
+  rtt: Micros = 100_000;
+  readonly cause = new LossCause();
+  readonly #baseDelay = new WindowedMin(BASE_DELAY_SPAN, 6);
+  readonly #points = new Float64Array(POINTS * FIELDS);
+  #reports = 0;
+  /** Decaying sums. */
+  #trainBytes = 1;
+  #trainTime: Micros = 0;
+  #jitter: Micros = 0;
+  #packets = LOSS_MEMORY.first;
+
+  /** How fast a frame's packets arrive: the link's speed, or our pace if that is lower. */
+  get trainRate(): BytesPerSecond {
+    return (this.#trainBytes * 1e6) / this.#trainTime;
+  }
+
+  onSample(sample: PathSample, now: Micros): void {
+    const bytes = (this.#reports > 0 ? this.#point(0, BYTES) : 0) + sample.arrivedBytes;
+    const at = (this.#reports++ % POINTS) * FIELDS;
+    this.#points[at + ARRIVAL] = sample.lastArrival;
+    this.#points[at + DELAY] = sample.leastDelay;
+    this.#points[at + BYTES] = bytes;
+
+    this.rtt += (sample.rtt - this.rtt) / 8;
+    if (sample.trainBytes > 0) {
+      this.#trainBytes = 0.9 * this.#trainBytes + sample.trainBytes;
+      this.#trainTime = 0.9 * this.#trainTime + sample.trainTime;
+    }
+    this.#trackJitter();
+    this.recentRate = this.#rateOver(RATE_SPAN.recent + 4 * this.#jitter);
+    this.steadyRate = this.#rateOver(RATE_SPAN.steady);
+    // The link is at least as fast as our flow. A small flow thus yields later, which also evens out shares.
+    const sizeDelay = Math.min(MAX_SIZE_DELAY, (SIZE_SPREAD * 1e6) / this.steadyRate);
+    this.noise = Math.min(NOISE.most, NOISE.least + sizeDelay + 2 * this.#jitter);
+    const queueBefore = this.queueDelay;
+    this.queueDelay = Math.max(0, this.#standingDelay() - this.#baseDelay.add(sample.leastDelay, now));
+    if (Math.abs(this.queueDelay - this.level) > this.noise / 3) {
+      this.level = this.queueDelay;
+      this.levelSince = now;
+    }
+
+    const settled = sample.arrived + Math.max(0, sample.lost);
+    this.#packets = Math.min(LOSS_MEMORY.long, this.#packets + settled);
+    this.loss = averaged(this.loss, sample.lost, settled, this.#packets);
+    // A loss comes to light with the next arrival, so the queue before that counts too.
+    const calm = Math.max(queueBefore, this.queueDelay) < 2 * this.noise;
+    if (calm) this.calmLoss = averaged(this.calmLoss, sample.lost, settled, this.#packets);
+    this.recentLoss = averaged(this.recentLoss, sample.lost, settled, LOSS_MEMORY.recent);
+  }
+
+  /** On a new connection, rates and the standing queue start afresh. */
+  onRestart(rtt: Micros): void {
+    this.rtt = rtt;
+    this.#reports = this.queueDelay = 0;
+  }
+
+  /** What looked like a queue is the path's own delay. */
+  rebase(now: Micros): void {
+    this.#baseDelay.forget();
+    this.queueDelay = this.level = 0;
+    this.levelSince = now;
+  }
+
+  #point(age: number, field: number): number {
+    return this.#points[((this.#reports - 1 - age) % POINTS) * FIELDS + field] as number;
+  }
+
+  /** The age of the newest point that is `span` old or more; failing that, of the oldest. */
+  #ageAt(span: Micros): number {
+    const from = this.#point(0, ARRIVAL) - span;
+    const oldest = Math.min(this.#reports, POINTS) - 1;
+    let age = 0;
+    while (age < oldest && this.#point(age, ARRIVAL) > from) age++;
+    return age;
+  }
+
+  /** A queue builds and drains in runs, so only a reversal from one report to the next counts as jitter. */
+  #trackJitter(): void {
+    if (this.#reports < 3) return;
+    const before = this.#point(1, DELAY) - this.#point(2, DELAY);
+    const after = this.#point(0, DELAY) - this.#point(1, DELAY);
+    const reversal = before * after < 0 ? Math.min(Math.abs(before), Math.abs(after)) : 0;
+    this.#jitter += (reversal - this.#jitter) / Math.min(POINTS, this.#reports + 5);
+  }
+
+  #standingDelay(): Micros {
+    let least = Infinity;
+    for (let age = this.#ageAt(STANDING_SPAN + Math.min(200_000, 16 * this.#jitter)); age >= 0; age--) {
+      least = Math.min(least, this.#point(age, DELAY));
+    }
+    return least;
+  }
+
+  #rateOver(span: Micros): BytesPerSecond {
+    const age = this.#ageAt(span);
+    const elapsed = this.#point(0, ARRIVAL) - this.#point(age, ARRIVAL);
+    return elapsed > 0 ? ((this.#point(0, BYTES) - this.#point(age, BYTES)) * 1e6) / elapsed : 0;
+  }
+}
+
+function averaged(share: number, lost: number, settled: number, memory: number): number {
+  return Math.min(1, Math.max(0, share + (lost - settled * share) / Math.max(memory, settled)));
+}

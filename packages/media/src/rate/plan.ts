@@ -1,0 +1,77 @@
+import type { BytesPerSecond, Micros } from "@weir/dccp";
+
+/** "strict" keeps to the RFCs: the flow never counts as more than one TCP flow. */
+export const CONGESTIONS = ["adaptive", "strict"] as const;
+export type Congestion = (typeof CONGESTIONS)[number];
+
+/**
+ * - `growing`: no queue stands, and the rate rises.
+ * - `draining`: one does, and the rate is cut until it has gone.
+ * - `competing`: another flow fills the queue whatever we do, so we take TFRC's share.
+ * - `yielding`: we send less for a moment, to learn whether that flow is still there.
+ * - `down`: no reports come.
+ */
+export type RateState = "growing" | "draining" | "competing" | "yielding" | "down";
+
+/** Precision that a sender gives up, for a carrier that is costly to wake. */
+export interface Slack {
+  /** Packets may leave together, this much ahead of their pace. */
+  readonly burst: Micros;
+  /** They may then wait this long in the carrier, which is no queue on the path. */
+  readonly ownDelay: Micros;
+}
+
+export const NO_SLACK: Slack = { burst: 0, ownDelay: 0 };
+
+/** What the source and the carrier ask of the rate. */
+export interface Limits {
+  /** Bits per second that the lowest rendition needs; 0 once it has been given up. */
+  readonly leastBitrate: number;
+  /** The next rendition up is being tried for size. */
+  readonly probing: boolean;
+  readonly slack: Slack;
+}
+
+/** How the picture is being sent. */
+export interface Load {
+  /** Bytes, and frames, that wait to leave. */
+  readonly backlog: number;
+  readonly waitingFrames: number;
+  /** The share of what is sent that is picture, and not headers or parity. */
+  readonly efficiency: number;
+  /** Packets a frame that parity would like. */
+  readonly parity: number;
+  readonly frameInterval: Micros;
+  /** Bytes of picture in a full packet. */
+  readonly room: number;
+}
+
+/** All that the controller decides. Bitrates are of the picture alone, in bits per second. */
+export interface Plan {
+  readonly state: RateState;
+  /** For the encoder, now. */
+  readonly bitrate: number;
+  /** For the choice of rendition: what the path is thought to carry, and what it has just carried. */
+  readonly estimated: number;
+  readonly proven: number;
+  /** When congestion was last seen. */
+  readonly congestedAt: Micros;
+  /** Of everything on the flow, on average; and within a frame. */
+  readonly rate: BytesPerSecond;
+  readonly pace: BytesPerSecond;
+  /** Bytes in flight. */
+  readonly window: number;
+  /** Fill `rate` with padding. */
+  readonly padding: boolean;
+  /** Repair: the loss to provide for, and what a retransmission costs. */
+  readonly loss: number;
+  readonly rtt: Micros;
+  /** Sound's copies are small, so it also provides for the loss that our bursts cause. */
+  readonly soundLoss: number;
+  /** Packets a frame that TFRC allows, which parity must fit in. */
+  readonly packetsPerFrame: number;
+  /** Cut frames small, so that they fill and share packets. There is then no parity. */
+  readonly packed: boolean;
+  /** How many TCP flows TFRC is to count this one as. */
+  readonly weight: number;
+}

@@ -1,0 +1,140 @@
+import type { BytesPerSecond, Micros } from "@weir/dccp";
+import type { Estimator } from "./estimator.ts";
+import type { Limits, Load, Plan } from "./plan.ts";
+
+/** Share of TFRC's packets to plan on. The rest lets a frame leave without waiting for its pacing. */
+const PLANNED_SHARE = 0.8;
+/** TFRC's rate wavers with every loss. Following it down sooner than up keeps frames from piling up. */
+const SMOOTHING = { up: 600_000, down: 150_000 };
+/** Packets a frame below which frames are packed, and how full packets then get. */
+const PACKED = { below: 1.2, fill: 0.86 };
+/** Keyframes come on top of a rendition's bitrate. */
+const KEYFRAME_ROOM = 1.1;
+/** Frames that wait before the sender counts as behind. */
+const BEHIND_FRAMES = 3;
+/** Waiting bytes are paid back over this time, by asking the encoder for less, but for this share at least. */
+const BACKLOG = { seconds: 0.5, least: 0.3 };
+/** Bytes in flight: so many times the share of a round trip and this much queue, and never less than the last. */
+const WINDOW = { gain: 1.25, queue: 120_000, least: 2_400 };
+/** A frame is spread over this part of its interval until congestion is this long past; then less and less. */
+const PACE = { gain: 1.25, calmAfter: 4_000_000, most: 12_500_000 };
+
+/** What the controller has settled on. */
+export interface Decision extends Writable<Pick<Plan, "state" | "rate" | "weight" | "congestedAt" | "loss">> {
+  /** Our share of the link, as far as is known. `rate` is less while a queue is paid back. */
+  share: BytesPerSecond;
+  /** Loss is congestion, so TFRC's packets are all that there is to have. */
+  sharing: boolean;
+}
+
+type Writable<Fields> = { -readonly [Name in keyof Fields]: Fields[Name] };
+
+/**
+ * Works the controller's decision out into a plan: arithmetic, with no judgement of the path.
+ *
+ * TFRC's rate is proportional to the mean packet size (RFC 5348 §4.1), so it limits packets and not bytes. An
+ * encoder that followed the byte rate would make smaller packets, be allowed less, and dwindle to nothing.
+ */
+export class Planner {
+  readonly plan: Writable<Plan> = {
+    ...{
+      state: "growing",
+      bitrate: 0,
+      estimated: 0,
+      proven: 0,
+      congestedAt: -Infinity,
+      rate: 0,
+      pace: 0,
+      window: 0,
+    },
+    ...{ padding: false, loss: 0, soundLoss: 0, rtt: 0, packetsPerFrame: 0, packed: false, weight: 1 },
+  };
+  readonly #path: Estimator;
+  readonly #load: Load;
+  /** Unknown before the first report. */
+  #packetRate = Infinity;
+
+  constructor(path: Estimator, load: Load) {
+    this.#path = path;
+    this.#load = load;
+  }
+
+  /** TFRC's rate, if every packet were full. */
+  get ceiling(): BytesPerSecond {
+    return this.#packetRate * this.#load.room;
+  }
+
+  get isBehind(): boolean {
+    return this.#load.waitingFrames >= BEHIND_FRAMES;
+  }
+
+  /** What the flow needs for a picture of `bitrate`. */
+  rateFor(bitrate: number): BytesPerSecond {
+    return (KEYFRAME_ROOM * bitrate) / 8 / this.#load.efficiency;
+  }
+
+  onPacketRate(allowed: number, elapsed: Micros): void {
+    const smoothing = allowed < this.#packetRate ? SMOOTHING.down : SMOOTHING.up;
+    // A new connection's rate is about to double, several times over.
+    if (this.#packetRate === Infinity) this.#packetRate = 2 * allowed;
+    else this.#packetRate += (allowed - this.#packetRate) * Math.min(0.5, elapsed / smoothing);
+  }
+
+  onRestart(): void {
+    this.#packetRate = Infinity;
+  }
+
+  update(
+    { state, share, rate, weight, congestedAt, loss, sharing }: Decision,
+    limits: Limits,
+    now: Micros,
+  ): void {
+    const { plan } = this;
+    const { rtt, queueDelay, steadyRate, trainRate } = this.#path;
+    const { backlog, frameInterval } = this.#load;
+    const rivalled = state === "competing" || state === "yielding";
+    plan.state = state;
+    plan.rate = rate;
+    plan.weight = weight;
+    plan.congestedAt = congestedAt;
+    plan.loss = loss;
+    plan.rtt = rtt;
+    plan.soundLoss = rivalled ? this.#path.loss : this.#path.calmLoss;
+    plan.padding = limits.probing;
+    plan.packetsPerFrame = (this.#packetRate * frameInterval) / 1e6;
+    // Behind a rival's queue a few milliseconds are not missed, and its losses come in runs that defeat parity.
+    plan.packed =
+      (sharing && share > 0.7 * this.ceiling) || PLANNED_SHARE * plan.packetsPerFrame < PACKED.below;
+    plan.estimated = this.#bitrateOf(share);
+    plan.proven = this.#bitrateOf(steadyRate);
+
+    // When frames pile up, something tighter than our rate is holding them, and delivery shows what.
+    const bitrate = this.#bitrateOf(this.isBehind ? Math.min(rate, steadyRate || rate) : rate);
+    // One ordinary frame in the queue is no backlog.
+    const owed = Math.max(0, backlog - (PACE.gain * rate * frameInterval) / 1e6);
+    plan.bitrate = Math.max(BACKLOG.least * bitrate, bitrate - (8 * owed) / BACKLOG.seconds);
+
+    const loop = rivalled ? rtt : Math.max(rtt / 4, rtt - queueDelay);
+    plan.window = Math.max(
+      WINDOW.least,
+      (WINDOW.gain * share * (loop + WINDOW.queue + limits.slack.burst)) / 1e6,
+    );
+
+    // Near a known limit frames are spread out, so that flows see one queue and not each other's bursts.
+    // Otherwise one leaves just faster than the link takes it: it is no later, and sound does not queue behind it.
+    const calm = Math.max(0, Math.min(1, (now - congestedAt) / PACE.calmAfter - 1));
+    const pace = Math.max(rate * PACE.gain * (1 + 0.2 * calm), calm * 1.1 * Math.min(PACE.most, trainRate));
+    // Until the first report the rate is only a guess, and Quick-Start's pacing and the window are enough.
+    plan.pace = this.#packetRate === Infinity ? Infinity : pace;
+  }
+
+  /** What is left for the picture itself, of `rate` and of TFRC's packets. */
+  #bitrateOf(rate: BytesPerSecond): number {
+    const { room, parity, frameInterval, efficiency } = this.#load;
+    const { packed, packetsPerFrame } = this.plan;
+    const whole = Math.max(PACKED.below, PLANNED_SHARE * packetsPerFrame - parity);
+    // On average half of a frame's last packet is empty.
+    const filled = packed ? PACKED.fill * packetsPerFrame : Math.max(PACKED.fill * whole, whole - 0.5);
+    return 8 * Math.min(rate * efficiency, (filled * room * 1e6) / frameInterval);
+  }
+}
