@@ -15,12 +15,12 @@ const text = { type: "string" } as const;
 
 /**
  * Weir beside Chromium's own WebRTC.
- * Flags: --scenarios a,b  --sides weir,webrtc  --runs N  --seconds N  --trace FILE (any number)
+ * Flags: --scenarios a,b  --sides weir,webrtc  --runs N  --seconds N  --lines N  --trace FILE (any number)
  */
 export async function run(bench: Bench): Promise<void> {
   const { values } = parseArgs({
     args: bench.args,
-    options: { scenarios: text, sides: text, runs: text, seconds: text, trace: { ...text, multiple: true } },
+    options: { scenarios: text, sides: text, runs: text, lines: text, seconds: text, trace: { ...text, multiple: true } },
   });
   const known = { ...SCENARIOS };
   for (const path of values.trace ?? [])
@@ -33,13 +33,15 @@ export async function run(bench: Bench): Promise<void> {
   const names = pick("--sides", values.sides, Object.keys(SIDES) as SideName[]);
   const runs = whole("--runs", values.runs, 1, 99) ?? (bench.quick ? 1 : 3);
   const seconds = whole("--seconds", values.seconds, 3, 500) ?? (bench.quick ? 10 : undefined);
+  const lines = whole("--lines", values.lines, 144, 1080) ?? 360;
+  if (lines % 18 !== 0) throw new RangeError("--lines must be a multiple of 18, so that the bar code's cells are whole");
 
-  const stage = await Stage.open();
+  const stage = await Stage.open(lines);
   const sides: [SideName, Side][] = [];
   const results: Result[] = [];
   const setting = `Chromium ${stage.browserVersion}, Node ${process.versions.node}, ${cpus().length} × ${cpus()[0]?.model}`;
   const links = scenarios.map((name) => [name, known[name]?.description, seconds ?? known[name]?.seconds]);
-  const heading = `${setting}. Runs of each: ${runs}.\n\n${table(["Scenario", "Link", "Seconds"], links)}`;
+  const heading = `${setting}. ${lines} lines. Runs of each: ${runs}.\n\n${table(["Scenario", "Link", "Seconds"], links)}`;
   try {
     for (const name of names) sides.push([name, await SIDES[name](stage)]);
     for (let round = 1; round <= runs; round++) {

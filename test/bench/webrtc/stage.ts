@@ -37,16 +37,19 @@ export class Stage {
   /** What a player is told when it asks this origin for a Weir server's carriers. */
   descriptor: Descriptor = {};
   readonly #browser: Browser;
+  readonly #lines: number;
   readonly #server = createServer((request, response) => {
     this.#answer(request.url ?? "", response).catch(() => response.writeHead(404).end());
   });
 
-  private constructor(browser: Browser) {
+  private constructor(browser: Browser, lines: number) {
     this.#browser = browser;
+    this.#lines = lines;
   }
 
-  static async open(): Promise<Stage> {
-    const stage = new Stage(await launchChromium());
+  /** `lines` is the picture's height. */
+  static async open(lines: number): Promise<Stage> {
+    const stage = new Stage(await launchChromium(), lines);
     await once(stage.#server.listen(0, "127.0.0.1"), "listening");
     return stage;
   }
@@ -61,8 +64,8 @@ export class Stage {
 
   /** In a context of its own, so that nothing is remembered from run to run. */
   async newPage(): Promise<Page & { errors: string[] }> {
-    const page = await openPage(this.#browser, this.origin);
-    await page.setViewportSize({ width: 640, height: 360 });
+    const page = await openPage(this.#browser, `${this.origin}/?lines=${this.#lines}`);
+    await page.setViewportSize({ width: (this.#lines * 16) / 9, height: this.#lines });
     // Chromium lists loopback among its ICE candidates only for pages that may capture.
     await page.context().grantPermissions(["camera", "microphone"]);
     return page;

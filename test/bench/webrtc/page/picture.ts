@@ -1,5 +1,5 @@
-export const WIDTH = 640;
-export const HEIGHT = 360;
+export const HEIGHT: number = Number(new URLSearchParams(location.search).get("lines"));
+export const WIDTH: number = (HEIGHT * 16) / 9;
 /** The bar code along the top: 24 bits of the clock in milliseconds, then 8 to check them. */
 export const CODE_CELLS = 32;
 export const CODE_HEIGHT = 24;
