@@ -33,8 +33,15 @@ const TOLERABLE_QUEUE: Micros = 120_000;
 /** No queue stands still for this long while the rate falls: the route has grown. */
 const LEVEL_FOR: Micros = 1_000_000;
 
-/** Cuts in vain that show a rival, and the time in which one is forgotten. On a slower link it is our own sound. */
-const RIVAL = { evidence: 2.5, memory: 6_000_000, slowestLink: 32_000 };
+const RIVAL = {
+  /** Cuts in vain that show one, and the time in which such a cut is forgotten. */
+  evidence: 2.5,
+  memory: 6_000_000,
+  /** On a slower link it is our own sound. */
+  slowestLink: 32_000,
+  /** TCP fills a queue slowly. One that grows faster than this is on a link that is failing. */
+  fastestGrowth: 0.3,
+};
 /** We are crowded out when our share is under the first rate, and the link's speed over the second. */
 const SQUEEZED = { share: 20_000, link: 125_000 };
 /** We yield each `period`, or every `longest` once a rival has stayed; to a `share`; until the queue is still for `length`. */
@@ -126,6 +133,7 @@ export class RateController {
     this.#planner.onPacketRate(packetRate, elapsed);
     this.#evidence = Math.max(0, this.#evidence - elapsed / RIVAL.memory);
 
+    if (path.delayGrowth > RIVAL.fastestGrowth) this.#forgetRival(now);
     const rivalled = decision.state === "competing" || decision.state === "yielding";
     if (!rivalled && this.#routeHasGrown(now)) {
       path.rebase(now);
@@ -279,6 +287,12 @@ export class RateController {
       decision.share = Math.min(decision.share, Math.max(deepest, BACKOFF * delivered));
     }
     return drain;
+  }
+
+  #forgetRival(now: Micros): void {
+    const { state } = this.#decision;
+    this.#evidence = 0;
+    if (state === "competing" || state === "yielding") this.#beginDraining(now);
   }
 
   #beginCompeting(now: Micros): void {

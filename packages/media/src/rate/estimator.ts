@@ -30,6 +30,8 @@ export class Estimator {
   /** Where `queueDelay` has stood, to within a third of that, and since when. */
   level: Micros = 0;
   levelSince: Micros = 0;
+  /** The share of the last half second by which delay grew: near 1 on a link that has all but stopped. */
+  delayGrowth = 0;
   /** Delivered lately. While a queue stands, this is our share of the link. */
   recentRate: BytesPerSecond = 0;
   steadyRate: BytesPerSecond = 0;
@@ -70,6 +72,9 @@ export class Estimator {
     this.#trackJitter();
     this.recentRate = this.#rateOver(RATE_SPAN.recent + 4 * this.#jitter);
     this.steadyRate = this.#rateOver(RATE_SPAN.steady);
+    const age = this.#ageAt(RATE_SPAN.steady);
+    const span = Math.max(RATE_SPAN.steady, this.#point(0, ARRIVAL) - this.#point(age, ARRIVAL));
+    this.delayGrowth = (this.#point(0, DELAY) - this.#point(age, DELAY)) / span;
     // The link is at least as fast as our flow. A small flow thus yields later, which also evens out shares.
     const sizeDelay = Math.min(MAX_SIZE_DELAY, (SIZE_SPREAD * 1e6) / this.steadyRate);
     this.noise = Math.min(NOISE.most, NOISE.least + sizeDelay + 2 * this.#jitter);
