@@ -20,7 +20,14 @@ const text = { type: "string" } as const;
 export async function run(bench: Bench): Promise<void> {
   const { values } = parseArgs({
     args: bench.args,
-    options: { scenarios: text, sides: text, runs: text, lines: text, seconds: text, trace: { ...text, multiple: true } },
+    options: {
+      scenarios: text,
+      sides: text,
+      runs: text,
+      lines: text,
+      seconds: text,
+      trace: { ...text, multiple: true },
+    },
   });
   const known = { ...SCENARIOS };
   for (const path of values.trace ?? [])
@@ -34,7 +41,8 @@ export async function run(bench: Bench): Promise<void> {
   const runs = whole("--runs", values.runs, 1, 99) ?? (bench.quick ? 1 : 3);
   const seconds = whole("--seconds", values.seconds, 3, 500) ?? (bench.quick ? 10 : undefined);
   const lines = whole("--lines", values.lines, 144, 1080) ?? 360;
-  if (lines % 18 !== 0) throw new RangeError("--lines must be a multiple of 18, so that the bar code's cells are whole");
+  if (lines % 18 !== 0)
+    throw new RangeError("--lines must be a multiple of 18, so that the bar code's cells are whole");
 
   const stage = await Stage.open(lines);
   const sides: [SideName, Side][] = [];
