@@ -123,3 +123,20 @@ test("an encoder's hook that throws is logged, and its viewers play on", async (
   await new NodeClient(server.url, { watch: "live" }).plays();
   expect(server.logged.join()).toContain("encoder trouble");
 });
+
+test("under random loss a viewer's flow weighs more, unless the server is strict", async () => {
+  const watch = async (congestion) => {
+    const link = await udpLink({ down: { loss: 0.04, delayMs: 10 } });
+    onTestFinished(() => link.close());
+    const server = await serve({ announce: `127.0.0.1:${link.port}`, congestion });
+    link.target = server.port;
+    goLive(server, "live", 1_000_000);
+    const viewer = new NodeClient(server.url, { watch: "live" });
+    await viewer.plays();
+    viewer.receiver.wantSenderStats();
+    return () => viewer.receiver.stats.sender;
+  };
+  const [adaptive, strict] = await Promise.all([watch(undefined), watch("strict")]);
+  await until(() => adaptive()?.weight > 3 && strict()?.lossEventRate > 0, 40_000);
+  expect(strict().weight).toBe(1);
+});

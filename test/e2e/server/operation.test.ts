@@ -41,6 +41,9 @@ test("serves health, metrics, the client, player pages and the application's rou
 
 test("a misspelt or bad option is named", async () => {
   await expect(createServer({ secrett: SECRET } as never)).rejects.toThrow("secrett is not an option");
+  await expect(createServer({ congestion: "bbr" } as never)).rejects.toThrow(
+    "congestion must be adaptive or strict",
+  );
   await expect(createServer({ secret: "" })).rejects.toThrow("secret must not be empty");
   await expect(createServer({ limits: { maxConnections: 0 } })).rejects.toThrow("limits.maxConnections must");
   await expect(createServer({ origins: ["example.com"] })).rejects.toThrow("is not an origin");

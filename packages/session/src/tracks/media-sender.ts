@@ -33,7 +33,7 @@ const USUAL_BITRATE = 1_000_000;
 const RATE_HEADROOM = 1.25;
 /**
  * Bytes in the carrier's own queue beyond which video waits in ours, where sound can pass it and it can still
- * be dropped. Under loss QUIC's window is only a few packets, so video waits whenever anything else does.
+ * be dropped. Under loss a carrier's window may be a few packets, so video waits whenever anything else does.
  */
 const MAX_CARRIER_BACKLOG = 16_000;
 const LOSSY = 0.003;
