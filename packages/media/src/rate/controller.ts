@@ -42,8 +42,8 @@ const RIVAL = {
   /** TCP fills a queue slowly. One that grows faster than this is on a link that is failing. */
   fastestGrowth: 0.3,
 };
-/** A queue that outlasts a cut is not ours if we have under this share of the link's speed. */
-const SQUEEZED = 1 / 6;
+/** A queue is not ours if we have under this share of the link's speed, which is larger once it outlasts a cut. */
+const SQUEEZED = { atOnce: 1 / 12, afterCut: 1 / 6 };
 /** We yield each `period`, or every `longest` once a rival has stayed; to a `share`; until the queue is still for `length`. */
 const YIELD = { period: 7_000_000, longest: 2, share: 0.6, length: 1_500_000 };
 
@@ -248,7 +248,9 @@ export class RateController {
     const tolerance = this.#tolerance;
     spell.queue = Math.max(spell.queue, queueDelay);
     if (queueDelay < spell.queue - 2 * tolerance) spell.drainRate = Math.max(spell.drainRate, recentRate);
-    const squeezed = spell.cuts > 1 && spell.before < SQUEEZED * trainRate && trainRate < Infinity;
+    const squeezed =
+      spell.before < (spell.cuts > 1 ? SQUEEZED.afterCut : SQUEEZED.atOnce) * trainRate &&
+      trainRate < Infinity;
     if (excess <= 0 && !overLimit && (spell.queue > tolerance || this.#isSettled(now))) {
       // A rival that empties the queue at each of its losses shows only in our meeting a queue ever sooner.
       if ((spell.before < 0.9 * this.#lastLimit && spell.queue > 2 * tolerance) || squeezed) this.#evidence++;
