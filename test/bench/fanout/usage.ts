@@ -9,11 +9,11 @@ export const usage = {
   },
   /** Bytes, as an operator would see them. */
   resident: (): number => process.memoryUsage.rss(),
-  /** Bytes, after a collection. */
+  /** Bytes, after the collection that V8 makes in an idle process, and time to give pages back to the system. */
   async memory(): Promise<{ resident: number; heap: number }> {
-    for (let pass = 0; pass < 2; pass++) {
-      globalThis.gc?.();
-      await sleep(50);
+    for (const wait of [50, 6000]) {
+      globalThis.gc?.({ type: "major", execution: "sync", flavor: "last-resort" });
+      await sleep(wait);
     }
     return { resident: usage.resident(), heap: process.memoryUsage().heapUsed };
   },

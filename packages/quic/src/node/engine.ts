@@ -9,6 +9,7 @@ import { WebTransportClient } from "../http3/client.ts";
 import type { QuicCarrier } from "../http3/quic-carrier.ts";
 import { clientTls, nodeCrypto, type PemIdentity, serverContext } from "./crypto.ts";
 import { openSocket } from "./socket.ts";
+import { trimHeapRegularly } from "./trim.ts";
 
 export { selfTest } from "./self-test.ts";
 
@@ -54,6 +55,7 @@ export async function serve(options: ServeOptions): Promise<QuicServer> {
     transmit: socket.send,
     resetKey: new Uint8Array(hkdfSync("sha256", identity.key, "weir stateless reset", place, 32)),
   });
+  const stopTrimming = trimHeapRegularly();
   return {
     receive,
     setIdentity(next): void {
@@ -62,6 +64,7 @@ export async function serve(options: ServeOptions): Promise<QuicServer> {
       old.free();
     },
     close(): Promise<void> {
+      stopTrimming();
       listener.close("the server closed");
       context.free();
       return socket.close();
