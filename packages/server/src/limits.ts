@@ -11,7 +11,7 @@ export interface Limits {
   maxReassemblyBytes: number;
   /** Control messages a second from one connection. */
   maxControlRate: number;
-  /** Keyframes a second that one viewer may cause while others watch. */
+  /** Keyframes a second that the viewers at one address may cause while others watch. */
   maxKeyframeRequestRate: number;
   /** From a carrier's opening until its hello has passed the access check. */
   authTimeoutMs: number;
@@ -60,7 +60,7 @@ export const LIMITS: Readonly<Record<keyof Limits, LimitSpec>> = {
     default: 0.25,
     min: 0.01,
     max: 100,
-    about: "keyframes a second that one viewer may cause while others watch",
+    about: "keyframes a second that the viewers at one address may cause while others watch",
   },
   authTimeoutMs: { default: 5000, min: 10, max: HOUR_MS, about: "time to pass the access check" },
   idleTimeoutMs: { default: 10_000, min: 500, max: HOUR_MS, about: "silence that closes a connection" },

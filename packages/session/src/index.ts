@@ -15,7 +15,8 @@ export { type Clock, Scheduler, Task } from "./scheduler.ts";
 export { encodeClose, Session, type SessionOptions } from "./session.ts";
 export { timerClock } from "./timer-clock.ts";
 export { TokenBucket } from "./token-bucket.ts";
-export { Feed, type Subscriber } from "./tracks/feed.ts";
+export { Feed, type Overview, type Subscriber } from "./tracks/feed.ts";
+export type { Demand } from "./tracks/ladder.ts";
 export {
   type MediaHandler,
   MediaReceiver,

@@ -60,7 +60,7 @@ describe.skipIf(missing.chromium)("weir demo, through a UDP relay", () => {
     await page.getByRole("slider", { name: "Delay, each way" }).fill("9");
     await waitForPlayer(page, ({ state, stats }) => state === "live" && stats.rttMs > 300);
     await page.getByText("WebTransport").waitFor();
-    expect(await page.locator(".plots canvas").count()).toBe(4);
+    expect(await page.locator(".plots canvas").count()).toBe(5);
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(340);
   });
 

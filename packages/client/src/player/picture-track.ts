@@ -14,7 +14,6 @@ const BACKLOG = 3;
 const MAX_SKIPPING: Micros = 500_000;
 /** A decoder this far behind starts again from a keyframe. */
 const MAX_DECODE_TIME: Micros = 2_000_000;
-const KEYFRAME_RETRY: Micros = 1_000_000;
 /** After this many errors with no picture between them the decoder is software; after twice as many we say so. */
 const PATIENCE = 2;
 
@@ -53,7 +52,6 @@ export class PictureTrack {
   #errors = 0;
   #nextId = 0;
   #needsKeyframe = true;
-  #askedAt: Micros = -Infinity;
   #shownAt: Micros = -Infinity;
 
   constructor(scheduler: Scheduler, listener: PictureListener) {
@@ -84,7 +82,7 @@ export class PictureTrack {
       this.#listener.onUnsupported(`${codec} video`);
     } else if (this.#needsKeyframe && !frame.key) {
       this.framesDropped++;
-      this.#askForKeyframe(now);
+      this.#listener.requestKeyframe();
     } else {
       this.#needsKeyframe = false;
       enqueue(this.#slots, { id: this.#nextId++ * 1000, frame, codec, playAt });
@@ -184,7 +182,7 @@ export class PictureTrack {
     } else if (hadFrames) {
       if (++this.#errors >= 2 * PATIENCE)
         this.#listener.onUnsupported(`this ${this.#codec} video: ${error.message}`);
-      this.#askForKeyframe(this.#scheduler.now());
+      this.#listener.requestKeyframe();
     }
   }
 
@@ -193,12 +191,6 @@ export class PictureTrack {
     this.#decoder = undefined;
     this.#needsKeyframe = true;
     this.#drop(this.#slots.length);
-  }
-
-  #askForKeyframe(now: Micros): void {
-    if (now - this.#askedAt < KEYFRAME_RETRY) return;
-    this.#askedAt = now;
-    this.#listener.requestKeyframe();
   }
 
   #drop(count: number): void {

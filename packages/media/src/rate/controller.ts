@@ -253,7 +253,9 @@ export class RateController {
       trainRate < Infinity;
     if (excess <= 0 && !overLimit && (spell.queue > tolerance || this.#isSettled(now))) {
       // A rival that empties the queue at each of its losses shows only in our meeting a queue ever sooner.
-      if ((spell.before < 0.9 * this.#lastLimit && spell.queue > 2 * tolerance) || squeezed) this.#evidence++;
+      const sooner = spell.before < 0.9 * this.#lastLimit && spell.queue > 2 * tolerance;
+      // A policer also leaves us little of a fast link, but shows no queue at all.
+      if (sooner || (squeezed && spell.queue > tolerance / 2)) this.#evidence++;
       this.#lastLimit = spell.before;
       // A queue that drains fast was a passing transfer's, and the cuts made for it are taken back.
       decision.share = Math.max(decision.share, BACKOFF * Math.min(spell.before, spell.drainRate));

@@ -1,3 +1,4 @@
+import { networkOf } from "@weir/carrier";
 import type { Congestion } from "@weir/media";
 import { MediaSender, type Scheduler, type Session, WeirError } from "@weir/session";
 import type { Bus } from "../cluster/bus.ts";
@@ -78,7 +79,7 @@ export class Broadcasts {
   }
 
   /** Lasts as long as the session. */
-  watch(name: string, session: Session): MediaSender {
+  watch(name: string, session: Session, address: string): MediaSender {
     const stage = this.#stage(name);
     stage.viewers.add(session);
     session.onClose(() => {
@@ -86,10 +87,9 @@ export class Broadcasts {
       this.#review(stage);
     });
     this.#review(stage);
-    const { maxKeyframeRequestRate } = this.#options.limits;
     const clockOffset = 1000 * performance.timeOrigin;
     return new MediaSender(session, stage.feed, "watch", {
-      maxKeyframeRequestRate,
+      network: networkOf(address),
       congestion: this.congestion,
       clockOffset,
     });

@@ -33,7 +33,7 @@ export class Publication implements FrameSink {
     this.publisher = publisher;
     this.#stage = stage;
     this.#onRelease = onRelease;
-    this.#relay = bus && new RelayOut(bus, this.listing, stage.demand);
+    this.#relay = bus && new RelayOut(bus, this.listing, stage.feed);
   }
 
   get listing(): Listing {
@@ -43,7 +43,7 @@ export class Publication implements FrameSink {
 
   /** On every node. */
   get viewers(): number {
-    return this.#released ? 0 : this.#stage.viewers.size + (this.#relay?.viewers ?? 0);
+    return this.#released ? 0 : this.#stage.feed.viewers;
   }
 
   /** Like the pushes, it throws on what the feed refuses, before another node can see that. */
@@ -53,14 +53,13 @@ export class Publication implements FrameSink {
     const catalog = encoder.setBitrate
       ? offered
       : { ...offered, video: offered.video.map(({ minBitrate: _, ...fixed }) => fixed) };
-    this.#stage.setCatalog(catalog, encoder);
+    this.#stage.feed.setCatalog(catalog, encoder);
     this.#relay?.setCatalog(catalog);
   }
 
   pushVideo(frame: Frame, rendition = 0): void {
     if (this.#released) return;
     this.#stage.feed.pushVideo(frame, rendition);
-    if (frame.key) this.#stage.demand.onKeyframe(rendition);
     this.#relay?.pushVideo(frame, rendition);
   }
 
@@ -74,7 +73,7 @@ export class Publication implements FrameSink {
   release(state: "lost" | "ended"): void {
     if (this.#released) return;
     this.#released = true;
-    this.#stage.demand.setEncoder(undefined);
+    this.#stage.feed.detach();
     this.#relay?.close();
     this.#onRelease({ ...this.listing, state });
   }

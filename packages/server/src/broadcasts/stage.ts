@@ -1,10 +1,8 @@
-import type { Catalog, EncoderControl } from "@weir/media";
 import { Feed, type Scheduler, type Session, WeirError } from "@weir/session";
 import type { Bus } from "../cluster/bus.ts";
 import type { Listing } from "../cluster/directory.ts";
 import { RelayIn } from "../cluster/relay-in.ts";
 import type { Limits } from "../limits.ts";
-import { Demand } from "./demand.ts";
 import type { Publication } from "./publication.ts";
 
 /** Time for the last frames to arrive and play. */
@@ -13,54 +11,39 @@ const CURTAIN_MS = 750;
 /** One name on this node: its viewers, who stay while publishers come and go. */
 export class Stage {
   readonly name: string;
-  readonly demand = new Demand();
   readonly feed: Feed;
   readonly viewers = new Set<Session>();
   /** Set while the publisher is on this node. */
   publication: Publication | undefined;
   readonly #limits: Limits;
-  #encoder: EncoderControl | undefined;
   #relay: RelayIn | undefined;
   #dismissal: NodeJS.Timeout | undefined;
 
   constructor(name: string, scheduler: Scheduler, limits: Limits) {
     this.name = name;
     this.#limits = limits;
-    this.feed = new Feed({ scheduler, control: this.demand, maxFrameSize: limits.maxFrameSize });
-  }
-
-  setCatalog(catalog: Catalog, encoder: EncoderControl): void {
-    this.feed.setCatalog(catalog);
-    this.demand.setEncoder(encoder, catalog);
-    // Even with the same catalog, a new encoder's frames do not follow on from the last one's.
-    if (this.#encoder && this.#encoder !== encoder) this.feed.control = this.demand;
-    this.#encoder = encoder;
+    const { maxFrameSize, maxKeyframeRequestRate } = limits;
+    this.feed = new Feed({ scheduler, maxFrameSize, maxKeyframeRequestRate });
   }
 
   /** Takes the frames from another node. */
   pull(bus: Bus, listing: Listing): void {
     if (this.#relay?.id === listing.id) return;
     this.vacate();
-    const { feed } = this;
-    const relay: RelayIn = new RelayIn({
+    this.#relay = new RelayIn({
       bus,
       listing,
       maxFrameSize: this.#limits.maxFrameSize,
       viewers: () => this.viewers.size,
-      sink: {
-        setCatalog: (catalog) => this.setCatalog(catalog, relay),
-        pushVideo: (frame, rendition) => feed.pushVideo(frame, rendition),
-        pushAudio: (frame) => feed.pushAudio(frame),
-      },
+      feed: this.feed,
     });
-    this.#relay = relay;
   }
 
   /** Stops pulling and stops waiting, to make way for a publisher. */
   vacate(): void {
     clearTimeout(this.#dismissal);
     this.#dismissal = undefined;
-    this.demand.setEncoder(undefined);
+    this.feed.detach();
     this.#relay?.close();
     this.#relay = undefined;
   }

@@ -1,4 +1,5 @@
-import type { EncoderControl, FrameSink } from "@weir/media";
+import type { EncoderControl } from "@weir/media";
+import type { Demand, Feed } from "@weir/session";
 import { newId } from "../names.ts";
 import { type Bus, RENEWAL_MS } from "./bus.ts";
 import type { Listing } from "./directory.ts";
@@ -13,10 +14,13 @@ import {
   type Want,
 } from "./relay-wire.ts";
 
+/** Viewers whose bitrates are within this factor are reported as one demand. */
+const BITRATE_STEP = 1.05;
+
 export interface RelayInOptions {
   readonly bus: Bus;
   readonly listing: Listing;
-  readonly sink: FrameSink;
+  readonly feed: Feed;
   readonly maxFrameSize: number;
   viewers(): number;
 }
@@ -38,8 +42,6 @@ export class RelayIn implements EncoderControl {
   /** The tracks that are whole since their last keyframe. */
   readonly #tracks = new Map<number, Track>();
   readonly #bitrates = new Map<number, number>();
-  /** Renditions for which a gap has cost a keyframe request since the last renewal. */
-  readonly #mending = new Set<number>();
   readonly #unsubscribe: () => void;
   readonly #timer: NodeJS.Timeout;
   #watched: readonly number[] = [];
@@ -50,10 +52,7 @@ export class RelayIn implements EncoderControl {
     this.#options = options;
     const { frames } = subjectsOf(options.listing);
     this.#unsubscribe = options.bus.subscribe(frames, (message) => this.#onPart(decodePart(message)));
-    this.#timer = setInterval(() => {
-      this.#mending.clear();
-      this.#want();
-    }, RENEWAL_MS);
+    this.#timer = setInterval(() => this.#want(), RENEWAL_MS);
     this.#want();
   }
 
@@ -74,12 +73,13 @@ export class RelayIn implements EncoderControl {
   }
 
   #want(changes?: Partial<Want>): void {
-    const { bus, listing, viewers } = this.#options;
+    const { bus, listing, viewers, feed } = this.#options;
     const want: Want = {
       node: this.#node,
       viewers: viewers(),
       watched: [...this.#watched],
       bitrates: [...this.#bitrates],
+      demands: merged(feed.demands()),
       keyframes: [],
       ...changes,
     };
@@ -87,20 +87,21 @@ export class RelayIn implements EncoderControl {
   }
 
   #onPart(part: Part): void {
-    const { sink } = this.#options;
+    const { feed } = this.#options;
     if (part.track === CATALOG_TRACK) {
-      const { catalog, keyframesOnRequest } = fromJson(OfferSchema, part.data);
+      const { catalog, keyframesOnRequest, overview } = fromJson(OfferSchema, part.data);
+      feed.overview = overview;
       this.requestKeyframe = keyframesOnRequest ? (index) => this.#want({ keyframes: [index] }) : undefined;
       if (part.edition === this.#edition) return;
       this.#edition = part.edition;
       this.#tracks.clear();
-      sink.setCatalog(catalog);
+      feed.setCatalog(catalog, this);
     } else if (part.edition === this.#edition) {
       const data = this.#assemble(part);
       if (!data) return;
       const frame = { timestamp: part.timestamp, key: part.key, data };
-      if (part.track === AUDIO_TRACK) sink.pushAudio(frame);
-      else sink.pushVideo(frame, part.track);
+      if (part.track === AUDIO_TRACK) feed.pushAudio(frame);
+      else feed.pushVideo(frame, part.track);
     }
   }
 
@@ -124,8 +125,17 @@ export class RelayIn implements EncoderControl {
 
   #onGap(track: number): void {
     this.#tracks.delete(track);
-    if (!this.#watched.includes(track) || this.#mending.has(track)) return;
-    this.#mending.add(track);
-    this.requestKeyframe?.(track);
+    if (this.#watched.includes(track)) this.#options.feed.needKeyframe(track);
   }
+}
+
+/** However many viewers there are, the message stays small. */
+function merged(demands: Iterable<Demand>): Demand[] {
+  const groups = new Map<string, Demand>();
+  for (const [rendition, bitrate, viewers] of demands) {
+    const key = `${rendition} ${Math.floor(Math.log(bitrate) / Math.log(BITRATE_STEP))}`;
+    const [, least = Infinity, count = 0] = groups.get(key) ?? [];
+    groups.set(key, [rendition, Math.min(least, Math.round(bitrate)), count + viewers]);
+  }
+  return [...groups.values()];
 }

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Catalog, Frame, FrameSink } from "@weir/media";
-import type { Demand } from "../broadcasts/demand.ts";
+import type { Demand, Feed } from "@weir/session";
 import { type Bus, LEASE_MS, RENEWAL_MS } from "./bus.ts";
 import type { Listing } from "./directory.ts";
 import { fromJson, toJson } from "./json.ts";
@@ -10,26 +10,22 @@ import { AUDIO_TRACK, CATALOG_TRACK, encodeFrame, subjectsOf, type Want, WantSch
 export class RelayOut implements FrameSink {
   readonly #bus: Bus;
   readonly #subject: string;
-  readonly #demand: Demand;
-  readonly #nodes = new Map<string, { viewers: number; heardAt: number }>();
+  readonly #feed: Feed;
+  /** When each was last heard. */
+  readonly #nodes = new Map<string, number>();
   readonly #sequences = new Map<number, number>();
   readonly #unsubscribe: () => void;
   readonly #timer: NodeJS.Timeout;
   #catalog: Catalog | undefined;
   #edition = 0;
 
-  constructor(bus: Bus, listing: Listing, demand: Demand) {
+  constructor(bus: Bus, listing: Listing, feed: Feed) {
     const { frames, wants } = subjectsOf(listing);
     this.#bus = bus;
     this.#subject = frames;
-    this.#demand = demand;
+    this.#feed = feed;
     this.#unsubscribe = bus.subscribe(wants, (message) => this.#onWant(fromJson(WantSchema, message)));
     this.#timer = setInterval(() => this.#renew(), RENEWAL_MS);
-  }
-
-  /** On the other nodes. */
-  get viewers(): number {
-    return [...this.#nodes.values()].reduce((sum, node) => sum + node.viewers, 0);
   }
 
   setCatalog(catalog: Catalog): void {
@@ -63,24 +59,26 @@ export class RelayOut implements FrameSink {
 
   #sendCatalog(): void {
     if (!this.#catalog) return;
-    const offer = { catalog: this.#catalog, keyframesOnRequest: this.#demand.requestKeyframe !== undefined };
+    const { keyframesOnRequest, viewers, floors } = this.#feed;
+    const offer = { catalog: this.#catalog, keyframesOnRequest, overview: { viewers, floors } };
     this.#send({ timestamp: 0, key: true, data: toJson(offer) }, CATALOG_TRACK);
   }
 
-  #onWant({ node, viewers, watched, bitrates, keyframes }: Want): void {
+  #onWant(want: Want): void {
+    const { node, viewers, keyframes } = want;
     if (viewers === 0) {
       this.#forget(node);
       return;
     }
     const isNew = !this.#nodes.has(node);
-    this.#nodes.set(node, { viewers, heardAt: performance.now() });
+    this.#nodes.set(node, performance.now());
+    this.#feed.setNode(node, viewers, demandsOf(want));
     if (isNew) this.#sendCatalog();
-    this.#demand.setRemote(node, { watched, bitrates: new Map(bitrates) });
-    for (const rendition of keyframes) this.#demand.requestRemoteKeyframe(rendition);
+    for (const rendition of keyframes) this.#feed.needKeyframe(rendition);
   }
 
   #renew(): void {
-    for (const [node, { heardAt }] of this.#nodes) {
+    for (const [node, heardAt] of this.#nodes) {
       if (performance.now() - heardAt > LEASE_MS) this.#forget(node);
     }
     this.#sendCatalog();
@@ -88,6 +86,11 @@ export class RelayOut implements FrameSink {
 
   #forget(node: string): void {
     this.#nodes.delete(node);
-    this.#demand.setRemote(node, undefined);
+    this.#feed.setNode(node, 0, []);
   }
+}
+
+function demandsOf({ demands, viewers, watched, bitrates }: Want): readonly Demand[] {
+  const rates = new Map(bitrates);
+  return demands ?? watched.map((one) => [one, rates.get(one) ?? Infinity, viewers / watched.length]);
 }

@@ -27,7 +27,11 @@ export interface Part extends Frame {
 }
 
 /** What the catalog's track carries. */
-export const OfferSchema = v.object({ catalog: CatalogSchema, keyframesOnRequest: v.boolean() });
+export const OfferSchema = v.object({
+  catalog: CatalogSchema,
+  keyframesOnRequest: v.boolean(),
+  overview: v.optional(v.object({ viewers: v.number(), floors: v.array(v.number()) })),
+});
 
 const renditions = v.pipe(v.array(v.pipe(v.number(), v.integer(), v.minValue(0))), v.maxLength(AUDIO_TRACK));
 
@@ -38,6 +42,8 @@ export const WantSchema = v.object({
   watched: renditions,
   keyframes: renditions,
   bitrates: v.array(v.tuple([v.number(), v.number()])),
+  /** Rendition, bitrate and viewers. A node of version 0.1 has only `watched` and `bitrates`. */
+  demands: v.optional(v.array(v.pipe(v.tuple([v.number(), v.number(), v.number()]), v.readonly()))),
 });
 export type Want = v.InferOutput<typeof WantSchema>;
 

@@ -1,7 +1,7 @@
 import type { Frame } from "@weir/media";
+import { Feed, Scheduler, timerClock } from "@weir/session";
 import * as fc from "fast-check";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
-import { Demand } from "../broadcasts/demand.ts";
 import { FakeNetwork } from "../testing/fakes.ts";
 import { LEASE_MS, MAX_BUS_MESSAGE } from "./bus.ts";
 import { Directory, type Listing } from "./directory.ts";
@@ -10,55 +10,64 @@ import { RelayIn } from "./relay-in.ts";
 import { RelayOut } from "./relay-out.ts";
 
 const listing: Listing = { name: "live", id: "one", since: 1, state: "live" };
-const catalog = { video: [{ codec: "vp8", width: 2, height: 2, bitrate: 1000 }] };
+const catalog = { video: [{ codec: "vp8", width: 2, height: 2, bitrate: 1000, minBitrate: 100 }] };
 
 beforeEach(() => void vi.useFakeTimers());
 afterEach(() => void vi.useRealTimers());
 
 function pair() {
   const network = new FakeNetwork();
-  const demand = new Demand();
-  const requestKeyframe = vi.fn();
-  demand.setEncoder({ requestKeyframe }, catalog);
-  const out = new RelayOut(network.join(), listing, demand);
+  const scheduler = new Scheduler(timerClock(globalThis));
+  const [requestKeyframe, setBitrate, onCatalog] = [vi.fn(), vi.fn(), vi.fn()];
+  const origin = new Feed({ scheduler });
+  origin.setCatalog(catalog, { requestKeyframe, setBitrate });
+  const out = new RelayOut(network.join(), listing, origin);
   out.setCatalog(catalog);
   const frames: Frame[] = [];
-  const sink = { setCatalog: vi.fn(), pushVideo: (frame: Frame) => frames.push(frame), pushAudio: vi.fn() };
-  const pull = () => {
-    const relay = new RelayIn({ bus: network.join(), listing, sink, maxFrameSize: 2e6, viewers: () => 3 });
-    relay.setWatched([0]);
-    network.flush();
-    return relay;
+  const settle = async (ms = 0) => {
+    for (let passed = 0; passed <= ms; passed += 50) {
+      await vi.advanceTimersByTimeAsync(50);
+      network.flush();
+    }
+  };
+  /** A node with a viewer at each of `bitrates`. */
+  const pull = async (bitrates = [900, 900, 900]) => {
+    const feed = new Feed({ scheduler });
+    vi.spyOn(feed, "pushVideo").mockImplementation((frame) => frames.push(frame));
+    for (const bitrate of bitrates) feed.subscribe({ playing: 0, wanted: 0, bitrate, onCatalog });
+    new RelayIn({ bus: network.join(), listing, feed, maxFrameSize: 2e6, viewers: () => bitrates.length });
+    await settle(100);
+    return feed;
   };
   const push = (timestamp: number, key: boolean, size = 10) => {
     out.pushVideo({ timestamp, key, data: Buffer.alloc(size, timestamp) });
     network.flush();
   };
-  return { network, out, frames, sink, requestKeyframe, pull, push };
+  return { network, origin, frames, onCatalog, requestKeyframe, setBitrate, pull, push, settle };
 }
 
-test("frames are on the bus only while a node wants them", () => {
-  const { network, out, frames, sink, pull, push } = pair();
+test("frames are on the bus only while a node wants them", async () => {
+  const { network, origin, frames, onCatalog, pull, push } = pair();
   push(0, true);
   expect(network.subjects).toEqual([]);
-  pull();
+  await pull();
   push(1, true);
-  expect(sink.setCatalog).toHaveBeenCalledExactlyOnceWith(catalog);
-  expect([frames.length, out.viewers]).toEqual([1, 3]);
+  expect(onCatalog.mock.calls).toEqual(Array(3).fill([catalog, 1]));
+  expect([frames.length, origin.viewers]).toEqual([1, 3]);
 
   network.lose = (subject) => subject.startsWith("wants");
   vi.advanceTimersByTime(2 * LEASE_MS);
   push(2, false);
-  expect([frames.length, out.viewers]).toEqual([1, 0]);
+  expect([frames.length, origin.viewers]).toEqual([1, 0]);
 });
 
 test("whatever the bus loses, every frame passed on is whole and decodable", async () => {
   const size = fc.constantFrom(10, MAX_BUS_MESSAGE, 2 * MAX_BUS_MESSAGE);
   const plan = fc.array(fc.record({ key: fc.boolean(), size }), { maxLength: 12 });
   await fc.assert(
-    fc.property(plan, fc.array(fc.nat(25), { maxLength: 4 }), (sent, losses) => {
+    fc.asyncProperty(plan, fc.array(fc.nat(25), { maxLength: 4 }), async (sent, losses) => {
       const { network, frames, pull, push } = pair();
-      pull();
+      await pull();
       let count = 0;
       network.lose = (subject) => subject.startsWith("frames") && losses.includes(count++);
       for (const [index, { key, size }] of sent.entries()) push(index, key, size);
@@ -72,20 +81,54 @@ test("whatever the bus loses, every frame passed on is whole and decodable", asy
   );
 });
 
-test("a gap costs one keyframe request, and a garbled message only a log line", () => {
-  const { network, requestKeyframe, pull, push } = pair();
-  pull();
+test("a gap costs one keyframe request, and a garbled message only a log line", async () => {
+  const { network, requestKeyframe, pull, push, settle } = pair();
+  await pull();
   push(0, true);
   network.lose = () => true;
   push(1, false);
   network.lose = () => false;
   for (const index of [2, 3, 4]) push(index, false);
+  await settle(200);
   expect(requestKeyframe).toHaveBeenCalledExactlyOnceWith(0);
 
   for (const subject of ["frames.live.one", "wants.live.one"])
     network.join().publish(subject, Buffer.from("?"));
   network.flush();
   expect(network.log.lines).toHaveLength(2);
+});
+
+test("outliers are judged over all nodes, and the slow viewer's node learns the floor", async () => {
+  const { setBitrate, pull, settle } = pair();
+  await pull([1000]);
+  const slow = await pull([180]);
+  await settle(1000);
+  expect(setBitrate.mock.calls).toEqual([[0, 1000]]);
+  expect(slow.floors).toEqual([600]);
+  await pull([700]);
+  await settle(1000);
+  expect(setBitrate).toHaveBeenLastCalledWith(0, 700);
+});
+
+test("a viewer alone on its node has the same keyframe budget as any other", async () => {
+  const { origin, requestKeyframe, pull, settle } = pair();
+  const [, lone] = [await pull(), await pull([900])];
+  await settle(600);
+  requestKeyframe.mockImplementation(() => origin.pushVideo({ timestamp: 0, key: true, data: Buffer.of(1) }));
+  for (let step = 0; step < 400; step++) {
+    lone.needKeyframe(0, "one address");
+    await settle();
+  }
+  // A burst of 4, and 20 s at 0.25 a second.
+  expect(requestKeyframe.mock.calls.length).toBeOneOf([8, 9]);
+});
+
+test("a node that states no demands still gets its bitrate", async () => {
+  const { network, setBitrate, settle } = pair();
+  const want = { node: "old", viewers: 2, watched: [0, 7], keyframes: [], bitrates: [[0, 500]] };
+  network.join().publish("wants.live.one", Buffer.from(JSON.stringify(want)));
+  await settle(300);
+  expect(setBitrate).toHaveBeenLastCalledWith(0, 500);
 });
 
 test("a new node learns the listings, keeps the older of two rivals, and lets a dead node's lapse", () => {

@@ -28,7 +28,7 @@ export function welcome(session: Session, hello: Hello, client: Client, venue: V
   const receive = publish === undefined ? undefined : claim(session, publish, venue);
   session.send(WelcomeMessage, { version: WIRE_VERSION, id: client.id, congestion: broadcasts.congestion });
   receive?.();
-  if (watch !== undefined) broadcasts.watch(watch, session);
+  if (watch !== undefined) broadcasts.watch(watch, session, client.address);
   if (join !== undefined) rooms.attach(join, session, { ...client, params });
 }
 

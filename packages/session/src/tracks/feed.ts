@@ -11,91 +11,111 @@ import {
 } from "@weir/media";
 import { readBody } from "../control.ts";
 import { WeirError } from "../error.ts";
-import { type Scheduler, Task } from "../scheduler.ts";
-import { Keyframes } from "./keyframes.ts";
-import { type Demand, Ladder } from "./ladder.ts";
+import { type Asker, type Audience, EncoderDemand, type EncoderDemandOptions } from "./encoder-demand.ts";
+import { KeyframeCache } from "./keyframe-cache.ts";
+import type { Demand } from "./ladder.ts";
 import { CatalogSchema } from "./messages.ts";
 
 /** Bytes. */
 export const DEFAULT_MAX_FRAME_SIZE = 2 * 1024 * 1024;
 const AUDIO_TRACK = -1;
 
-export interface FeedOptions {
-  readonly scheduler: Scheduler;
+export interface FeedOptions extends EncoderDemandOptions {
   readonly control?: EncoderControl;
   /** Bytes. */
   readonly maxFrameSize?: number;
-  /** The least time between keyframes asked of one encoder. Default 500 ms. */
-  readonly keyframeInterval?: Micros;
-  /** Hears what `control` throws. It must not reach the viewer whose request happened to cause it. */
-  readonly onControlError?: (error: unknown) => void;
 }
 
-export interface Subscriber extends Demand {
+/** What the node with the encoder knows of all nodes' viewers. */
+export interface Overview {
+  readonly viewers: number;
+  readonly floors: readonly number[];
+}
+
+export interface Subscriber {
+  /** The rendition it is getting. */
+  readonly playing: number;
+  /** The rendition it is moving to; the same, most of the time. */
+  readonly wanted: number;
+  /** Bits per second. */
+  readonly bitrate: number;
   onCatalog(catalog: Catalog, epoch: number): void;
   onVideo(frame: SharedFrame, now: Micros): void;
   onAudio(frame: Frame, epoch: number, now: Micros): void;
 }
 
-/** One source's frames for any number of viewers, and their combined wishes for its encoders. */
-export class Feed implements FrameSink {
+/** One source's frames for any number of viewers. */
+export class Feed implements FrameSink, Audience {
+  /** Set where the frames come from another node. */
+  overview: Overview | undefined;
   readonly #options: FeedOptions;
   readonly #subscribers = new Set<Subscriber>();
+  readonly #nodes = new Map<string, { viewers: number; demands: readonly Demand[] }>();
   readonly #timeline = new Timeline();
-  readonly #steering = new Task((now) => this.#steer(now));
-  #control: EncoderControl;
+  readonly #demand: EncoderDemand;
   #catalog: Catalog | undefined;
   #epoch = 0;
-  #ladder = new Ladder([]);
-  #keyframes: Keyframes[] = [];
-  #steeredAt: Micros = -Infinity;
+  #caches: KeyframeCache[] = [];
 
   constructor(options: FeedOptions) {
     this.#options = options;
-    this.#control = options.control ?? {};
+    this.#demand = new EncoderDemand(this, options);
+    this.#demand.control = options.control ?? {};
   }
 
   get catalog(): Catalog | undefined {
     return this.#catalog;
   }
 
+  /** On every node. */
   get viewers(): number {
-    return this.#subscribers.size;
+    let viewers = this.#subscribers.size;
+    for (const node of this.#nodes.values()) viewers += node.viewers;
+    return Math.max(viewers, this.overview?.viewers ?? 0);
   }
 
   /** The least bitrate at which each rendition can be had. */
   get floors(): readonly number[] {
-    return this.#ladder.floors;
+    const { floors } = this.#demand.ladder;
+    const { overview } = this;
+    // Where all the viewers are here, our own are the same, and fresher.
+    const knowsMore = overview && overview.viewers > this.#subscribers.size;
+    return knowsMore && overview.floors.length === floors.length ? overview.floors : floors;
   }
 
   /** The least of any rendition, whoever else is on it. */
   get leastBitrate(): number {
-    return this.#ladder.least;
+    return this.#demand.ladder.least;
   }
 
-  get control(): EncoderControl {
-    return this.#control;
+  get keyframesOnRequest(): boolean {
+    return this.#demand.control.requestKeyframe !== undefined;
   }
 
-  /** A new source takes over. Its frames cannot follow on from the old one's. */
-  set control(control: EncoderControl) {
-    this.#control = control;
-    if (this.#catalog) this.#begin(this.#catalog);
-  }
-
-  /** Throws if the catalog is malformed. */
-  setCatalog(offered: Catalog): void {
+  /** Throws if the catalog is malformed. Even with the same one, a new encoder's frames begin afresh. */
+  setCatalog(offered: Catalog, control: EncoderControl = this.#demand.control): void {
     const catalog = readBody({ type: "catalog", schema: CatalogSchema }, offered);
     if (catalog.video.some(({ bitrate }, i) => bitrate < (catalog.video[i - 1]?.bitrate ?? 0))) {
       throw new WeirError("bad-message", "a catalog's renditions must be in rising order of bitrate");
     }
-    if (JSON.stringify(catalog) !== JSON.stringify(this.#catalog)) this.#begin(catalog);
+    if (control === this.#demand.control && JSON.stringify(catalog) === JSON.stringify(this.#catalog)) return;
+    this.#catalog = catalog;
+    this.#epoch = (this.#epoch + 1) % 256;
+    this.#demand.begin(catalog.video, control);
+    this.#caches = catalog.video.map(() => new KeyframeCache());
+    for (const subscriber of this.#subscribers) subscriber.onCatalog(catalog, this.#epoch);
+  }
+
+  /** The encoder has gone, and is asked for nothing more. */
+  detach(): void {
+    this.#demand.control = {};
+    this.overview = undefined;
   }
 
   /** Throws if the frame is too large, or the catalog has no such rendition. */
   pushVideo(frame: Frame, rendition = 0): void {
-    const keyframes = this.#keyframes[rendition];
-    if (!keyframes) throw new WeirError("bad-message", `the catalog has no video rendition ${rendition}`);
+    const cache = this.#caches[rendition];
+    if (!cache) throw new WeirError("bad-message", `the catalog has no video rendition ${rendition}`);
     checkFrame(
       "video",
       frame,
@@ -104,7 +124,8 @@ export class Feed implements FrameSink {
     const now = this.#options.scheduler.now();
     const timestamp = this.#timeline.place(rendition, frame.timestamp, now);
     const shared = new SharedFrame({ timestamp, key: frame.key, data: frame.data }, rendition, this.#epoch);
-    keyframes.onFrame(shared);
+    cache.onFrame(shared);
+    if (frame.key) this.#demand.onKeyframe(rendition);
     for (const subscriber of this.#subscribers) subscriber.onVideo(shared, now);
   }
 
@@ -131,64 +152,42 @@ export class Feed implements FrameSink {
     this.onDemand();
   }
 
-  /** A subscriber's demand has changed. The larger the crowd, the less often it is looked at. */
+  /** Another node's viewers count as those here do. With none, the node is forgotten. */
+  setNode(node: string, viewers: number, demands: readonly Demand[]): void {
+    if (viewers > 0) this.#nodes.set(node, { viewers, demands });
+    else this.#nodes.delete(node);
+    this.onDemand();
+  }
+
+  *demands(): Iterable<Demand> {
+    for (const { playing, wanted, bitrate } of this.#subscribers) {
+      yield [playing, bitrate, 1];
+      if (wanted !== playing) yield [wanted, bitrate, 1];
+    }
+    for (const node of this.#nodes.values()) yield* node.demands;
+  }
+
+  /** A subscriber's demand has changed. */
   onDemand(): void {
-    const spacing = Math.min(200_000, 10_000 * this.#subscribers.size);
-    this.#options.scheduler.hasten(this.#steering, this.#steeredAt + spacing);
+    this.#demand.onChange();
   }
 
-  /** Returns when the encoder will be asked; `Infinity` if it cannot be. */
-  requestKeyframe(rendition: number, now: Micros): Micros {
-    const keyframes = this.#keyframes[rendition];
-    if (!keyframes || !this.#control.requestKeyframe) return Infinity;
-    keyframes.request(now);
-    this.#options.scheduler.hasten(this.#steering, keyframes.dueAt);
-    return keyframes.dueAt;
+  /** See `EncoderDemand`. */
+  needKeyframe(rendition: number, asker?: Asker): Micros {
+    return this.#demand.needKeyframe(rendition, this.#options.scheduler.now(), asker);
   }
 
-  replay(rendition: number, maxBytes: number): ReturnType<Keyframes["replay"]> | undefined {
-    return this.#keyframes[rendition]?.replay(maxBytes);
+  replay(rendition: number, maxBytes: number): ReturnType<KeyframeCache["replay"]> | undefined {
+    return this.#caches[rendition]?.replay(maxBytes);
+  }
+
+  onUnwatched(rendition: number): void {
+    this.#caches[rendition]?.forget();
   }
 
   close(): void {
     this.#subscribers.clear();
-    this.#options.scheduler.retire(this.#steering);
-  }
-
-  #begin(catalog: Catalog): void {
-    this.#catalog = catalog;
-    this.#epoch = (this.#epoch + 1) % 256;
-    const adjustable = this.#control.setBitrate !== undefined;
-    this.#ladder = new Ladder(
-      catalog.video.map((one) => (adjustable ? one : { ...one, minBitrate: undefined })),
-    );
-    this.#keyframes = catalog.video.map(() => new Keyframes(this.#options.keyframeInterval ?? 500_000));
-    for (const subscriber of this.#subscribers) subscriber.onCatalog(catalog, this.#epoch);
-    this.onDemand();
-  }
-
-  #steer(now: Micros): void {
-    this.#steeredAt = now;
-    try {
-      // The rate comes first, so that a keyframe is sized for the viewer who asked for it.
-      this.#ladder.steer(this.#subscribers, this.#control, now);
-      for (const [rendition, keyframes] of this.#keyframes.entries()) {
-        if (
-          this.#control.setWatched &&
-          this.#control.requestKeyframe &&
-          !this.#ladder.watched.includes(rendition)
-        ) {
-          keyframes.forget();
-        }
-        if (keyframes.dueAt <= now) {
-          keyframes.onAsked(now);
-          this.#control.requestKeyframe?.(rendition);
-        }
-        this.#options.scheduler.hasten(this.#steering, keyframes.dueAt);
-      }
-    } catch (error) {
-      this.#options.onControlError?.(error);
-    }
+    this.#demand.close();
   }
 }
 

@@ -5,15 +5,8 @@ import type { EncoderControl, Rendition } from "@weir/media";
 const OUTLIER_SHARE = 0.6;
 const RAISE_INTERVAL: Micros = 200_000;
 
-/** What one viewer asks of the ladder. */
-export interface Demand {
-  /** The rendition it is getting. */
-  readonly playing: number;
-  /** The rendition it is moving to; the same, most of the time. */
-  readonly wanted: number;
-  /** Bits per second. */
-  readonly bitrate: number;
-}
+/** So many viewers of one rendition, and the bits per second that each can take. */
+export type Demand = readonly [rendition: number, bitrate: number, viewers: number];
 
 /** Turns what the viewers can take into orders for the encoders. */
 export class Ladder {
@@ -35,30 +28,27 @@ export class Ladder {
   }
 
   steer(demands: Iterable<Demand>, control: EncoderControl, now: Micros): void {
-    const bitrates = this.#renditions.map((): number[] => []);
-    for (const { playing, wanted, bitrate } of demands) {
-      bitrates[playing]?.push(bitrate);
-      if (wanted !== playing) bitrates[wanted]?.push(bitrate);
-    }
-    const watched = bitrates.flatMap((rates, index) => (rates.length > 0 ? [index] : []));
+    const groups = this.#renditions.map((): Demand[] => []);
+    for (const demand of demands) groups[demand[0]]?.push(demand);
+    const watched = groups.flatMap((group, index) => (group.length > 0 ? [index] : []));
     if (watched.join() !== this.#watched?.join()) {
       this.#watched = watched;
       control.setWatched?.(watched);
     }
-    for (const [index, rates] of bitrates.entries()) this.#steerOne(index, rates, control, now);
+    for (const [index, group] of groups.entries()) this.#steerOne(index, group, control, now);
   }
 
-  #steerOne(index: number, rates: number[], control: EncoderControl, now: Micros): void {
+  #steerOne(index: number, group: Demand[], control: EncoderControl, now: Micros): void {
     const rendition = this.#renditions[index] as Rendition;
     if (rendition.minBitrate === undefined) return;
-    const sorted = Float64Array.from(rates).sort();
-    const median = Math.min(rendition.bitrate, sorted[sorted.length >> 1] ?? 0);
+    const sorted = group.sort((a, b) => a[1] - b[1]);
+    const median = Math.min(rendition.bitrate, medianOf(sorted));
     const floor = Math.max(lowestBitrate(rendition), OUTLIER_SHARE * median);
     this.floors[index] = floor;
     if (sorted.length === 0) return;
 
     // A viewer just under the floor is either about to recover or about to move down.
-    const slowest = sorted.find((rate) => rate >= 0.8 * floor) ?? floor;
+    const slowest = sorted.find(([, rate]) => rate >= 0.8 * floor)?.[1] ?? floor;
     const bitrate = Math.round(Math.min(rendition.bitrate, Math.max(floor, slowest)));
     const told = this.#told[index] ?? { bitrate: 0, at: -Infinity };
     const rise = bitrate > 1.03 * told.bitrate || (bitrate === rendition.bitrate && bitrate > told.bitrate);
@@ -67,6 +57,16 @@ export class Ladder {
       control.setBitrate?.(index, bitrate);
     }
   }
+}
+
+/** Of two in the middle, the higher. */
+function medianOf(sorted: readonly Demand[]): number {
+  let half = sorted.reduce((sum, [, , viewers]) => sum + viewers, 0) / 2;
+  for (const [, bitrate, viewers] of sorted) {
+    half -= viewers;
+    if (half < 0) return bitrate;
+  }
+  return 0;
 }
 
 function lowestBitrate(rendition: Rendition): number {

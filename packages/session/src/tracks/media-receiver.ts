@@ -32,7 +32,6 @@ import {
 const REPORT_SPACING: Micros = 20_000;
 const MAX_REPORT_DELAY: Micros = 35_000;
 const MAX_UNREPORTED = 30;
-const KEYFRAME_REQUEST_SPACING: Micros = 250_000;
 /** Sound waits for a missing frame until this long before the next one must be handed on. */
 const GAP_MARGIN: Micros = 20_000;
 const MAX_GAP_WAIT: Micros = 60_000;
@@ -95,14 +94,13 @@ export class MediaReceiver implements EncoderControl {
   readonly #audioFlow: Flow;
   readonly #reporter: Task;
   readonly #gapTimer: Task;
-  readonly #keyframeAsker: Task;
   readonly #counts = { videoBytes: 0, videoFrames: 0, audioFrames: 0 };
   #arrivals = new ArrivalLog();
   #current: { epoch: number; catalog: Catalog } | undefined;
   #sender: SenderStats | undefined;
   #tuning = { latency: 0, stats: false };
   #reportedAt: Micros = -Infinity;
-  #keyframeAskedAt: Micros = -Infinity;
+  #awaitsKeyframe = false;
   #pictureTimestamp: Micros = -1;
 
   constructor(
@@ -117,10 +115,6 @@ export class MediaReceiver implements EncoderControl {
     this.#assembler = new Assembler(options.maxReassemblyBytes ?? 4 * this.#maxFrameSize);
     this.#reporter = session.task((now) => this.#videoFlow.acknowledge(now));
     this.#gapTimer = session.task((now) => this.#releaseAudio(true, now));
-    this.#keyframeAsker = session.task((now) => {
-      this.#keyframeAskedAt = now;
-      session.send(KeyframeMessage, {});
-    });
 
     const specs = flowSpecs(direction);
     this.#videoFlow = session.acceptFlow(specs.video, {
@@ -136,6 +130,7 @@ export class MediaReceiver implements EncoderControl {
     session.on(CatalogMessage, (current, now) => {
       while (this.#audio.next(true));
       this.#current = current;
+      this.#awaitsKeyframe = false;
       handler.onCatalog(current.catalog);
       this.#releaseVideo(now);
     });
@@ -182,8 +177,10 @@ export class MediaReceiver implements EncoderControl {
     this.#tune({ ...this.#tuning, stats: true });
   }
 
+  /** Once is enough: the message is reliable, and the sender remembers it until it has sent one. */
   requestKeyframe(): void {
-    this.#session.scheduler.hasten(this.#keyframeAsker, this.#keyframeAskedAt + KEYFRAME_REQUEST_SPACING);
+    if (!this.#awaitsKeyframe) this.#session.send(KeyframeMessage, {});
+    this.#awaitsKeyframe = true;
   }
 
   /** A peer sends one rendition at a time, so the rate holds for whichever that is. */
@@ -211,7 +208,11 @@ export class MediaReceiver implements EncoderControl {
       }
       if (this.#assembler.add(fragment, now)) completed = true;
     }
-    if (this.#assembler.takeOverflow()) this.requestKeyframe();
+    if (this.#assembler.takeOverflow()) {
+      // The one that was awaited may be among the frames dropped.
+      this.#awaitsKeyframe = false;
+      this.requestKeyframe();
+    }
 
     const urgent = gap || this.#arrivals.unreported >= MAX_UNREPORTED;
     if (urgent || (completed && now - this.#reportedAt >= REPORT_SPACING)) this.#videoFlow.acknowledge(now);
@@ -231,6 +232,7 @@ export class MediaReceiver implements EncoderControl {
     const { epoch, catalog } = this.#current;
     for (let next = this.#assembler.next(epoch); next; next = this.#assembler.next(epoch)) {
       const { key, rendition, replay } = next.header;
+      if (key) this.#awaitsKeyframe = false;
       const timestamp = Math.max(next.header.timestamp, this.#pictureTimestamp + 1);
       const fresh = replay || this.#playout.onArrival("video", timestamp, now);
       // A stale keyframe is still the best picture there is.
@@ -239,7 +241,6 @@ export class MediaReceiver implements EncoderControl {
         this.requestKeyframe();
         continue;
       }
-      if (key && fresh) this.#session.scheduler.cancel(this.#keyframeAsker);
       this.#pictureTimestamp = timestamp;
       this.#counts.videoFrames++;
       this.#counts.videoBytes += next.data.length;

@@ -41,8 +41,8 @@ const BACKLOG_POLL: Micros = 3_000;
 const STATS_INTERVAL: Micros = 200_000;
 
 export interface MediaSenderOptions extends ControllerOptions {
-  /** Keyframes a second that this viewer may cause while others watch. Default 0.25. */
-  readonly maxKeyframeRequestRate?: number;
+  /** Viewers from one network share a keyframe budget, so that joining again does not refill it. */
+  readonly network?: string;
 }
 
 /** Sends a feed to one peer, until the session closes: video on a CCID 3 flow and audio on a CCID 4 flow. */
@@ -87,7 +87,7 @@ export class MediaSender implements Subscriber {
       this.#video,
       this.#videoFlow,
       session.carrier,
-      options.maxKeyframeRequestRate ?? 0.25,
+      options.network ?? Symbol(),
     );
     this.#audioFlow = session.openFlow(specs.audio, {
       readyAt: () => this.#audio.readyAt(),

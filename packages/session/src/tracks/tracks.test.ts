@@ -56,7 +56,7 @@ function broadcast({
       viewer.frames.push({ ...frame, at: now / 1e6 });
     };
     viewer.receiver = new MediaReceiver(client, "watch", { onCatalog() {}, onAudio() {}, onVideo }, limits);
-    viewer.sender = new MediaSender(server, feed, "watch", { congestion });
+    viewer.sender = new MediaSender(server, feed, "watch", { congestion, network: "one address" });
     viewer.since = (seconds) => viewer.frames.filter((frame) => frame.at >= seconds);
     server.start();
     client.start();
@@ -174,6 +174,20 @@ test("one bad viewer neither holds the encoder down nor floods the rest with key
   expect(source.bitrates[0]).toBe(1e6);
   expect(source.keyframes - before).toBeLessThanOrEqual(6);
   expect(good.since(10).length).toBeGreaterThan(595);
+});
+
+test("joining again and again earns no more keyframes than asking does", () => {
+  const { time, source, watch } = broadcast();
+  watch();
+  time.run(20);
+  const before = source.keyframes;
+  for (let joins = 0; joins < 66; joins++) {
+    const { client } = watch();
+    time.run(0.3);
+    client.close();
+  }
+  // A burst of 4, and 20 s at 0.25 a second.
+  expect(source.keyframes - before).toBeOneOf([8, 9]);
 });
 
 test("each viewer gets the rendition that fits, and climbs when its link grows", () => {

@@ -9,20 +9,17 @@ import {
 } from "@weir/media";
 import type { Carrier } from "../carrier.ts";
 import type { Flow } from "../flow.ts";
-import { TokenBucket } from "../token-bucket.ts";
+import type { Asker } from "./encoder-demand.ts";
 import type { Feed } from "./feed.ts";
 
-/** A keyframe that has not come by now is asked for again. */
-const KEYFRAME_RETRY: Micros = 600_000;
 /** A viewer with too little for any rendition gets a new picture this often. */
-const STARVED_KEYFRAME_RETRY: Micros = 4_000_000;
-const KEYFRAME_BURST = 4;
+const STILL_INTERVAL: Micros = 4_000_000;
 /** How long a frame may wait: longer where dropping it means waiting for the source's own next keyframe. */
 const PATIENCE = { onRequest: 300_000, periodic: 1_000_000, most: 3_000_000 };
 /** A newcomer is brought up to date from the cache if that takes no longer than this. */
 const REPLAY_SECONDS = 0.3;
 
-/** Which of a feed's pictures one viewer gets: its rendition, switches at keyframes, and keyframe requests. */
+/** Which of a feed's pictures one viewer gets: its rendition, switches at keyframes, and its need of one. */
 export class VideoTrack {
   playing = 0;
   /** The viewer's extra buffer, which lengthens deadlines. */
@@ -31,19 +28,19 @@ export class VideoTrack {
   readonly #carrier: Carrier;
   readonly #feed: Feed;
   readonly #sender: VideoSender;
-  readonly #keyframeBudget: TokenBucket;
+  readonly #asker: Asker;
   #choice = new RenditionChoice(0, 0);
   #limits: Limits | undefined;
-  #askedAt: Micros = -Infinity;
+  #keyframeAt: Micros = -Infinity;
   #wantsKeyframe = false;
   #lastTimestamp: Micros = -Infinity;
 
-  constructor(feed: Feed, sender: VideoSender, flow: Flow, carrier: Carrier, keyframesPerSecond: number) {
+  constructor(feed: Feed, sender: VideoSender, flow: Flow, carrier: Carrier, asker: Asker) {
     this.#flow = flow;
     this.#carrier = carrier;
     this.#feed = feed;
     this.#sender = sender;
-    this.#keyframeBudget = new TokenBucket(keyframesPerSecond, KEYFRAME_BURST);
+    this.#asker = asker;
   }
 
   get wanted(): number {
@@ -60,9 +57,8 @@ export class VideoTrack {
     this.#choice = new RenditionChoice(this.playing, now);
     const cached = this.#feed.replay(this.playing, REPLAY_SECONDS * sender.plan.rate);
     if (!cached) return;
-    this.#askedAt = now;
     const recent = cached.current && cached.frames.length <= 6;
-    if (!recent && this.#feed.requestKeyframe(this.playing, now) <= now + 100_000) return;
+    if (!recent && this.#feed.needKeyframe(this.playing, this.#asker) <= now + 100_000) return;
     for (const frame of cached.frames) this.#enqueue(frame, now, true);
     if (!cached.current) sender.queue.needsKeyframe = true;
   }
@@ -77,7 +73,7 @@ export class VideoTrack {
     this.#lastTimestamp = frame.timestamp;
     if (frame.key && this.playing === this.wanted) {
       this.#wantsKeyframe = false;
-      if (!this.#choice.starved) this.#askedAt = -Infinity;
+      this.#keyframeAt = now;
     }
     this.#enqueue(frame, now, early);
     this.#askIfNeeded(now);
@@ -107,7 +103,7 @@ export class VideoTrack {
   }
 
   #enqueue(frame: SharedFrame, now: Micros, replay: boolean): void {
-    const patience = this.#feed.control.requestKeyframe ? PATIENCE.onRequest : PATIENCE.periodic;
+    const patience = this.#feed.keyframesOnRequest ? PATIENCE.onRequest : PATIENCE.periodic;
     this.#sender.enqueue(
       frame,
       this.#flow.maxPayload,
@@ -119,10 +115,7 @@ export class VideoTrack {
 
   #askIfNeeded(now: Micros): void {
     if (!this.#wantsKeyframe && !this.#sender.queue.needsKeyframe && this.playing === this.wanted) return;
-    if (now - this.#askedAt < (this.#choice.starved ? STARVED_KEYFRAME_RETRY : KEYFRAME_RETRY)) return;
-    // A keyframe costs everyone on the rendition, so a viewer in company has a budget.
-    if (this.#feed.viewers > 1 && !this.#keyframeBudget.take(now)) return;
-    const askedAt = this.#feed.requestKeyframe(this.wanted, now);
-    this.#askedAt = askedAt === Infinity ? now : askedAt;
+    if (this.#choice.starved && now - this.#keyframeAt < STILL_INTERVAL) return;
+    this.#feed.needKeyframe(this.wanted, this.#asker);
   }
 }
