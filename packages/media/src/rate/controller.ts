@@ -87,7 +87,7 @@ export class RateController {
   /** The last cut: when, from what share, and the longest queue since. */
   readonly #cut = { at: -Infinity, from: 0, queue: 0 };
   /** This spell of congestion: our share before it, its longest queue, and the best delivery as that fell. */
-  readonly #spell = { before: 0, queue: 0, drainRate: 0, cuts: 0, delivered: 0 };
+  readonly #spell = { before: 0, queue: 0, drainRate: 0, cuts: 0, delivered: 0, calmSince: 0 };
   /** The share at which the last spell began. */
   #lastLimit: BytesPerSecond = 0;
   /** Reports of loss that came with no congestion. */
@@ -232,6 +232,7 @@ export class RateController {
       drainRate: 0,
       cuts: 0,
       delivered: steadyRate,
+      calmSince: decision.congestedAt,
     });
     if (this.#isSettled(now)) decision.share = used;
     this.#enter("draining", now);
@@ -258,9 +259,9 @@ export class RateController {
       if (sooner || (squeezed && spell.queue > tolerance / 2)) this.#evidence++;
       this.#lastLimit = spell.before;
       // A queue that drains fast was a passing transfer's, and the cuts made for it are taken back.
-      decision.share = Math.max(decision.share, BACKOFF * Math.min(spell.before, spell.drainRate));
+      decision.share = Math.max(decision.share, Math.min(spell.before, BACKOFF * spell.drainRate));
       this.#enter("growing", now);
-      decision.congestedAt = now;
+      decision.congestedAt = decision.share < spell.before ? now : spell.calmSince;
     } else if (this.#isSettled(now)) {
       const inVain = spell.cuts > 0 && queueDelay > BACKOFF * cut.queue;
       const from = decision.share;

@@ -37,14 +37,25 @@ class Surge {
 
 /** How far above its usual a quantity stood when packets were lost, in standard deviations. */
 class Coincidence {
-  score = 0;
   readonly #leastDeviation: number;
   #mean = 0;
   #variance = 0;
   #count = 0;
+  /** Sums of surprise, and their weights, which decay at each loss. */
+  readonly #all = { sum: 0, weight: 0 };
+  readonly #lost = { sum: 0, weight: 0 };
 
   constructor(leastDeviation: number) {
     this.#leastDeviation = leastDeviation;
+  }
+
+  get score(): number {
+    return this.#lost.sum / LOSS_MEMORY;
+  }
+
+  /** The part of `score` that packets which arrived had too, as all do while the quantity climbs. */
+  get trend(): number {
+    return (this.#lost.weight * this.#all.sum) / Math.max(1, this.#all.weight) / LOSS_MEMORY;
   }
 
   onPacket(value: number): void {
@@ -52,11 +63,23 @@ class Coincidence {
     this.#count = Math.min(USUAL_MEMORY, this.#count + 1);
     this.#mean += change / this.#count;
     this.#variance += (change * (value - this.#mean) - this.#variance) / this.#count;
+    this.#all.sum += this.#surprise(value);
+    this.#all.weight++;
   }
 
   onLoss(value: number): void {
+    const [all, lost] = [this.#all, this.#lost];
+    for (const sums of [all, lost]) {
+      sums.sum *= 1 - 1 / LOSS_MEMORY;
+      sums.weight *= 1 - 1 / LOSS_MEMORY;
+    }
+    lost.sum += this.#surprise(value);
+    lost.weight++;
+  }
+
+  #surprise(value: number): number {
     const surprise = (value - this.#mean) / Math.max(this.#leastDeviation, Math.sqrt(this.#variance));
-    this.score += (Math.max(-MOST_SURPRISE, Math.min(MOST_SURPRISE, surprise)) - this.score) / LOSS_MEMORY;
+    return Math.max(-MOST_SURPRISE, Math.min(MOST_SURPRISE, surprise));
   }
 }
 
@@ -79,8 +102,9 @@ export class LossCause {
     return this.#delay.score;
   }
 
+  /** Our own rate's growth fills the bucket too, and says nothing. */
   get withBursts(): number {
-    return this.#burst.score;
+    return this.#burst.score - Math.max(0, this.#burst.trend);
   }
 
   /** Packets in the order sent. A lost one has no `delay`, and is judged by that of the one before. */
