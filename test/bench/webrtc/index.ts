@@ -54,7 +54,7 @@ export async function run(bench: Bench): Promise<void> {
     for (const name of names) sides.push([name, await SIDES[name](stage)]);
     for (let round = 1; round <= runs; round++) {
       for (const scenario of scenarios) {
-        const { link, back, seconds: usual, muted = false } = known[scenario] as Scenario;
+        const { link, back, seconds: usual, muted = false, uplink = false } = known[scenario] as Scenario;
         const length = seconds ?? usual;
         // The sides take turns to go first, so that a drift in the machine favours neither.
         for (const [name, side] of round % 2 ? sides : sides.toReversed()) {
@@ -64,6 +64,7 @@ export async function run(bench: Bench): Promise<void> {
             seconds: length,
             seed: round,
             muted,
+            uplink,
           });
           results.push({ scenario, side: name, ...measured });
           const figures = Object.entries(measured.figures).map(

@@ -5,6 +5,8 @@ export interface Scenario {
   readonly seconds: number;
   /** Sound is sent but not played, so the picture need not wait for it. */
   readonly muted?: boolean;
+  /** Weir's link is between the publisher and the server. WebRTC has only one to choose. */
+  readonly uplink?: boolean;
   /** The way back has the same delay and outages as the way there, and these faults besides. */
   readonly back?: LinkSettings;
   /** Towards the viewer, for a run of this length. */
@@ -45,6 +47,7 @@ export const SCENARIOS: Readonly<Record<string, Scenario>> = {
   shallow: steady("2 Mbit/s, with a 15 ms queue", { mbps: 2, queueMs: 15 }),
   codel: steady("2 Mbit/s, with CoDel", { mbps: 2, discipline: "codel" }),
   policer: steady("20 Mbit/s, policed to 1.5", { mbps: 20, policerMbps: 1.5, policerBurstBytes: 30_000 }),
+  uplink: { ...steady("the publisher has 2 Mbit/s, with 2% loss", { mbps: 2, loss: 0.02 }), uplink: true },
   outage: {
     description: "clean, but down both ways for 3 s",
     seconds: 20,

@@ -4,17 +4,25 @@ import type { Page } from "playwright-core";
 import { buildPages, startWeir } from "../../support/index.ts";
 import { inPage, type Stage } from "./stage.ts";
 
+export interface Setting {
+  readonly muted: boolean;
+  readonly uplink: boolean;
+}
+
 /** One way to get the canvas from one page to another. */
 export interface Side {
+  /** Whether the publisher can be the one that dials across the link. */
+  readonly hasUplink: boolean;
   /** Starts the source and does all that needs no packet across `link`. Returns what sends the first one. */
-  prepare(publisher: Page, viewer: Page, link: UdpLink, muted: boolean): Promise<() => Promise<void>>;
+  prepare(publisher: Page, viewer: Page, link: UdpLink, setting: Setting): Promise<() => Promise<void>>;
   close(): Promise<void>;
 }
 
 /** Publisher → bottleneck → viewer. */
 async function webrtc(): Promise<Side> {
   return {
-    async prepare(publisherPage, viewerPage, link, muted) {
+    hasUplink: false,
+    async prepare(publisherPage, viewerPage, link, { muted }) {
       const [publisher, viewer] = [inPage(publisherPage, "webrtc"), inPage(viewerPage, "webrtc")];
       const { sdp, port } = await publisher.offer();
       link.target = port;
@@ -31,15 +39,22 @@ async function weir(stage: Stage): Promise<Side> {
   const server = await startWeir(["serve"]);
   let broadcasts = 0;
   return {
-    async prepare(publisherPage, viewerPage, link, muted) {
+    hasUplink: true,
+    async prepare(publisherPage, viewerPage, link, { muted, uplink }) {
       const [publisher, viewer] = [inPage(publisherPage, "weir"), inPage(viewerPage, "weir")];
       const name = `bench${++broadcasts}`;
       const direct = parseDescriptor(await (await fetch(server.url + DESCRIPTOR_PATH)).json())?.webtransport;
       if (!direct) throw new Error("the server offers no WebTransport");
       link.target = direct.port;
-      // The viewer asks the stage, and so learns of no way to the server but the relay.
+      // A page that asks the stage learns of no way to the server but the relay.
       stage.descriptor = { webtransport: { ...direct, host: "127.0.0.1", port: link.port } };
       await Promise.all([publisher.load(server.url), viewer.load(server.url)]);
+      if (uplink) {
+        return async () => {
+          await publisher.publish(`${stage.origin}/${name}`);
+          await viewer.watch(`${server.url}/${name}`, muted);
+        };
+      }
       await publisher.publish(`${server.url}/${name}`);
       return () => viewer.watch(`${stage.origin}/${name}`, muted);
     },

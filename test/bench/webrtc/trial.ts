@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { type LinkSettings, udpLink } from "@weir/sim";
 import { sum } from "../shared/stats.ts";
 import { type PictureFigures, pictureFigures, recoveryMs, type Viewing } from "./figures.ts";
-import type { Side } from "./sides.ts";
+import type { Setting, Side } from "./sides.ts";
 import { inPage, type Stage } from "./stage.ts";
 
 /** The source runs this long before the viewer joins. */
@@ -32,37 +32,39 @@ export interface Trial {
   }[];
 }
 
-interface Conditions {
+interface Conditions extends Setting {
   readonly down: LinkSettings;
   readonly back: LinkSettings | undefined;
   readonly seconds: number;
   readonly seed: number;
-  readonly muted: boolean;
 }
 
 /** One side across one link, once. The link's clock and the run's start with the viewer's first packet. */
 export async function trial(
   stage: Stage,
   side: Side,
-  { down, back, seconds, seed, muted }: Conditions,
+  { down, back, seconds, seed, muted, uplink }: Conditions,
 ): Promise<Trial> {
   const { delayMs, mbps, trace, traceStartSeconds, outages = [] } = down;
-  const link = await udpLink({ seed, down: { ...down, outages: [] } });
+  const link = await udpLink({ seed });
+  const [forward, backward] = uplink && side.hasUplink ? [link.up, link.down] : [link.down, link.up];
+  forward.configure({ ...down, outages: [] });
+  backward.configure({ delayMs });
   const [publisher, viewer] = await Promise.all([stage.newPage(), stage.newPage()]);
   try {
-    const join = await side.prepare(publisher, viewer, link, muted);
+    const join = await side.prepare(publisher, viewer, link, { muted, uplink });
     await sleep(WARM_UP_MS);
     const firstPacket = async (): Promise<[wallMs: number, linkSeconds: number]> => {
       for (const deadline = performance.now() + FIRST_PACKET_TIMEOUT_MS; link.clients === 0; await sleep(1)) {
         if (performance.now() > deadline) throw new Error("the viewer sent nothing to the relay");
       }
-      link.down.configure({ ...(trace ? { trace, traceStartSeconds } : { mbps }), outages });
-      link.up.configure({ ...back, delayMs, outages });
-      return [performance.timeOrigin + performance.now(), link.down.elapsed];
+      forward.configure({ ...(trace ? { trace, traceStartSeconds } : { mbps }), outages });
+      backward.configure({ ...back, delayMs, outages });
+      return [performance.timeOrigin + performance.now(), forward.elapsed];
     };
     const [[startedAt, from]] = await Promise.all([firstPacket(), join()]);
     const cpuBefore = cpuTimes();
-    await sleep(1000 * (from + seconds - link.down.elapsed));
+    await sleep(1000 * (from + seconds - forward.elapsed));
     const cpuAfter = cpuTimes();
 
     const seen = await inPage(viewer, "observer").stopObserving();
@@ -76,12 +78,12 @@ export async function trial(
     };
     const [error] = [...publisher.errors, ...viewer.errors];
     if (error) throw new Error(`a page failed: ${error}`);
-    const { mbps: crossedMbps } = link.down.between(from);
-    if (seen.counters.videoBytes > 2 * 125_000 * crossedMbps * (link.down.elapsed - from)) {
+    const { mbps: crossedMbps } = forward.between(from);
+    if (seen.counters.videoBytes > 2 * 125_000 * crossedMbps * (forward.elapsed - from)) {
       throw new Error("the viewer got far more video than crossed the relay");
     }
 
-    const whole = link.down.between(from, from + seconds);
+    const whole = forward.between(from, from + seconds);
     const [outage] = outages;
     return {
       figures: {
@@ -95,7 +97,7 @@ export async function trial(
       },
       frames: viewing.frames,
       link: Array.from({ length: Math.floor(seconds) }, (_, second) => {
-        const { mbps, capacityMbps, queueDelayMs } = link.down.between(from + second, from + second + 1);
+        const { mbps, capacityMbps, queueDelayMs } = forward.between(from + second, from + second + 1);
         return { mbps, capacityMbps, queueP95: queueDelayMs.p95 };
       }),
     };

@@ -1,11 +1,11 @@
 import type { Micros } from "@weir/dccp";
 
 const SPAN: Micros = 500_000;
-const SPANS = 16;
+const SPANS = 32;
 /** A page that has just opened stalls in ways that it will not again. */
 const WARM_UP_SPANS = 2;
 
-/** The longest transit of each half second, for the last eight seconds. */
+/** The longest transit of each half second, for the last 16 seconds. */
 export class RecentPeaks {
   readonly #peaks: Micros[] = [];
   #spans = 0;
@@ -23,9 +23,9 @@ export class RecentPeaks {
     return Math.max(...peaks.filter((_, span) => Math.abs(span - highest) > 1));
   }
 
-  /** The transit that is reached in a third of the spans. */
+  /** The transit that is reached in a sixth of the spans. */
   get frequent(): Micros {
-    return this.#peaks.toSorted((a, b) => b - a)[Math.floor(SPANS / 3)] ?? -Infinity;
+    return this.#peaks.toSorted((a, b) => b - a)[Math.floor(SPANS / 6)] ?? -Infinity;
   }
 
   add(transit: Micros, now: Micros): void {

@@ -5,7 +5,7 @@ import { TransitWindow } from "./transit-window.ts";
 /** A frame this much later than usual was held up by an outage, and says nothing about the next. */
 export const STALE: Micros = 1_000_000;
 /** Rare delays further than this above the usual are cheaper to suffer than to wait for. */
-const MAX_MARGIN = { video: 25_000, audio: 100_000 };
+const MAX_MARGIN = { video: 25_000, audio: 200_000 };
 /** With more than one copy of each frame on its way the path is losing much, and any stall will come again. */
 const LOSSY_MARGIN: Micros = 30_000;
 /** The share of pictures that should be on time. */
