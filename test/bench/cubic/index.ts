@@ -8,32 +8,37 @@ import { targetTable } from "../shared/targets.ts";
 
 const MBPS = 4;
 const BUFFERS_MS = [20, 200, 1000];
-const [NEAR, FAR] = [`weir-near-${process.pid}`, `weir-far-${process.pid}`];
-const ADDRESSES = { [NEAR]: "10.77.0.1", [FAR]: "10.77.0.2" };
+const NAMESPACES = ["near", "router", "far"].map((name) => `weir-${name}-${process.pid}`);
+const [NEAR = "", ROUTER = "", FAR = ""] = NAMESPACES;
+const SERVER = "10.77.0.2";
 
-/** One viewer beside a download under the kernel's CUBIC, between two network namespaces. Needs Linux and root. */
+/** One viewer beside a download under the kernel's CUBIC, across network namespaces. Needs Linux and root. */
 export async function run(bench: Bench): Promise<void> {
   if (process.platform !== "linux" || process.getuid?.() !== 0)
     throw new RangeError("cubic makes network namespaces, so it needs Linux and root");
   const rows: [buffer: number, weir: number, tcp: number, besideStrict: number][] = [];
   try {
-    for (const name of [NEAR, FAR]) ip(`netns add ${name}`);
-    ip(`link add wire netns ${NEAR} type veth peer wire netns ${FAR}`);
-    for (const name of [NEAR, FAR]) {
-      ip(`-n ${name} address add ${ADDRESSES[name]}/24 dev wire`);
+    for (const name of NAMESPACES) ip(`netns add ${name}`);
+    // The queue is in a router: TCP would not fill one on its own machine.
+    ip(`netns exec ${ROUTER} tee /proc/sys/net/ipv4/ip_forward`, "1");
+    for (const [side, name] of [NEAR, FAR].entries()) {
+      ip(`link add wire netns ${name} type veth peer port${side} netns ${ROUTER}`);
+      ip(`-n ${name} address add 10.77.${side}.2/24 dev wire`);
+      ip(`-n ${ROUTER} address add 10.77.${side}.1/24 dev port${side}`);
       ip(`-n ${name} link set wire gso_max_segs 1 up`);
-      ip(`-n ${name} route replace 10.77.0.0/24 dev wire congctl cubic`);
+      ip(`-n ${ROUTER} link set port${side} up`);
+      ip(`-n ${name} route add default via 10.77.${side}.1 congctl cubic`);
     }
     for (const buffer of BUFFERS_MS) {
       bench.log(`${buffer} ms buffer`);
       const bottleneck = `tbf rate ${MBPS}mbit burst 3000 latency ${buffer}ms`;
-      ip(`netns exec ${NEAR} tc qdisc replace dev wire root ${bottleneck}`);
+      ip(`netns exec ${ROUTER} tc qdisc replace dev port1 root ${bottleneck}`);
       const seconds = bench.quick ? 5 : 30;
       const [adaptive, strict] = [await share("adaptive", seconds), await share("strict", seconds)];
       rows.push([buffer, adaptive.weir, adaptive.tcp, strict.tcp]);
     }
   } finally {
-    for (const name of [NEAR, FAR]) ip(`netns delete ${name}`);
+    for (const name of NAMESPACES) ip(`netns delete ${name}`);
   }
   console.log(`${table(["Buffer ms", "Weir Mbit/s", "CUBIC Mbit/s", "CUBIC beside strict"], rows)}\n`);
   const worst = (of: (row: (typeof rows)[0]) => number): number => 100 * Math.min(...rows.map(of));
@@ -49,14 +54,14 @@ export async function run(bench: Bench): Promise<void> {
   );
 }
 
-function ip(command: string): void {
-  execFileSync("ip", command.split(" "));
+function ip(command: string, input?: string): void {
+  execFileSync("ip", command.split(" "), { input });
 }
 
 async function share(congestion: string, seconds: number): Promise<{ weir: number; tcp: number }> {
   const inside = (namespace: string, ...args: string[]) => {
     const node = [process.execPath, ...process.execArgv, join(import.meta.dirname, "ends.ts")];
-    return spawn("ip", ["netns", "exec", namespace, ...node, ADDRESSES[NEAR] as string, ...args], {
+    return spawn("ip", ["netns", "exec", namespace, ...node, SERVER, ...args], {
       stdio: ["ignore", "pipe", "inherit"],
     });
   };

@@ -14,7 +14,7 @@ const SHRINK_RATE = 0.007;
 /** With more than this to shed, it is cut, and the player splices. */
 const MAX_SURPLUS: Micros = 25_000;
 /** If it must grow again within this time of a cut, it makes no other for as long. */
-const SPIKE_MEMORY: Micros = 15_000_000;
+const SPIKE_MEMORY: Micros = 4_000_000;
 
 export interface PlayoutSettings {
   /** Hold frames at least this long past the quickest transit. */

@@ -3,7 +3,8 @@ import type { Micros } from "@weir/dccp";
 const SPAN: Micros = 500_000;
 const SPANS = 32;
 /** A page that has just opened stalls in ways that it will not again. */
-const WARM_UP_SPANS = 2;
+const WARM_UP_SPANS = 4;
+const LATEST_SPANS = 8;
 
 /** The longest transit of each half second, for the last 16 seconds. */
 export class RecentPeaks {
@@ -11,14 +12,15 @@ export class RecentPeaks {
   #spans = 0;
   #spanEnd: Micros = -Infinity;
 
-  get highest(): Micros {
-    return Math.max(...this.#peaks);
+  /** The highest of the last four seconds. */
+  get latest(): Micros {
+    return Math.max(...this.#peaks.slice(-LATEST_SPANS));
   }
 
   /** The highest transit that has come twice: a stall that came once is not worth a buffer. */
   get recurring(): Micros {
     const peaks = this.#peaks;
-    const highest = peaks.indexOf(this.highest);
+    const highest = peaks.indexOf(Math.max(...peaks));
     // One stall may lie across two spans.
     return Math.max(...peaks.filter((_, span) => Math.abs(span - highest) > 1));
   }

@@ -71,7 +71,8 @@ export class Transit {
         : Math.max(
             recent(0.85),
             usual + leastMargin,
-            Math.min(most, leastMargin > LOSSY_MARGIN ? peaks.highest : peaks.recurring),
+            Math.min(most, peaks.recurring),
+            leastMargin > LOSSY_MARGIN ? Math.min((usual + most) / 2, peaks.latest) : -Infinity,
             peaks.frequent,
           );
     const lasting = Math.min(needed, history(0.3) + MAX_MARGIN[this.#kind]);
