@@ -119,6 +119,16 @@ test("competing and yielding: beside a rival it takes TFRC's rate, and stops onc
   expect(plan.state).toBe("growing");
 });
 
+test("pauses of the link are not taken for a rival, and the rate grows through them", () => {
+  const link = { capacity: 5e6, packetRate: 400 };
+  const { plan, run } = rig(link);
+  const { states } = run(10, (seconds) => {
+    link.rivalQueue = Math.max(0, 200_000 - 700_000 * ((seconds + 1) % 1.5));
+  });
+  expect(states.sort()).toEqual(["draining", "growing"]);
+  expect(plan.estimated).toBeGreaterThan(1_400_000);
+});
+
 test("down: an outage takes the weight and some of the rate, and a new connection grows again", () => {
   const { controller, plan, run, now } = rig({ capacity: 5e6, loss: 0.03, packetRate: 300 });
   run(10);

@@ -87,7 +87,7 @@ export class RateController {
   /** The last cut: when, from what share, and the longest queue since. */
   readonly #cut = { at: -Infinity, from: 0, queue: 0 };
   /** This spell of congestion: our share before it, its longest queue, and the best delivery as that fell. */
-  readonly #spell = { before: 0, queue: 0, drainRate: 0, cuts: 0, delivered: 0, calmSince: 0 };
+  readonly #spell = { before: 0, queue: 0, drainRate: 0, cuts: 0, delivered: 0, calmSince: 0, sudden: false };
   /** The share at which the last spell began. */
   #lastLimit: BytesPerSecond = 0;
   /** Reports of loss that came with no congestion. */
@@ -232,6 +232,7 @@ export class RateController {
       drainRate: 0,
       cuts: 0,
       delivered: steadyRate,
+      sudden: this.path.queueJump > 2 * this.#tolerance,
       calmSince: decision.congestedAt,
     });
     if (this.#isSettled(now)) decision.share = used;
@@ -256,10 +257,14 @@ export class RateController {
       // A rival that empties the queue at each of its losses shows only in our meeting a queue ever sooner.
       const sooner = spell.before < 0.9 * this.#lastLimit && spell.queue > 2 * tolerance;
       // A policer also leaves us little of a fast link, but shows no queue at all.
-      if (sooner || (squeezed && spell.queue > tolerance / 2)) this.#evidence++;
+      const crowded = squeezed && spell.queue > tolerance / 2;
+      // A queue that came all at once and went as soon was only a pause of the link, or of a host.
+      const paused = spell.sudden && spell.cuts <= 1;
+      if (!paused && (sooner || crowded)) this.#evidence++;
       this.#lastLimit = spell.before;
       // A queue that drains fast was a passing transfer's, and the cuts made for it are taken back.
-      decision.share = Math.max(decision.share, Math.min(spell.before, BACKOFF * spell.drainRate));
+      const proven = (paused ? 1 : BACKOFF) * spell.drainRate;
+      decision.share = Math.max(decision.share, Math.min(spell.before, proven));
       this.#enter("growing", now);
       decision.congestedAt = decision.share < spell.before ? now : spell.calmSince;
     } else if (this.#isSettled(now)) {

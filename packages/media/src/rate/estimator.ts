@@ -25,6 +25,8 @@ const [ARRIVAL, DELAY, BYTES, FIELDS] = [0, 1, 2, 3];
 export class Estimator {
   /** The standing queue in the forward direction, the carrier's own included. */
   queueDelay: Micros = 0;
+  /** The most by which delay has lately risen from one report to the next. */
+  queueJump: Micros = 0;
   /** How much of `queueDelay` jitter and packet sizes could explain. */
   noise: Micros = NOISE.least;
   /** Where `queueDelay` has stood, to within a third of that, and since when. */
@@ -70,6 +72,10 @@ export class Estimator {
       this.#trainTime = 0.9 * this.#trainTime + sample.trainTime;
     }
     this.#trackJitter();
+    this.queueJump = 0;
+    for (let age = this.#ageAt(RATE_SPAN.recent); age > 0; age--) {
+      this.queueJump = Math.max(this.queueJump, this.#point(age - 1, DELAY) - this.#point(age, DELAY));
+    }
     this.recentRate = this.#rateOver(RATE_SPAN.recent + 4 * this.#jitter);
     this.steadyRate = this.#rateOver(RATE_SPAN.steady);
     const age = this.#ageAt(RATE_SPAN.steady);
