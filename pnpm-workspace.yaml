@@ -10,6 +10,7 @@ onlyBuiltDependencies:
 # Their binaries ship in packages.
 ignoredBuiltDependencies:
   - koffi
+  - node-av
   - rwebtransport
 # The simulator is built on packages whose tests use it.
 ignoreWorkspaceCycles: true

@@ -2,14 +2,18 @@
 // of their own, where their imports of each other resolve as they do in the workspace.
 import { cpSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { manifestIn, projects, ROOT } from "./workspace.ts";
+import { type Manifest, manifestIn, projects, ROOT } from "./workspace.ts";
 
 const dist = join(ROOT, "dist");
 const packages = projects().filter(({ manifest }) => !manifest.private);
 
-const declared = manifestIn(ROOT).dependencies ?? {};
+const needsOf = (manifest: Manifest): Record<string, string> => ({
+  ...manifest.dependencies,
+  ...manifest.optionalDependencies,
+});
+const declared = needsOf(manifestIn(ROOT));
 const missing = packages
-  .flatMap(({ manifest }) => Object.entries(manifest.dependencies ?? {}))
+  .flatMap(({ manifest }) => Object.entries(needsOf(manifest)))
   .filter(([name, range]) => !name.startsWith("@weir/") && declared[name] !== range);
 if (missing.length > 0) {
   console.error(

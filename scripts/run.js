@@ -53,9 +53,7 @@ function install() {
   // Settings of the npm command that called us, such as --dry-run or --global, are not meant for this one.
   const unwanted = /^npm_config_(dry_run|global|prefix|json|omit|include|force|package|call)$/i;
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !unwanted.test(name)));
-  // The lockfile has the encoder's binary for one platform only.
-  const locked = process.platform === "linux" && process.arch === "x64";
-  const flags = `${locked ? "--frozen-lockfile" : "--no-lockfile"} --prod=false --config.confirm-modules-purge=false`;
+  const flags = "--frozen-lockfile --prod=false --config.confirm-modules-purge=false";
   step(`npx --yes ${PNPM} install ${flags}`, [], { shell: true, env });
 }
 

@@ -11,6 +11,7 @@ export interface Manifest {
   private?: boolean;
   scripts?: Record<string, string>;
   dependencies?: Record<string, string>;
+  optionalDependencies?: Record<string, string>;
 }
 
 export interface Project {

@@ -12,6 +12,8 @@ export const USER_ENV: NodeJS.ProcessEnv = {
   PATH: process.env.PATH?.split(delimiter)
     .filter((directory) => !directory.startsWith(ROOT))
     .join(delimiter),
+  // node-av's install script would fetch an ffmpeg command from GitHub, which Weir has no use for.
+  SKIP_FFMPEG: "true",
   npm_config_audit: "false",
   npm_config_fund: "false",
   npm_config_prefer_offline: "true",

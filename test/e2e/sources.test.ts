@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Browser, Page } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { ffmpeg, freePort, publish } from "../../packages/server/src/sources/testing/ffmpeg.ts";
+import { ffmpeg, freePort, publish } from "../../packages/sources/src/testing/ffmpeg.ts";
 import {
   expectChangingPicture,
   expectSound,

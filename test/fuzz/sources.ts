@@ -1,14 +1,12 @@
-import { parseMatroska } from "../../packages/server/src/sources/decode/matroska.ts";
-import { findTruncation } from "../../packages/server/src/sources/file/truncation.ts";
-import { encodeChunks, MESSAGE } from "../../packages/server/src/sources/listen/rtmp-chunks.ts";
-import { RtmpSession } from "../../packages/server/src/sources/listen/rtmp-session.ts";
-import * as srt from "../../packages/server/src/sources/listen/srt-handshake.ts";
-import { StreamParser } from "../../packages/server/src/sources/stream-parser.ts";
-import * as samples from "../../packages/server/src/sources/testing/samples.ts";
-import { H264Depacketizer } from "../../packages/server/src/sources/whip/depacketizer.ts";
-import { checkOffer } from "../../packages/server/src/sources/whip/offer.ts";
-import { ReorderBuffer } from "../../packages/server/src/sources/whip/reorder.ts";
-import { parseSps } from "../../packages/server/src/sources/whip/sps.ts";
+import { H264Depacketizer } from "../../packages/server/src/whip/depacketizer.ts";
+import { checkOffer } from "../../packages/server/src/whip/offer.ts";
+import { ReorderBuffer } from "../../packages/server/src/whip/reorder.ts";
+import { findTruncation } from "../../packages/sources/src/inputs/truncation.ts";
+import { encodeChunks, MESSAGE } from "../../packages/sources/src/listen/rtmp-chunks.ts";
+import { RtmpSession } from "../../packages/sources/src/listen/rtmp-session.ts";
+import * as srt from "../../packages/sources/src/listen/srt-handshake.ts";
+import { parseSps } from "../../packages/sources/src/sps.ts";
+import * as samples from "../../packages/sources/src/testing/samples.ts";
 import type { FuzzTarget } from "./target.ts";
 
 const hex = (text: string): Buffer => Buffer.from(text.replaceAll(" ", ""), "hex");
@@ -70,7 +68,6 @@ export const SOURCE_TARGETS: Record<string, FuzzTarget> = {
       if (srt.parseHandshake(input)) for (const reply of [srt.rejection, srt.inductionBefore]) reply(input);
     },
   ),
-  matroska: stateless([MATROSKA], (input) => new StreamParser(parseMatroska(() => {})).push(input)),
   "file-length": stateless(
     [
       MATROSKA,

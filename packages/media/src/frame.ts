@@ -19,6 +19,8 @@ export interface Rendition {
   readonly bitrate: number;
   /** Bits per second. Present if the encoder can be told any rate from this up to `bitrate`. */
   readonly minBitrate?: number;
+  /** The server makes it from the best one, at a cost, and only for a viewer who cannot do without. */
+  readonly derived?: boolean;
 }
 
 export interface AudioTrack {

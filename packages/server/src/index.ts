@@ -12,6 +12,14 @@ export {
   unreliable,
   WeirError,
 } from "@weir/session";
+export {
+  type FileOptions,
+  fileSource,
+  openSource,
+  type Source,
+  type SourceSink,
+  testSource,
+} from "@weir/sources";
 export type { AccessRequest } from "./access/access.ts";
 export { createToken, type TokenOptions } from "./access/token.ts";
 export type { Broadcast, PushBroadcast } from "./broadcasts/broadcast.ts";
@@ -20,7 +28,3 @@ export type { Logger } from "./log.ts";
 export type { ServerOptions } from "./options.ts";
 export type { Peer, Room, RoomOptions } from "./rooms/types.ts";
 export { createServer, type Server } from "./server.ts";
-export { type FileOptions, fileSource } from "./sources/file/file-source.ts";
-export { openSource } from "./sources/open-source.ts";
-export type { Source, SourceSink } from "./sources/source.ts";
-export { testSource } from "./sources/test-picture/test-source.ts";

@@ -1,3 +1,5 @@
+import { availableParallelism } from "node:os";
+
 export interface Limits {
   /** Connections in all, those not yet let in included. */
   maxConnections: number;
@@ -5,6 +7,10 @@ export interface Limits {
   maxConnectionsPerAddress: number;
   /** Broadcasts at which clients may publish no more. */
   maxBroadcasts: number;
+  /** Publishers on the `rtmp` and `srt` ports together. Each has a process. */
+  maxIngests: number;
+  /** Broadcasts for which this process makes lower renditions at once. */
+  maxDerivedLadders: number;
   /** Bytes in one encoded frame. */
   maxFrameSize: number;
   /** Bytes of incomplete frames held for one publisher. */
@@ -42,6 +48,18 @@ export const LIMITS: Readonly<Record<keyof Limits, LimitSpec>> = {
     min: 1,
     max: 10_000,
     about: "broadcasts at which clients may publish no more",
+  },
+  maxIngests: {
+    default: 32,
+    min: 1,
+    max: 10_000,
+    about: "publishers on the --rtmp and --srt ports together",
+  },
+  maxDerivedLadders: {
+    default: Math.ceil(availableParallelism() / 2),
+    min: 0,
+    max: 10_000,
+    about: "publishers for whom lower renditions are made at once",
   },
   maxFrameSize: { default: 2 * MILLION, min: 1000, max: 16 * MILLION, about: "bytes in one encoded frame" },
   maxReassemblyBytes: {

@@ -1,4 +1,5 @@
 import { CONGESTIONS, type Congestion } from "@weir/media";
+import { checkSourceOptions, type SourceOptions } from "@weir/sources";
 import * as v from "valibot";
 import type { AccessOptions } from "./access/access.ts";
 import { ACTIONS } from "./access/token.ts";
@@ -19,6 +20,12 @@ export interface ServerOptions
   limits?: Partial<Limits>;
   /** With "strict", video never counts as more than one TCP flow, whatever its loss comes from. Default "adaptive". */
   congestion?: Congestion;
+  /** A TCP port on which to take RTMP publishers, each under the name in its stream key. */
+  rtmp?: number;
+  /** A UDP port on which to take SRT publishers, each under the name in its stream ID. */
+  srt?: number;
+  /** How those two are encoded. */
+  encoding?: SourceOptions;
   /** The NATS server through which to share broadcasts and rooms. Separate several with commas. */
   nats?: string;
   /** A directory in which to write each connection's DCCP packets. */
@@ -32,6 +39,10 @@ export interface ServerOptions
 }
 
 const text = v.optional(v.pipe(v.string("must be a string"), v.nonEmpty("must not be empty")));
+const badPort = "must be a port, from 1 to 65535";
+const port = v.optional(
+  v.pipe(v.number(badPort), v.integer(badPort), v.minValue(1, badPort), v.maxValue(65_535, badPort)),
+);
 const callback = v.optional(v.function("must be a function"));
 /** Checked by the part that uses it. */
 const later = v.optional(v.unknown());
@@ -53,6 +64,9 @@ const ENTRIES = {
   origins: v.optional(v.array(v.string("must be a list of strings"), "must be a list of strings")),
   limits: later,
   congestion: v.optional(v.picklist(CONGESTIONS, `must be ${CONGESTIONS.join(" or ")}`)),
+  rtmp: port,
+  srt: port,
+  encoding: later,
   nats: text,
   pcap: text,
   metricsToken: text,
@@ -66,4 +80,5 @@ const ENTRIES = {
 export function checkOptions(options: ServerOptions): void {
   const [issue] = v.safeParse(v.strictObject(ENTRIES, "is not an option"), options).issues ?? [];
   if (issue) throw new TypeError(`${String(issue.path?.[0].key ?? "that")} ${issue.message}`);
+  checkSourceOptions(options.encoding ?? {});
 }

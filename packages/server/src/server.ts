@@ -1,6 +1,8 @@
 import { access, constants, mkdir } from "node:fs/promises";
 import { setTimeout as sleep } from "node:timers/promises";
+import { isLoopback, unbracketed } from "@weir/carrier";
 import { type Channels, messageOf, Scheduler, timerClock } from "@weir/session";
+import type { Source } from "@weir/sources";
 import { Access } from "./access/access.ts";
 import { Origins } from "./access/origins.ts";
 import type { Broadcast, PushBroadcast } from "./broadcasts/broadcast.ts";
@@ -9,18 +11,18 @@ import { LocalBroadcast } from "./broadcasts/local-broadcast.ts";
 import type { Bus } from "./cluster/bus.ts";
 import type { Worker } from "./cluster/worker.ts";
 import { Connections, type Interceptor } from "./connections/connections.ts";
+import { openIngest } from "./connections/ingest.ts";
 import { createWhip } from "./connections/whip.ts";
 import { type Edge, listen } from "./edge/listen.ts";
 import { createRoutes, type RequestHandler } from "./http/routes.ts";
 import { resolveLimits } from "./limits.ts";
 import { createLogger, type Logger } from "./log.ts";
 import { Metrics } from "./metrics.ts";
-import { isLoopback, parseAnnounce, unbracketed } from "./net/addresses.ts";
+import { parseAnnounce } from "./net/addresses.ts";
 import { checkOptions, DEFAULT_PORT, type ServerOptions } from "./options.ts";
 import { Rooms } from "./rooms/rooms.ts";
 import type { Room, RoomOptions } from "./rooms/types.ts";
-import type { Source } from "./sources/source.ts";
-import type { WhipEndpoint } from "./sources/whip/endpoint.ts";
+import type { WhipEndpoint } from "./whip/endpoint.ts";
 
 /** Time for the other nodes to say what they publish. */
 const ROLL_CALL_MS = 150;
@@ -97,6 +99,11 @@ export async function startServer(options: ServerOptions, extensions: Extensions
     local.add(broadcast);
     return broadcast;
   };
+  const goLive = (name: string, source: Source): Broadcast => {
+    broadcasts.checkRoomFor(name);
+    return startBroadcast(name, source, true) as unknown as Broadcast;
+  };
+  let closeIngest: (() => Promise<void>) | undefined;
   let whip: WhipEndpoint | undefined;
   const handlers: RequestHandler[] = [(request, response, next) => whip?.handle(request, response) || next()];
   if (onRequest) handlers.push(onRequest);
@@ -107,7 +114,7 @@ export async function startServer(options: ServerOptions, extensions: Extensions
     await Promise.all([...local].map((broadcast) => broadcast.stop("lost")));
     rooms.close();
     broadcasts.close();
-    await Promise.all([whip?.close(), edge?.close(), bus?.close()]);
+    await Promise.all([closeIngest?.(), whip?.close(), edge?.close(), bus?.close()]);
   };
   try {
     if (nats !== undefined) await sleep(ROLL_CALL_MS);
@@ -115,11 +122,13 @@ export async function startServer(options: ServerOptions, extensions: Extensions
       ...{ connections, log, bus },
       access: guard,
       isLoopback: isPrivate,
-      goLive: (name, source) => {
-        broadcasts.checkRoomFor(name);
-        startBroadcast(name, source, true);
-      },
+      goLive,
     });
+    // The workers cannot share these ports, so the first has them.
+    if (!worker?.index) {
+      const isAnnounced = announcesOutward(options.announce);
+      closeIngest = await openIngest(options, { access: guard, limits, log, isAnnounced, goLive });
+    }
     edge = await listen(
       { ...options, port: options.port ?? DEFAULT_PORT, worker, scheduler, log },
       {

@@ -1,23 +1,23 @@
 import { existsSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { openSource, testSource } from "@weir/server";
+import { testSource } from "@weir/server";
 import type { Command } from "commander";
 import sirv, { type RequestHandler } from "sirv";
 import { LinkPanel } from "../demo/link-panel.ts";
-import { addServerFlags, type ServerFlags } from "../serving/flags.ts";
+import { addServerFlags, encodingOf, type ServerFlags } from "../serving/flags.ts";
+import { inputsOf, openInputs } from "../serving/inputs.ts";
 import { runServer } from "../serving/run.ts";
 
 export function define(command: Command): void {
   command.description("Shows a test picture, or --input on a loop, with a publisher and a game beside it.");
   addServerFlags(command, "warn").action(async (flags: ServerFlags) => {
-    const { input, renditions, maxHeight, name } = flags;
-    const ladder = { renditions, maxHeight };
+    const [name = flags.name] = inputsOf(flags).keys();
     const folder = findPages();
     const pages = servePages(folder);
     const { startArena } = await import(new URL("arena.js", folder).href);
     return runServer(flags, {
-      openSource: () =>
-        input === undefined ? testSource(ladder) : openSource(input, { ...ladder, loop: true }),
+      openSources: async () =>
+        flags.input ? openInputs(flags, true) : new Map([[name, testSource(encodingOf(flags))]]),
       extend: (worker) => {
         const panel = new LinkPanel(worker?.bus);
         return {

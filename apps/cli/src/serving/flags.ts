@@ -22,11 +22,15 @@ export interface ServerFlags
   extends Limits,
     SecretFlags,
     Pick<ServerOptions, "host" | "announce" | "cert" | "key" | "engine" | "open" | "origins">,
-    Pick<ServerOptions, "congestion" | "nats" | "pcap" | "metricsToken"> {
-  input?: string;
+    Pick<ServerOptions, "congestion" | "rtmp" | "srt" | "nats" | "pcap" | "metricsToken"> {
+  input?: string[];
+  inputCa?: string;
   name: string;
   renditions?: number;
   maxHeight?: number;
+  maxFps?: number;
+  encoder?: string;
+  copy?: boolean;
   port: number;
   webrtc: boolean;
   webrtcPorts?: [number, number];
@@ -55,10 +59,20 @@ export function secretOf({ secret, secretFile }: SecretFlags): string | undefine
 export function addServerFlags(command: Command, logLevel: LogLevel): Command {
   command
     .optionsGroup("Source:")
-    .option("--input <source>", "a file, - for standard input, rtmp:// or srt:// to listen on, or rtsp://")
-    .option("--name <name>", "the broadcast's name", "live")
+    .option(
+      "--input <source>",
+      "a file, - for standard input, rtmp:// or srt:// to listen on, or rtsp://; repeat it as NAME=SOURCE",
+      (text: string, earlier: string[] = []) => [...earlier, text],
+    )
+    .option("--name <name>", "the name of an input that has none", "live")
+    .option("--input-ca <path>", "the PEM certificate that rtsps:// cameras must have, or be signed by")
+    .option("--rtmp <port>", "take RTMP publishers, each with the key NAME?token=TOKEN", integerIn(1, 65_535))
+    .option("--srt <port>", "take SRT publishers, each with that as its stream ID", integerIn(1, 65_535))
     .option("--renditions <n>", "how many sizes to encode (default: by the machine)", integerIn(1, 8))
     .option("--max-height <pixels>", "the height of the largest", integerIn(1, 4320))
+    .option("--max-fps <n>", "faster inputs are thinned (default: 60)", numberIn(1, 60))
+    .option("--encoder <name>", "a hardware H.264 encoder, such as h264_nvenc (default: libx264)")
+    .option("--copy", "pass H.264 that browsers can play through as it is")
     .optionsGroup("Network:")
     .option("--host <address>", "the address to bind; 0.0.0.0 or :: for all (default: loopback)")
     .option("--port <port>", "TCP for pages and UDP for WebTransport", integerIn(0, 65_535), DEFAULT_PORT)
@@ -96,6 +110,16 @@ export function addServerFlags(command: Command, logLevel: LogLevel): Command {
   return command.optionsGroup("Options:");
 }
 
+export function encodingOf({
+  renditions,
+  maxHeight,
+  maxFps,
+  encoder,
+  copy,
+}: ServerFlags): ServerOptions["encoding"] {
+  return { renditions, maxHeight, maxFps, encoder, copy };
+}
+
 export function serverOptionsOf(flags: ServerFlags): ServerOptions {
   const { host, port, announce, cert, key, engine, open, origins, nats, pcap, metricsToken } = flags;
   const limits = Object.fromEntries(Object.keys(LIMITS).map((name) => [name, flags[name as keyof Limits]]));
@@ -109,6 +133,9 @@ export function serverOptionsOf(flags: ServerFlags): ServerOptions {
     key,
     engine,
     congestion: flags.congestion,
+    rtmp: flags.rtmp,
+    srt: flags.srt,
+    encoding: encodingOf(flags),
     webrtc,
     secret,
     open,

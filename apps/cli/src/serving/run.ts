@@ -9,6 +9,7 @@ import {
 } from "@weir/server/internal";
 import { messageOf } from "@weir/session";
 import { type ServerFlags, serverOptionsOf } from "./flags.ts";
+import { inputsOf } from "./inputs.ts";
 import { ownPlace, type Place, report, superviseWorkers } from "./workers.ts";
 
 /** Past the drain, after which a stop that hangs is cut short. */
@@ -17,7 +18,7 @@ const STOP_PATIENCE_MS = 5000;
 /** What differs between `weir serve` and `weir demo`. */
 export interface Service {
   /** Called in one process only. */
-  openSource(): Promise<Source> | Source | undefined;
+  openSources(): Promise<ReadonlyMap<string, Source>>;
   extend?(worker: Worker | undefined): Pick<ServerOptions, "onRequest"> & Pick<Extensions, "intercept">;
   /** Called in every process. */
   onStart?(server: Server): void;
@@ -25,7 +26,7 @@ export interface Service {
   banner(url: string): string;
 }
 
-/** Runs until a signal, then exits. Throws if the server cannot start or its source fails. */
+/** Runs until a signal, then exits. Throws if the server cannot start or its only source fails. */
 export async function runServer(flags: ServerFlags, service: Service): Promise<never> {
   checkName(flags.name, "broadcast");
   const place = ownPlace();
@@ -54,14 +55,20 @@ async function serve(
   const { onRequest, intercept } = service.extend?.(worker) ?? {};
   const options = { ...serverOptionsOf(flags), port: place?.port ?? flags.port, log, onRequest };
   // First, so that a viewer who comes back after a restart finds the broadcast there.
-  const source = place?.index ? undefined : await Promise.race([service.openSource(), stopped]);
-  if (typeof source === "string") return;
+  const sources = place?.index
+    ? new Map<string, Source>()
+    : await Promise.race([service.openSources(), stopped]);
+  if (typeof sources === "string") return;
+  const [home = flags.name] = inputsOf(flags).keys();
 
   let server: Server | undefined;
   try {
-    server = await startServer(options, { worker, intercept, home: flags.name });
+    server = await startServer(options, { worker, intercept, home });
     const failure = Promise.withResolvers<never>();
-    if (source) server.broadcast(flags.name, source).on("end", (error) => error && failure.reject(error));
+    // One failed input of several costs only its own broadcast.
+    const isSole = sources.size === 1 && !flags.rtmp && !flags.srt;
+    for (const [name, source] of sources)
+      server.broadcast(name, source).on("end", (error) => error && isSole && failure.reject(error));
     service.onStart?.(server);
     onReady(server.url);
     const signal = await Promise.race([stopped, failure.promise]);
@@ -69,7 +76,7 @@ async function serve(
     await server.close({ drainMs: signal === "SIGTERM" ? flags.drainMs : 0 });
   } finally {
     await server?.close();
-    await source?.close();
+    await Promise.all(Array.from(sources.values(), (source) => source.close()));
   }
 }
 

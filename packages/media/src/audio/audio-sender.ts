@@ -3,8 +3,8 @@ import type { Frame } from "../frame.ts";
 import { MAX_AUDIO_COPIES } from "../repair/redundancy.ts";
 import { AUDIO_ENTRY_OVERHEAD, AUDIO_HEADER_SIZE, writeAudioPacket } from "../wire/audio-packet.ts";
 
-/** Bytes: one packet must hold it on any carrier. 20 ms of Opus at 360 kbit/s. */
-export const MAX_AUDIO_FRAME_SIZE = 900;
+/** Bytes: Opus's largest frame and its header (RFC 6716 §3.2.1). One that no datagram holds is lost. */
+export const MAX_AUDIO_FRAME_SIZE = 1276;
 /** Sound that has waited this long is past its time to be heard. */
 const MAX_WAIT: Micros = 200_000;
 const MAX_QUEUED = 64;

@@ -4,6 +4,8 @@ import type { Plan } from "./plan.ts";
 /** Room needed above a rendition's floor to move up to it; the gap is what prevents flapping. */
 const HEADROOM = 1.2;
 const SHORTFALL_PATIENCE: Micros = 400_000;
+/** Before a derived rendition is called for: after congestion, and where the rate may only be still growing. */
+const DERIVED_PATIENCE = { congested: 1_000_000, calm: 4_000_000 };
 const FIRST_HOLD: Micros = 2_000_000;
 const MAX_HOLD: Micros = 32_000_000;
 const MAX_PROBE: Micros = 6_000_000;
@@ -31,7 +33,11 @@ export class RenditionChoice {
   #raisedAt: Micros = -Infinity;
   #probingSince: Micros = 0;
 
-  constructor(rendition: number, now: Micros) {
+  readonly #derived: number;
+
+  /** The lowest `derived` renditions are made only on demand. */
+  constructor(rendition: number, now: Micros, derived = 0) {
+    this.#derived = derived;
     this.rendition = rendition;
     this.#holdUntil = now + FIRST_HOLD / 2;
   }
@@ -40,18 +46,26 @@ export class RenditionChoice {
   update(floors: readonly number[], path: Affordable, now: Micros): void {
     const floor = floors[this.rendition];
     if (floor === undefined) return;
-    if (path.estimated < 0.95 * floor && !this.starved) this.#onShortfall(floors, path.estimated, now);
+    if (path.estimated < 0.95 * floor && !this.starved) this.#onShortfall(floors, path, now);
     else {
       this.#shortSince = Infinity;
       this.#climb(floors, path, now);
     }
   }
 
-  #onShortfall(floors: readonly number[], bitrate: number, now: Micros): void {
+  #onShortfall(
+    floors: readonly number[],
+    { estimated: bitrate, congestedAt }: Affordable,
+    now: Micros,
+  ): void {
     this.probing = false;
     this.#shortSince = Math.min(this.#shortSince, now);
     const severe = bitrate < 0.7 * (floors[this.rendition] as number);
-    if (!severe && now - this.#shortSince < SHORTFALL_PATIENCE) return;
+    const forDerived =
+      now - congestedAt < DERIVED_PATIENCE.calm ? DERIVED_PATIENCE.congested : DERIVED_PATIENCE.calm;
+    const usual = severe ? 0 : SHORTFALL_PATIENCE;
+    const leavesOriginal = this.rendition > 0 && this.rendition === this.#derived;
+    if (now - this.#shortSince < (leavesOriginal ? forDerived : usual)) return;
     this.#shortSince = Infinity;
     if (this.rendition === 0) this.starved = true;
     else this.rendition = Math.min(this.rendition - 1, highestAffordable(floors, bitrate));
@@ -60,8 +74,8 @@ export class RenditionChoice {
   }
 
   #climb(floors: readonly number[], path: Affordable, now: Micros): void {
-    const goal = floors[this.starved ? 0 : this.rendition + 1];
-    if (goal === undefined || now < this.#holdUntil) {
+    const goal = Math.min(...floors.slice(this.starved ? 0 : this.rendition + 1));
+    if (goal === Infinity || now < this.#holdUntil) {
       this.probing = false;
     } else if (Math.min(path.estimated / HEADROOM, path.proven) >= goal) {
       this.rendition = highestAffordable(floors, Math.min(path.estimated / HEADROOM, path.proven));

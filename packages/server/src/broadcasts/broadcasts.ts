@@ -6,6 +6,7 @@ import { Directory, type Listing, outranks } from "../cluster/directory.ts";
 import type { Limits } from "../limits.ts";
 import type { Logger } from "../log.ts";
 import { checkName } from "../names.ts";
+import type { LadderBudget } from "./derived-ladder.ts";
 import { Publication, type Publisher } from "./publication.ts";
 import { Stage } from "./stage.ts";
 
@@ -21,10 +22,13 @@ export interface BroadcastsOptions {
 export class Broadcasts {
   readonly #options: BroadcastsOptions;
   readonly #stages = new Map<string, Stage>();
+  readonly #ladders: LadderBudget | undefined;
   readonly #directory: Directory | undefined;
 
   constructor(options: BroadcastsOptions) {
     this.#options = options;
+    const left = options.limits.maxDerivedLadders;
+    this.#ladders = left >= 1 ? { left } : undefined;
     this.#directory =
       options.bus &&
       new Directory(options.bus, {
@@ -109,7 +113,7 @@ export class Broadcasts {
   }
 
   #stage(name: string): Stage {
-    const stage = this.#stages.get(name) ?? new Stage(name, this.#options.scheduler, this.#options.limits);
+    const stage = this.#stages.get(name) ?? new Stage(name, { ...this.#options, ladders: this.#ladders });
     this.#stages.set(name, stage);
     return stage;
   }

@@ -1,8 +1,8 @@
 import { EventEmitter } from "node:events";
 import type { Catalog, EncoderControl, Frame } from "@weir/media";
 import { messageOf } from "@weir/session";
+import type { Source, SourceDetails, SourceSink } from "@weir/sources";
 import type { Logger } from "../log.ts";
-import type { Source, SourceSink } from "../sources/source.ts";
 import type { PushBroadcast, PushBroadcastEvents } from "./broadcast.ts";
 import type { Broadcasts } from "./broadcasts.ts";
 import type { Publication } from "./publication.ts";
@@ -13,7 +13,7 @@ const SILENT_PUBLISHER_MS = 3000;
 export interface LocalBroadcastOptions extends Pick<SourceSink, "authorize"> {
   readonly name: string;
   /** Absent if the user pushes the frames. */
-  readonly source: Source | undefined;
+  readonly source: (Source & SourceDetails) | undefined;
   /** The source is a client, such as a WHIP publisher, so viewers wait for it to come back. */
   readonly mayReturn: boolean;
   readonly broadcasts: Broadcasts;
@@ -35,7 +35,12 @@ export class LocalBroadcast extends EventEmitter<PushBroadcastEvents> implements
     this.#options = options;
     this.#publication = options.broadcasts.publish(options.name, {
       encoder: this.#guarded(options.source ?? this.#asEvents()),
-      isSilent: () => options.mayReturn && performance.now() - this.#pushedAt > SILENT_PUBLISHER_MS,
+      get passesThrough(): boolean | undefined {
+        return options.source?.passesThrough;
+      },
+      isSilent: () =>
+        options.mayReturn &&
+        performance.now() - Math.max(this.#pushedAt, options.source?.heardAt ?? 0) > SILENT_PUBLISHER_MS,
       evict: (error) => void this.stop("lost", error),
     });
     try {
@@ -98,7 +103,10 @@ export class LocalBroadcast extends EventEmitter<PushBroadcastEvents> implements
     const fail = (error: unknown): void => end(error instanceof Error ? error : new Error(messageOf(error)));
     return {
       authorize,
-      log,
+      log: {
+        info: (fields, message) => log.info({ broadcast: this.name, ...fields }, message),
+        warn: (fields, message) => log.warn({ broadcast: this.name, ...fields }, message),
+      },
       end,
       setCatalog: catching((catalog) => this.setCatalog(catalog), fail),
       pushVideo: catching((frame, rendition) => this.pushVideo(frame, rendition), fail),

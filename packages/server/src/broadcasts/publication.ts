@@ -4,10 +4,13 @@ import type { Bus } from "../cluster/bus.ts";
 import type { Listing } from "../cluster/directory.ts";
 import { RelayOut } from "../cluster/relay-out.ts";
 import { newId } from "../names.ts";
+import { DerivedLadder } from "./derived-ladder.ts";
 import type { Stage } from "./stage.ts";
 
 export interface Publisher {
   readonly encoder: EncoderControl;
+  /** Its picture is its own, in one size, so smaller ones may have to be made here. */
+  readonly passesThrough?: boolean;
   /** A publisher that has gone quiet may be replaced, most likely by itself on a new connection. */
   isSilent?(): boolean;
   /** Another publisher has the name now. */
@@ -22,6 +25,7 @@ export class Publication implements FrameSink {
   readonly #onRelease: (listing: Listing) => void;
   readonly #id = newId();
   readonly #since = Date.now();
+  #derived: DerivedLadder | undefined;
   #released = false;
 
   constructor(
@@ -53,14 +57,25 @@ export class Publication implements FrameSink {
     const catalog = encoder.setBitrate
       ? offered
       : { ...offered, video: offered.video.map(({ minBitrate: _, ...fixed }) => fixed) };
-    this.#stage.feed.setCatalog(catalog, encoder);
-    this.#relay?.setCatalog(catalog);
+    const { name, feed, ladders: budget, log } = this.#stage;
+    if (this.publisher.passesThrough && budget) {
+      this.#derived ??= new DerivedLadder({
+        ...{ name, encoder, budget, feed, log },
+        setCatalog: (whole) => this.#announce(whole, this.#derived as DerivedLadder),
+        pushVideo: (frame, rendition) => this.#distribute(frame, rendition),
+      });
+      this.#derived.setCatalog(catalog);
+    } else {
+      this.#derived?.close();
+      this.#derived = undefined;
+      this.#announce(catalog, encoder);
+    }
   }
 
   pushVideo(frame: Frame, rendition = 0): void {
     if (this.#released) return;
-    this.#stage.feed.pushVideo(frame, rendition);
-    this.#relay?.pushVideo(frame, rendition);
+    if (this.#derived) this.#derived.pushVideo(frame, rendition);
+    else this.#distribute(frame, rendition);
   }
 
   pushAudio(frame: Frame): void {
@@ -73,8 +88,19 @@ export class Publication implements FrameSink {
   release(state: "lost" | "ended"): void {
     if (this.#released) return;
     this.#released = true;
+    this.#derived?.close();
     this.#stage.feed.detach();
     this.#relay?.close();
     this.#onRelease({ ...this.listing, state });
+  }
+
+  #announce(catalog: Catalog, control: EncoderControl): void {
+    this.#stage.feed.setCatalog(catalog, control);
+    this.#relay?.setCatalog(catalog);
+  }
+
+  #distribute(frame: Frame, rendition: number): void {
+    this.#stage.feed.pushVideo(frame, rendition);
+    this.#relay?.pushVideo(frame, rendition);
   }
 }

@@ -3,15 +3,27 @@ import type { Bus } from "../cluster/bus.ts";
 import type { Listing } from "../cluster/directory.ts";
 import { RelayIn } from "../cluster/relay-in.ts";
 import type { Limits } from "../limits.ts";
+import type { Logger } from "../log.ts";
+import type { LadderBudget } from "./derived-ladder.ts";
 import type { Publication } from "./publication.ts";
 
 /** Time for the last frames to arrive and play. */
 const CURTAIN_MS = 750;
 
+export interface StageOptions {
+  readonly scheduler: Scheduler;
+  readonly limits: Limits;
+  readonly log: Logger;
+  /** Absent where none may be made. */
+  readonly ladders: LadderBudget | undefined;
+}
+
 /** One name on this node: its viewers, who stay while publishers come and go. */
 export class Stage {
   readonly name: string;
   readonly feed: Feed;
+  readonly log: Logger;
+  readonly ladders: LadderBudget | undefined;
   readonly viewers = new Set<Session>();
   /** Set while the publisher is on this node. */
   publication: Publication | undefined;
@@ -19,8 +31,10 @@ export class Stage {
   #relay: RelayIn | undefined;
   #dismissal: NodeJS.Timeout | undefined;
 
-  constructor(name: string, scheduler: Scheduler, limits: Limits) {
+  constructor(name: string, { scheduler, limits, log, ladders }: StageOptions) {
     this.name = name;
+    this.log = log;
+    this.ladders = ladders;
     this.#limits = limits;
     const { maxFrameSize, maxKeyframeRequestRate } = limits;
     this.feed = new Feed({ scheduler, maxFrameSize, maxKeyframeRequestRate });

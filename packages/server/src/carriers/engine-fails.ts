@@ -1,7 +1,15 @@
 import { randomUUID } from "node:crypto";
-import { closeQuietly, parseSessionPath, SESSION_PATH, W3cCarrier, type W3cSession } from "@weir/carrier";
+import {
+  closeQuietly,
+  parseSessionPath,
+  plainAddress,
+  SESSION_PATH,
+  unbracketed,
+  W3cCarrier,
+  type W3cSession,
+} from "@weir/carrier";
 import { messageOf, WeirError } from "@weir/session";
-import { bindError, plainAddress, unbracketed } from "../net/addresses.ts";
+import { bindError } from "../net/addresses.ts";
 import type { Engine, EngineOptions, RunningEngine } from "./engine.ts";
 import type { Gate } from "./gate.ts";
 

@@ -1,10 +1,16 @@
 import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { parseSessionPath, QuicheCarrier, type QuicheCommands, type QuicheEvent } from "@weir/carrier";
+import {
+  parseSessionPath,
+  plainAddress,
+  QuicheCarrier,
+  type QuicheCommands,
+  type QuicheEvent,
+} from "@weir/carrier";
 import { WeirError } from "@weir/session";
 import type { WebTransportServer } from "rwebtransport";
-import { bindError, bracketed, plainAddress } from "../net/addresses.ts";
+import { bindError, bracketed } from "../net/addresses.ts";
 import type { Engine, EngineOptions, RunningEngine } from "./engine.ts";
 import type { Gate } from "./gate.ts";
 

@@ -1,9 +1,9 @@
-import { parseSessionPath } from "@weir/carrier";
+import { parseSessionPath, plainAddress } from "@weir/carrier";
 import type { Address, ListenerOptions, Router } from "@weir/quic";
 import { loadEngine, type QuicServer } from "@weir/quic/node";
 import { messageOf, TokenBucket } from "@weir/session";
 import type { Worker } from "../cluster/worker.ts";
-import { bindError, plainAddress } from "../net/addresses.ts";
+import { bindError } from "../net/addresses.ts";
 import type { Engine, EngineOptions } from "./engine.ts";
 import type { Gate } from "./gate.ts";
 

@@ -1,8 +1,9 @@
 import { lookup } from "node:dns/promises";
 import type { IncomingMessage } from "node:http";
 import { isIP } from "node:net";
+import { isLoopback, plainAddress, unbracketed } from "@weir/carrier";
 import { WeirError } from "@weir/session";
-import { isLoopback, isWildcard, plainAddress, unbracketed } from "../net/addresses.ts";
+import { isWildcard } from "../net/addresses.ts";
 
 export interface WebRtcOptions {
   /** The first and last UDP port to use; each peer takes one. By default any. */

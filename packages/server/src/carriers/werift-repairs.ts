@@ -3,7 +3,7 @@ import { randomInt } from "node:crypto";
 import type { Socket } from "node:dgram";
 import { once } from "node:events";
 import { CHANNELS } from "@weir/carrier";
-import { type RTCPeerConnection, UdpTransport } from "werift";
+import { type RTCPeerConnection, type RtpPacket, UdpTransport } from "werift";
 
 /** RFC 8831 §8: the payload protocol of a binary message. */
 const BINARY = 53;
@@ -101,3 +101,32 @@ udp.init = async function (this: UdpInternals): Promise<void> {
   this.socket.close();
   throw new Error("no free port");
 };
+
+interface Router {
+  readonly ssrcTable: Record<number, unknown>;
+  routeRtp(packet: RtpPacket): void;
+}
+
+/** werift drops packets whose SSRC the offer did not state. Each track takes the first that has its payload type. */
+export function followSsrcs(connection: RTCPeerConnection): void {
+  const { router } = connection as unknown as { router: Router };
+  const route = router.routeRtp;
+  const heard = new Set<unknown>();
+  router.routeRtp = (packet) => {
+    const { ssrc, payloadType } = packet.header;
+    if (!router.ssrcTable[ssrc]) {
+      const owner = connection
+        .getTransceivers()
+        .find(
+          ({ receiver, codecs }) =>
+            !heard.has(receiver) && codecs.some((one) => one.payloadType === payloadType),
+        );
+      if (!owner) return;
+      router.ssrcTable[ssrc] = owner.receiver;
+      (owner.receiver as unknown as { trackBySSRC: Record<number, unknown> }).trackBySSRC[ssrc] =
+        owner.receiver.track;
+    }
+    heard.add(router.ssrcTable[ssrc]);
+    route(packet);
+  };
+}

@@ -1,12 +1,14 @@
-import type { EncoderControl } from "@weir/media";
+import type { EncoderControl, Frame } from "@weir/media";
 import type { Demand, Feed } from "@weir/session";
 import { newId } from "../names.ts";
+import { Assembly } from "./assembly.ts";
 import { type Bus, RENEWAL_MS } from "./bus.ts";
 import type { Listing } from "./directory.ts";
 import { fromJson, toJson } from "./json.ts";
 import {
   AUDIO_TRACK,
   CATALOG_TRACK,
+  cacheSubject,
   decodePart,
   OfferSchema,
   type Part,
@@ -25,12 +27,6 @@ export interface RelayInOptions {
   viewers(): number;
 }
 
-interface Track {
-  nextSequence: number;
-  pieces: Uint8Array[];
-  size: number;
-}
-
 /** Pulls another node's broadcast. After a gap it passes on no picture until a keyframe. */
 export class RelayIn implements EncoderControl {
   /** Of the publication. */
@@ -39,10 +35,11 @@ export class RelayIn implements EncoderControl {
   requestKeyframe: EncoderControl["requestKeyframe"];
   readonly #options: RelayInOptions;
   readonly #node = newId();
-  /** The tracks that are whole since their last keyframe. */
-  readonly #tracks = new Map<number, Track>();
+  readonly #assembly: Assembly;
+  readonly #cacheAssembly: Assembly;
+  #cached: Frame[] = [];
   readonly #bitrates = new Map<number, number>();
-  readonly #unsubscribe: () => void;
+  readonly #subscriptions: (() => void)[];
   readonly #timer: NodeJS.Timeout;
   #watched: readonly number[] = [];
   #edition: number | undefined;
@@ -50,8 +47,15 @@ export class RelayIn implements EncoderControl {
   constructor(options: RelayInOptions) {
     this.id = options.listing.id;
     this.#options = options;
-    const { frames } = subjectsOf(options.listing);
-    this.#unsubscribe = options.bus.subscribe(frames, (message) => this.#onPart(decodePart(message)));
+    const { bus, listing, feed, maxFrameSize } = options;
+    this.#assembly = new Assembly(maxFrameSize, (track) => {
+      if (this.#watched.includes(track)) feed.needKeyframe(track);
+    });
+    this.#cacheAssembly = new Assembly(maxFrameSize, () => {});
+    this.#subscriptions = [
+      bus.subscribe(subjectsOf(listing).frames, (message) => this.#onPart(decodePart(message))),
+      bus.subscribe(cacheSubject(listing, this.#node), (message) => this.#onCached(decodePart(message))),
+    ];
     this.#timer = setInterval(() => this.#want(), RENEWAL_MS);
     this.#want();
   }
@@ -68,7 +72,7 @@ export class RelayIn implements EncoderControl {
 
   close(): void {
     clearInterval(this.#timer);
-    this.#unsubscribe();
+    for (const unsubscribe of this.#subscriptions) unsubscribe();
     this.#want({ viewers: 0 });
   }
 
@@ -94,10 +98,10 @@ export class RelayIn implements EncoderControl {
       this.requestKeyframe = keyframesOnRequest ? (index) => this.#want({ keyframes: [index] }) : undefined;
       if (part.edition === this.#edition) return;
       this.#edition = part.edition;
-      this.#tracks.clear();
+      this.#assembly.clear();
       feed.setCatalog(catalog, this);
     } else if (part.edition === this.#edition) {
-      const data = this.#assemble(part);
+      const data = this.#assembly.add(part);
       if (!data) return;
       const frame = { timestamp: part.timestamp, key: part.key, data };
       if (part.track === AUDIO_TRACK) feed.pushAudio(frame);
@@ -105,27 +109,17 @@ export class RelayIn implements EncoderControl {
     }
   }
 
-  #assemble(part: Part): Uint8Array | undefined {
-    const known = this.#tracks.get(part.track);
-    const standsAlone = part.first && (part.key || part.track === AUDIO_TRACK);
-    const follows = known?.nextSequence === part.sequence;
-    const track = !part.first && known ? known : { nextSequence: 0, pieces: [], size: 0 };
-    track.size += part.data.length;
-    if (!(standsAlone || follows) || track.size > this.#options.maxFrameSize) {
-      this.#onGap(part.track);
-      return undefined;
+  #onCached(part: Part): void {
+    const data = part.edition === this.#edition ? this.#cacheAssembly.add(part) : undefined;
+    if (!data) return;
+    if (part.key) this.#cached = [];
+    if (data.length > 0) {
+      this.#cached.push({ ...part, data });
+      return;
     }
-    track.nextSequence = (part.sequence + 1) >>> 0;
-    track.pieces.push(part.data);
-    this.#tracks.set(part.track, track);
-    if (!part.last) return undefined;
-    const pieces = track.pieces.splice(0);
-    return pieces.length === 1 ? part.data : Buffer.concat(pieces);
-  }
-
-  #onGap(track: number): void {
-    this.#tracks.delete(track);
-    if (this.#watched.includes(track)) this.#options.feed.needKeyframe(track);
+    const whole = part.timestamp >= 0;
+    this.#options.feed.prime(this.#cached.splice(0), part.track, whole);
+    if (whole) this.#assembly.resume(part.track, part.timestamp);
   }
 }
 

@@ -4,11 +4,20 @@ import type { Demand, Feed } from "@weir/session";
 import { type Bus, LEASE_MS, RENEWAL_MS } from "./bus.ts";
 import type { Listing } from "./directory.ts";
 import { fromJson, toJson } from "./json.ts";
-import { AUDIO_TRACK, CATALOG_TRACK, encodeFrame, subjectsOf, type Want, WantSchema } from "./relay-wire.ts";
+import {
+  AUDIO_TRACK,
+  CATALOG_TRACK,
+  cacheSubject,
+  encodeFrame,
+  subjectsOf,
+  type Want,
+  WantSchema,
+} from "./relay-wire.ts";
 
 /** Puts a local broadcast on the bus, for as long as another node has viewers for it. */
 export class RelayOut implements FrameSink {
   readonly #bus: Bus;
+  readonly #listing: Listing;
   readonly #subject: string;
   readonly #feed: Feed;
   /** When each was last heard. */
@@ -22,6 +31,7 @@ export class RelayOut implements FrameSink {
   constructor(bus: Bus, listing: Listing, feed: Feed) {
     const { frames, wants } = subjectsOf(listing);
     this.#bus = bus;
+    this.#listing = listing;
     this.#subject = frames;
     this.#feed = feed;
     this.#unsubscribe = bus.subscribe(wants, (message) => this.#onWant(fromJson(WantSchema, message)));
@@ -64,6 +74,22 @@ export class RelayOut implements FrameSink {
     this.#send({ timestamp: 0, key: true, data: toJson(offer) }, CATALOG_TRACK);
   }
 
+  /** Each ends with an empty frame, whose timestamp is the next live part's number, or -1 if none can follow on. */
+  #sendCaches(node: string): void {
+    for (const track of this.#catalog?.video.keys() ?? []) {
+      const cache = this.#feed.cached(track);
+      if (!cache || cache.paused || cache.frames.length === 0) continue;
+      const next = cache.whole ? (this.#sequences.get(track) ?? 0) : -1;
+      let sequence = 0;
+      for (const frame of [...cache.frames, { timestamp: next, key: false, data: new Uint8Array(0) }]) {
+        for (const part of encodeFrame(frame, track, this.#edition, sequence)) {
+          sequence++;
+          this.#bus.publish(cacheSubject(this.#listing, node), part);
+        }
+      }
+    }
+  }
+
   #onWant(want: Want): void {
     const { node, viewers, keyframes } = want;
     if (viewers === 0) {
@@ -73,7 +99,10 @@ export class RelayOut implements FrameSink {
     const isNew = !this.#nodes.has(node);
     this.#nodes.set(node, performance.now());
     this.#feed.setNode(node, viewers, demandsOf(want));
-    if (isNew) this.#sendCatalog();
+    if (isNew) {
+      this.#sendCatalog();
+      this.#sendCaches(node);
+    }
     for (const rendition of keyframes) this.#feed.needKeyframe(rendition);
   }
 

@@ -1,6 +1,7 @@
 import type { Frame } from "@weir/media";
 import { CatalogSchema } from "@weir/session";
 import * as v from "valibot";
+import { isName } from "../names.ts";
 import { MAX_BUS_MESSAGE } from "./bus.ts";
 import type { Listing } from "./directory.ts";
 
@@ -37,7 +38,7 @@ const renditions = v.pipe(v.array(v.pipe(v.number(), v.integer(), v.minValue(0))
 
 /** What one node asks of the node that publishes. With no viewers, it takes its leave. */
 export const WantSchema = v.object({
-  node: v.string(),
+  node: v.custom<string>(isName),
   viewers: v.number(),
   watched: renditions,
   keyframes: renditions,
@@ -49,6 +50,11 @@ export type Want = v.InferOutput<typeof WantSchema>;
 
 export function subjectsOf({ name, id }: Pick<Listing, "name" | "id">): { frames: string; wants: string } {
   return { frames: `frames.${name}.${id}`, wants: `wants.${name}.${id}` };
+}
+
+/** What a node is given when it first asks: the cache of each rendition. */
+export function cacheSubject(listing: Pick<Listing, "name" | "id">, node: string): string {
+  return `cache.${listing.name}.${listing.id}.${node}`;
 }
 
 /** The first part takes `sequence`, and each further part the next. */

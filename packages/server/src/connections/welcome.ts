@@ -41,6 +41,7 @@ function claim(session: Session, name: string, { broadcasts, limits }: Venue): (
       requestKeyframe: () => receiver?.requestKeyframe(),
       setBitrate: (rendition, bitrate) => receiver?.setBitrate(rendition, bitrate),
     },
+    passesThrough: true,
     isSilent: () => session.scheduler.now() - session.lastHeardAt > SILENT_PUBLISHER,
     evict: (error) => session.close(error),
   });

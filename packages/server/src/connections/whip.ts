@@ -1,11 +1,11 @@
+import type { Source } from "@weir/sources";
 import type { Access } from "../access/access.ts";
 import type { Bus } from "../cluster/bus.ts";
 import type { Logger } from "../log.ts";
 import { addressesOf, parseAnnounce } from "../net/addresses.ts";
 import { peerOf } from "../net/http.ts";
 import type { ServerOptions } from "../options.ts";
-import type { Source } from "../sources/source.ts";
-import { WhipEndpoint } from "../sources/whip/endpoint.ts";
+import { WhipEndpoint } from "../whip/endpoint.ts";
 import type { Connections } from "./connections.ts";
 
 export interface WhipParts {

@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { DESCRIPTOR_PATH, type Descriptor, WEBRTC_PATH } from "@weir/carrier";
+import { DESCRIPTOR_PATH, type Descriptor, isLoopback, unbracketed, WEBRTC_PATH } from "@weir/carrier";
 import { messageOf, Scheduler, timerClock, WeirError } from "@weir/session";
 import { chooseEngine } from "../carriers/choose-engine.ts";
 import type { Engine } from "../carriers/engine.ts";
@@ -10,10 +10,8 @@ import {
   type Announced,
   addressesOf,
   bracketed,
-  isLoopback,
   isWildcard,
   parseAnnounce,
-  unbracketed,
   withFreePort,
 } from "../net/addresses.ts";
 import { sendJson } from "../net/http.ts";

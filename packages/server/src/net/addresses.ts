@@ -1,8 +1,9 @@
 import { createSocket } from "node:dgram";
 import { lookup } from "node:dns/promises";
 import { once } from "node:events";
-import { type AddressInfo, createServer, isIP, isIPv4, isIPv6 } from "node:net";
+import { type AddressInfo, createServer, isIP, isIPv6 } from "node:net";
 import { networkInterfaces } from "node:os";
+import { unbracketed } from "@weir/carrier";
 import { messageOf, WeirError } from "@weir/session";
 
 /** Tries for a port that the system picked on one socket and that is taken on another. */
@@ -24,25 +25,12 @@ export function ownAddresses(): string[] {
   );
 }
 
-export function isLoopback(address: string): boolean {
-  return (isIPv4(address) && address.startsWith("127.")) || address === "::1";
-}
-
 export function isWildcard(address: string): boolean {
   return address === "0.0.0.0" || address === "::";
 }
 
-/** A socket of both families reports IPv4 peers as `::ffff:a.b.c.d`. */
-export function plainAddress(address: string | undefined): string {
-  return (address ?? "").replace(/^::ffff:(?=\d+\.)/, "");
-}
-
 export function bracketed(host: string): string {
   return isIPv6(host) ? `[${host}]` : host;
-}
-
-export function unbracketed(host: string): string {
-  return host.replace(/^\[(.*)\]$/, "$1");
 }
 
 export interface Announced {

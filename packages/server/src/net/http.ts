@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Socket } from "node:net";
+import { plainAddress } from "@weir/carrier";
 import { WeirError } from "@weir/session";
-import { plainAddress } from "./addresses.ts";
 
 export interface Peer {
   /** An IP address. IPv4 is always written as IPv4. */

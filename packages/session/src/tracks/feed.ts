@@ -177,12 +177,23 @@ export class Feed implements FrameSink, Audience {
     return this.#demand.needKeyframe(rendition, this.#options.scheduler.now(), asker);
   }
 
-  replay(rendition: number, maxBytes: number): ReturnType<KeyframeCache["replay"]> | undefined {
-    return this.#caches[rendition]?.replay(maxBytes);
+  cached(rendition: number): Readonly<KeyframeCache> | undefined {
+    return this.#caches[rendition];
+  }
+
+  /** Frames from before this node had viewers. They are for the cache alone. */
+  prime(frames: readonly Frame[], rendition: number, whole: boolean): void {
+    const cache = this.#caches[rendition];
+    if (!cache || cache.frames.length > 0) return;
+    const start = Math.round(this.#options.scheduler.now()) - frames.length;
+    for (const [index, { key, data }] of frames.entries())
+      cache.onFrame(new SharedFrame({ timestamp: start + index, key, data }, rendition, this.#epoch));
+    if (!whole) cache.cut();
   }
 
   onUnwatched(rendition: number): void {
-    this.#caches[rendition]?.forget();
+    const cache = this.#caches[rendition];
+    if (cache) cache.paused = true;
   }
 
   close(): void {

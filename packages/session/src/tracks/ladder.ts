@@ -20,7 +20,7 @@ export class Ladder {
   constructor(renditions: readonly Rendition[]) {
     this.#renditions = renditions;
     this.floors = renditions.map(lowestBitrate);
-    this.least = this.floors[0] ?? 0;
+    this.least = renditions.length > 0 ? Math.min(...this.floors) : 0;
   }
 
   get watched(): readonly number[] {

@@ -38,6 +38,8 @@ const RATE_HEADROOM = 1.25;
 const MAX_CARRIER_BACKLOG = 16_000;
 const LOSSY = 0.003;
 const BACKLOG_POLL: Micros = 3_000;
+/** How long a newcomer waits for the keyframe that it asked for. */
+const KEYFRAME_WAIT: Micros = 400_000;
 const STATS_INTERVAL: Micros = 200_000;
 
 export interface MediaSenderOptions extends ControllerOptions {
@@ -55,6 +57,7 @@ export class MediaSender implements Subscriber {
   readonly #videoFlow: Flow;
   readonly #audioFlow: Flow;
   readonly #reporter: Task;
+  readonly #keyframeWait: Task;
   /** Bits per second that whoever is behind the peer can take. */
   #downstreamBitrate = Infinity;
   readonly #outages: Outages;
@@ -70,6 +73,10 @@ export class MediaSender implements Subscriber {
     this.#video = new VideoSender(options);
     this.#outages = new Outages(session.scheduler.now());
     this.#reporter = session.task((now) => this.#report(now));
+    this.#keyframeWait = session.task((now) => {
+      this.#track.makeDo(now);
+      this.#videoFlow.wake();
+    });
 
     const specs = flowSpecs(direction);
     this.#videoFlow = session.openFlow(
@@ -141,7 +148,7 @@ export class MediaSender implements Subscriber {
 
   onCatalog(catalog: Catalog, epoch: number): void {
     this.#session.send(CatalogMessage, { epoch, catalog });
-    this.#track.begin(this.#session.scheduler.now());
+    this.#begin(this.#session.scheduler.now());
     this.#feed.onDemand();
     this.#videoFlow.wake();
   }
@@ -159,6 +166,11 @@ export class MediaSender implements Subscriber {
     }
     this.#audio.enqueue(frame, epoch, now);
     this.#audioFlow.wake();
+  }
+
+  #begin(now: Micros): void {
+    this.#track.begin(now);
+    this.#session.scheduler.schedule(this.#keyframeWait, now + KEYFRAME_WAIT);
   }
 
   #audioCopies(): number {
@@ -187,7 +199,7 @@ export class MediaSender implements Subscriber {
   #onVideoOpen(now: Micros): void {
     const wasDown = this.#video.plan.state === "down";
     this.#video.onOpen(this.#videoFlow.connection?.rtt, now);
-    if (wasDown) this.#track.begin(now);
+    if (wasDown) this.#begin(now);
     if (this.#reporting) this.#report(now);
   }
 

@@ -29,6 +29,7 @@ export const CatalogSchema: v.GenericSchema<unknown, Catalog> = v.object({
         height: side,
         bitrate,
         minBitrate: v.optional(bitrate),
+        derived: v.optional(v.boolean()),
       }),
     ),
     v.maxLength(MAX_RENDITIONS),

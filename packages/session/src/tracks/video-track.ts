@@ -11,13 +11,16 @@ import type { Carrier } from "../carrier.ts";
 import type { Flow } from "../flow.ts";
 import type { Asker } from "./encoder-demand.ts";
 import type { Feed } from "./feed.ts";
+import type { KeyframeCache } from "./keyframe-cache.ts";
 
 /** A viewer with too little for any rendition gets a new picture this often. */
 const STILL_INTERVAL: Micros = 4_000_000;
 /** How long a frame may wait: longer where dropping it means waiting for the source's own next keyframe. */
 const PATIENCE = { onRequest: 300_000, periodic: 1_000_000, most: 3_000_000 };
-/** A newcomer is brought up to date from the cache if that takes no longer than this. */
-const REPLAY_SECONDS = 0.3;
+/** A newcomer is brought up to date from the cache if that is no more than this to send and decode. */
+const REPLAY = { seconds: 0.3, frames: 60 };
+/** With no more frames than this in the cache, no keyframe is asked for. */
+const RECENT_FRAMES = 6;
 
 /** Which of a feed's pictures one viewer gets: its rendition, switches at keyframes, and its need of one. */
 export class VideoTrack {
@@ -33,6 +36,9 @@ export class VideoTrack {
   #limits: Limits | undefined;
   #keyframeAt: Micros = -Infinity;
   #wantsKeyframe = false;
+  /** Since `begin`: a frame has been made, and a keyframe has been queued. */
+  #flowing = false;
+  #hasPicture = false;
   #lastTimestamp: Micros = -Infinity;
 
   constructor(feed: Feed, sender: VideoSender, flow: Flow, carrier: Carrier, asker: Asker) {
@@ -53,14 +59,24 @@ export class VideoTrack {
     sender.queue.clear();
     this.#choice = new RenditionChoice(0, now);
     this.#tellLimits(now);
-    this.playing = highestAffordable(this.#feed.floors, sender.plan.estimated);
-    this.#choice = new RenditionChoice(this.playing, now);
-    const cached = this.#feed.replay(this.playing, REPLAY_SECONDS * sender.plan.rate);
-    if (!cached) return;
-    const recent = cached.current && cached.frames.length <= 6;
+    const derived = Math.max(0, this.#feed.catalog?.video.findIndex((one) => !one.derived) ?? 0);
+    this.playing = Math.max(derived, highestAffordable(this.#feed.floors, sender.plan.estimated));
+    this.#choice = new RenditionChoice(this.playing, now, derived);
+    this.#flowing = this.#hasPicture = false;
+    const cache = this.#feed.cached(this.playing);
+    if (!cache) return;
+    const recent = !cache.paused && this.#fits(cache) && cache.frames.length <= RECENT_FRAMES;
     if (!recent && this.#feed.needKeyframe(this.playing, this.#asker) <= now + 100_000) return;
-    for (const frame of cached.frames) this.#enqueue(frame, now, true);
-    if (!cached.current) sender.queue.needsKeyframe = true;
+    if (!cache.paused) this.#replay(cache, this.#fits(cache), now);
+  }
+
+  /** Some time after `begin`. If no keyframe has come, the source ignores requests or is still. */
+  makeDo(now: Micros): void {
+    const cache = this.#feed.cached(this.playing);
+    if (!cache || !this.#sender.queue.needsKeyframe) return;
+    // With nothing new to send, there is time for all that leads up to the last picture.
+    const whole = this.#flowing ? this.#fits(cache) : cache.whole;
+    if (whole || !this.#hasPicture) this.#replay(cache, whole, now);
   }
 
   /** Returns whether the frame was for this viewer. */
@@ -71,6 +87,7 @@ export class VideoTrack {
     }
     if (frame.rendition !== this.playing) return false;
     this.#lastTimestamp = frame.timestamp;
+    this.#flowing = true;
     if (frame.key && this.playing === this.wanted) {
       this.#wantsKeyframe = false;
       this.#keyframeAt = now;
@@ -92,6 +109,16 @@ export class VideoTrack {
     this.#askIfNeeded(now);
   }
 
+  #fits({ whole, bytes, frames }: Readonly<KeyframeCache>): boolean {
+    return whole && bytes <= REPLAY.seconds * this.#sender.plan.rate && frames.length <= REPLAY.frames;
+  }
+
+  /** All that is cached, or the keyframe as a still. */
+  #replay({ frames }: Readonly<KeyframeCache>, whole: boolean, now: Micros): void {
+    for (const frame of whole ? frames : frames.slice(0, 1)) this.#enqueue(frame, now, true);
+    if (!whole) this.#sender.queue.needsKeyframe = true;
+  }
+
   #tellLimits(now: Micros): void {
     const { starved, probing } = this.#choice;
     const { slack = NO_SLACK } = this.#carrier;
@@ -103,6 +130,7 @@ export class VideoTrack {
   }
 
   #enqueue(frame: SharedFrame, now: Micros, replay: boolean): void {
+    this.#hasPicture ||= frame.key;
     const patience = this.#feed.keyframesOnRequest ? PATIENCE.onRequest : PATIENCE.periodic;
     this.#sender.enqueue(
       frame,

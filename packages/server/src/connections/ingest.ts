@@ -1,0 +1,50 @@
+import { isLoopback } from "@weir/carrier";
+import { WeirError } from "@weir/session";
+import { listenForPublishers, type PublishersOptions, type Source } from "@weir/sources";
+import type { Access } from "../access/access.ts";
+import type { Broadcast } from "../broadcasts/broadcast.ts";
+import type { Limits } from "../limits.ts";
+import type { Logger } from "../log.ts";
+import { addressesOf } from "../net/addresses.ts";
+import type { ServerOptions } from "../options.ts";
+
+export interface IngestParts {
+  readonly access: Access;
+  readonly limits: Limits;
+  readonly log: Logger;
+  /** The server is behind a relay or a proxy, so loopback proves nothing. */
+  readonly isAnnounced: boolean;
+  goLive(name: string, source: Source): Broadcast;
+}
+
+/** Opens the `rtmp` and `srt` ports, behind the one access check. Resolves with the call that closes them. */
+export async function openIngest(options: ServerOptions, parts: IngestParts): Promise<() => Promise<void>> {
+  const { access, limits, log, isAnnounced, goLive } = parts;
+  const hosts = await addressesOf(options.host);
+  const loopback = hosts.every(isLoopback) && !isAnnounced;
+  let publishers = 0;
+  const publish: PublishersOptions["publish"] = async (name, token, address) => {
+    await access.check({ publish: name }, { token, address, loopback });
+    return (source) => {
+      if (publishers >= limits.maxIngests)
+        throw new WeirError(
+          "limit",
+          `the server is at its limit of ${limits.maxIngests} RTMP and SRT publishers`,
+        );
+      goLive(name, source).once("end", () => publishers--);
+      publishers++;
+    };
+  };
+  const stops: (() => Promise<void>)[] = [];
+  const stop = async (): Promise<void> => void (await Promise.all(stops.map((one) => one())));
+  try {
+    for (const protocol of ["rtmp", "srt"] as const) {
+      const [port, encoding = {}] = [options[protocol], options.encoding];
+      if (port) stops.push(await listenForPublishers({ protocol, hosts, port, encoding, log, publish }));
+    }
+    return stop;
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+}

@@ -1,0 +1,48 @@
+import { WeirError } from "@weir/session";
+
+const CODECS = { video: "H264/90000", audio: "opus/48000" };
+
+/** Refuses an offer that cannot be served whole, since RFC 9725 §4.4.3 allows no partial answer. */
+export function checkOffer(sdp: string): void {
+  const [session = "", ...sections] = sdp.split(/^m=/m);
+  if (!session.startsWith("v=0") || sections.length === 0) {
+    throw new WeirError("bad-message", "the body is not an SDP offer with media");
+  }
+  const seen = new Set<string>();
+  for (const section of sections) {
+    const problem = problemWith(section, seen);
+    if (problem) throw new WeirError("unsupported", problem);
+  }
+  if (sections.length > 1 && !/^a=group:BUNDLE /m.test(session)) {
+    throw new WeirError("unsupported", "the tracks must be bundled");
+  }
+}
+
+function problemWith(section: string, seen: Set<string>): string | undefined {
+  const kind = section.slice(0, 5);
+  if ((kind !== "video" && kind !== "audio") || seen.has(kind)) {
+    return "an offer may have one video track and one audio track, and nothing else";
+  }
+  seen.add(kind);
+  if (/^a=(recvonly|inactive)/m.test(section))
+    return "WHIP is for sending, and a track of this offer does not";
+  if (/^a=simulcast/m.test(section)) return "simulcast is not supported; send one layer";
+  const hasCodec = new RegExp(`^a=rtpmap:\\d+ ${CODECS[kind]}`, "im").test(section);
+  return hasCodec ? undefined : `the ${kind} must be ${CODECS[kind]}`;
+}
+
+/** Rewrites an offer into what werift takes the right way. */
+export function plainOffer(sdp: string): string {
+  return sdp
+    .split(/^(?=m=)/m)
+    .map((section, index) => {
+      if (index === 0) return section;
+      // Port 0 refuses a track, unless it is `bundle-only` (RFC 9143 §6).
+      const open = /^a=bundle-only/m.test(section) ? section.replace(/^(m=\w+) 0 /, "$1 9 ") : section;
+      // werift's transport-wide feedback reports no losses, so the publisher is steered by reports and REMB.
+      const plain = open.replace(/^a=(bundle-only|rtcp-fb:\S+ (transport-cc|ack ccfb)).*\r?\n?/gm, "");
+      // It makes a track only for a stated SSRC. The true one is learnt from the first packet.
+      return /^a=ssrc:/m.test(plain) ? plain : `${plain.trimEnd()}\r\na=ssrc:${index} cname:unstated\r\n`;
+    })
+    .join("");
+}

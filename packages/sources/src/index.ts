@@ -1,0 +1,11 @@
+export { joinAnnexB, NAL, nalType } from "./h264.ts";
+export { fileSource } from "./inputs/file.ts";
+export { testSource } from "./inputs/test-picture.ts";
+export { planLadder, type Rung } from "./ladder.ts";
+export { listenForPublishers, type PublishersOptions } from "./listen/publishers.ts";
+export { openSource } from "./open-source.ts";
+export { checkSourceOptions, type FileOptions, type SourceOptions } from "./options.ts";
+export { opusTrack } from "./opus.ts";
+export { isPipelineInstalled, PipelineProcess } from "./process/pipeline-process.ts";
+export type { Source, SourceDetails, SourceLog, SourceSink } from "./source.ts";
+export { parseSps } from "./sps.ts";

@@ -1,0 +1,95 @@
+import { once } from "node:events";
+import { createServer, type Socket } from "node:net";
+import type { Writable } from "node:stream";
+import { plainAddress } from "@weir/carrier";
+import { messageOf } from "@weir/session";
+import type { ContainerInput } from "../process/messages.ts";
+import type { Endpoint } from "./bind.ts";
+import { type Door, MAX_WAITING, MAX_WAITING_PER_ADDRESS, PATIENCE_MS } from "./door.ts";
+import { RtmpSession } from "./rtmp-session.ts";
+
+const FLV_ON_STDIN: ContainerInput = {
+  kind: "container",
+  url: "pipe:0",
+  format: "flv",
+  flags: { protocol_whitelist: "pipe" },
+  live: true,
+};
+
+/**
+ * Listens for RTMP, and resolves with the function that stops it. We speak the protocol ourselves because
+ * FFmpeg's listener takes any key and serves one client at a time; it gets only accepted media.
+ */
+export async function listenRtmp({ host, port }: Endpoint, door: Door): Promise<() => Promise<void>> {
+  const sockets = new Set<Socket>();
+  const waiting = new Map<Socket, string>();
+  const server = createServer({ noDelay: true }, (socket) => {
+    const address = plainAddress(socket.remoteAddress);
+    // The longest wait gives way, so that idle connections cannot keep a publisher out.
+    const neighbours = [...waiting.keys()].filter((other) => waiting.get(other) === address);
+    const [oldest] =
+      neighbours.length >= MAX_WAITING_PER_ADDRESS
+        ? neighbours
+        : waiting.size >= MAX_WAITING
+          ? waiting.keys()
+          : [];
+    if (oldest) waiting.delete(oldest.destroy());
+
+    sockets.add(socket);
+    waiting.set(socket, address);
+    socket.on("close", () => {
+      sockets.delete(socket);
+      waiting.delete(socket);
+    });
+    serve(socket, address, door, () => waiting.delete(socket));
+  });
+  await once(server.listen(port, host), "listening");
+  // Running out of descriptors for one client is no reason to stop.
+  server.on("error", () => {});
+  return async () => {
+    for (const socket of sockets) socket.destroy();
+    await new Promise((resolve) => server.close(resolve));
+  };
+}
+
+function serve(socket: Socket, address: string, door: Door, onAccepted: () => void): void {
+  let decoder: Writable | undefined;
+  // A sender that we hold back is not silent.
+  const deadline = setTimeout(() => (socket.isPaused() ? deadline.refresh() : socket.destroy()), PATIENCE_MS);
+  const session = new RtmpSession({
+    send: (bytes) => socket.write(bytes),
+    media: (bytes) => {
+      deadline.refresh();
+      if (decoder?.write(bytes) === false) socket.pause();
+    },
+    publish: async (key, app) => {
+      try {
+        const pipeline = await door.admit({ key: key || undefined, app, address }, async () => FLV_ON_STDIN);
+        onAccepted();
+        void pipeline.ended.then(() => socket.destroy());
+        decoder = pipeline.stdin.on("drain", () => socket.resume());
+        if (socket.destroyed) return void decoder.end();
+        // The sender starts when it is told to, so its first keyframe need not wait for the process.
+        await pipeline.loaded;
+        session.accept();
+      } catch (error) {
+        door.onRefusal(address, messageOf(error));
+        session.refuse();
+        socket.end();
+      }
+    },
+  });
+  socket.on("data", (bytes: Buffer) => {
+    try {
+      session.receive(bytes);
+    } catch (error) {
+      door.onRefusal(address, messageOf(error));
+      socket.destroy();
+    }
+  });
+  socket.on("error", () => {});
+  socket.on("close", () => {
+    clearTimeout(deadline);
+    decoder?.end();
+  });
+}

@@ -1,0 +1,172 @@
+import type { Frame, Rendition } from "@weir/media";
+import { planLadder, type Rung } from "../ladder.ts";
+import type { SourceOptions } from "../options.ts";
+import { opusTrack } from "../opus.ts";
+import type { FramesInput, Output } from "../process/messages.ts";
+import { SOFTWARE } from "./h264-encoder.ts";
+import type { Picture } from "./picture.ts";
+import { RenditionEncoder } from "./rendition-encoder.ts";
+import { CHANNELS } from "./resampler.ts";
+import { SoundEncoder } from "./sound-encoder.ts";
+import type { Kind } from "./timeline.ts";
+
+/** The first catalog waits this long for a track that the input has declared. A later one joins when it begins. */
+const TRACK_WAIT_MS = 300;
+/** A keyframe waits this long for a new picture, and is then made of the last. */
+const STILL_MS = 100;
+/** The lower rungs have too few bits for more frames a second than this. */
+const THIN = { belowBitrate: 1_000_000, fps: 30 };
+const KEYFRAME_EVERY = 250;
+
+/** Encodes pictures and sound into the renditions that are being watched, and announces what there is. */
+export class LadderEncoder {
+  readonly #send: (output: Output) => void;
+  readonly #options: SourceOptions;
+  readonly #fixed: Pick<FramesInput, "rungs" | "keyframeEvery"> | undefined;
+  readonly #warned = new Set<string>();
+  readonly #bitrates = new Map<number, number>();
+  /** By rendition, for those that are watched. */
+  readonly #encoders = new Map<number, RenditionEncoder>();
+  #rungs: readonly Rung[] = [];
+  #copied: Rendition | undefined;
+  /** Copied frames that wait for the first catalog. */
+  #held: Frame[] = [];
+  #sound: SoundEncoder | undefined;
+  #watched: readonly number[] = [];
+  #latest: Picture | undefined;
+  #expected: readonly Kind[] = [];
+  #announced: string | undefined;
+  #trackTimer: NodeJS.Timeout | undefined;
+  #stillTimer: NodeJS.Timeout | undefined;
+
+  /** With `fixed`, the ladder does not follow the picture's size. */
+  constructor(send: (output: Output) => void, options: SourceOptions, fixed?: FramesInput) {
+    this.#send = send;
+    this.#options = options;
+    this.#fixed = fixed;
+  }
+
+  /** Each message is sent once. */
+  warn(message: string): void {
+    if (!this.#warned.has(message)) this.#send({ type: "warning", message });
+    this.#warned.add(message);
+  }
+
+  expect(kinds: readonly Kind[]): void {
+    this.#expected = kinds;
+  }
+
+  /** Takes `picture` over. It is kept until the next, so that a new viewer need not wait. */
+  pushPicture(picture: Picture): void {
+    const old = this.#latest;
+    this.#latest = picture;
+    old?.free();
+    if (old?.size.width !== picture.size.width || old.size.height !== picture.size.height) {
+      this.#rungs = this.#fixed?.rungs ?? planLadder(picture.size, this.#options);
+      this.#copied = undefined;
+      this.#announce();
+    }
+    for (const encoder of this.#encoders.values()) encoder.offer(picture);
+  }
+
+  /** A frame that needs no encoding. */
+  pushCopy(frame: Frame, rendition: Rendition): void {
+    this.#held.push(frame);
+    this.#copied = rendition;
+    if (frame.key) this.#announce();
+    this.#releaseCopies();
+  }
+
+  /** Interleaved, at 48 kHz. `channels` must not change. For `exact`, see `Packetizer`. */
+  pushSound(samples: Float32Array, timestamp: number, exact = false, channels = CHANNELS): void {
+    if (!this.#sound) {
+      this.#sound = new SoundEncoder(opusTrack(channels), (frame) => {
+        if (this.#announced) this.#send({ type: "audio", frame });
+      });
+      this.#announce();
+    }
+    this.#sound.encode(samples, timestamp, exact);
+  }
+
+  setWatched(renditions: readonly number[]): void {
+    this.#watched = renditions;
+    // A rate for the new viewer usually comes in the same turn.
+    setImmediate(() => this.#follow());
+  }
+
+  requestKeyframe(rendition: number): void {
+    const encoder = this.#encoders.get(rendition);
+    if (encoder) encoder.owesKeyframe = true;
+    this.#watchForStill();
+  }
+
+  setBitrate(rendition: number, bitrate: number): void {
+    this.#bitrates.set(rendition, bitrate);
+    this.#encoders.get(rendition)?.setBitrate(bitrate);
+  }
+
+  /** Resolves once every picture that was taken has been sent. */
+  async drained(): Promise<void> {
+    await Promise.all(Array.from(this.#encoders.values(), ({ working }) => working));
+  }
+
+  #announce(overdue = false): void {
+    const video = this.#copied ? [this.#copied] : this.#rungs;
+    const audio = this.#sound?.track;
+    const isWhole = this.#expected.every((kind) => (kind === "video" ? video.length > 0 : audio));
+    if (!this.#announced && !isWhole && !overdue) {
+      this.#trackTimer ??= setTimeout(() => this.#announce(true), TRACK_WAIT_MS);
+      return;
+    }
+    const catalog = audio ? { video, audio } : { video };
+    if (JSON.stringify(catalog) === this.#announced) return;
+    this.#announced = JSON.stringify(catalog);
+    this.#send({ type: "catalog", catalog, copied: this.#copied !== undefined });
+    for (const encoder of this.#encoders.values()) encoder.stop();
+    this.#encoders.clear();
+    this.#follow();
+    this.#releaseCopies();
+  }
+
+  #releaseCopies(): void {
+    if (!this.#announced) return;
+    for (const frame of this.#held.splice(0))
+      if (this.#copied) this.#send({ type: "video", frame, rendition: 0 });
+  }
+
+  /** Has an encoder for each rendition that is watched, and no other. */
+  #follow(): void {
+    if (!this.#announced || this.#copied) return;
+    const { encoder: name = SOFTWARE, maxFps = 60 } = this.#options;
+    for (const [rendition, rung] of this.#rungs.entries()) {
+      const running = this.#encoders.get(rendition);
+      if (!this.#watched.includes(rendition)) {
+        running?.stop();
+        this.#encoders.delete(rendition);
+      } else if (!running) {
+        const isThin = rung.bitrate < THIN.belowBitrate && (this.#fixed || rung !== this.#rungs.at(-1));
+        const encoder = new RenditionEncoder(rung, {
+          encoder: name,
+          maxFps: Math.min(maxFps, isThin ? THIN.fps : Infinity),
+          keyframeEvery: this.#fixed?.keyframeEvery ?? KEYFRAME_EVERY,
+          onFrame: (frame) => this.#send({ type: "video", frame, rendition }),
+          warn: (message) => this.warn(message),
+        });
+        encoder.setBitrate(this.#bitrates.get(rendition) ?? rung.bitrate);
+        this.#encoders.set(rendition, encoder);
+        if (this.#latest) encoder.offer(this.#latest);
+        this.#watchForStill();
+      }
+    }
+  }
+
+  #watchForStill(): void {
+    this.#stillTimer ??= setTimeout(() => {
+      this.#stillTimer = undefined;
+      const owing = [...this.#encoders.values()].filter(({ owesKeyframe }) => owesKeyframe);
+      if (!this.#latest || owing.length === 0) return;
+      for (const encoder of owing) encoder.offer(this.#latest, true);
+      this.#watchForStill();
+    }, STILL_MS).unref();
+  }
+}

@@ -1,0 +1,25 @@
+// The media process. It is given one job, and is killed when that is over.
+import { type FromPipeline, HEARTBEAT_MS, type ToPipeline } from "../process/messages.ts";
+import { activity } from "./activity.ts";
+
+const send = (message: FromPipeline): void => void process.send?.(message, () => {});
+// An orderly exit would wait for a thread that is blocked in a read.
+process.on("disconnect", () => process.kill(process.pid, "SIGKILL"));
+process.on("uncaughtException", (error) => send({ type: "end", cause: error.message }));
+
+setInterval(() => {
+  const { stuck, heard } = activity.take();
+  if (!stuck) send({ type: "heartbeat", memory: process.memoryUsage.rss(), heard });
+}, HEARTBEAT_MS);
+
+// Until there is a listener, Node keeps the messages.
+const { startJob } = await import("./job.ts").catch(() => {
+  const platform = `${process.platform}-${process.arch}`;
+  throw new Error(`the node-av package, or its binary for ${platform}, is missing or does not load`);
+});
+let obey: (order: ToPipeline) => void;
+process.on("message", (message: ToPipeline) => {
+  if (message.type === "job") obey = startJob(message.job, send);
+  else obey(message);
+});
+send({ type: "loaded" });

@@ -1,0 +1,189 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { AV_CODEC_ID_H264, AV_PKT_DATA_DISPLAYMATRIX } from "node-av/constants";
+import type { Packet } from "node-av/lib";
+import type { ContainerInput } from "../process/messages.ts";
+import { activity } from "./activity.ts";
+import { nowMicros, stampOf, toStamp } from "./av.ts";
+import { Copier } from "./copier.ts";
+import { Decoder } from "./decoder.ts";
+import { type Demuxed, Demuxer, type Track } from "./demux.ts";
+import type { LadderEncoder } from "./ladder-encoder.ts";
+import { looped } from "./loop.ts";
+import { Pacer } from "./pacer.ts";
+import { pictureOf, uprightFilters } from "./picture.ts";
+import { Queue } from "./queue.ts";
+import { Resampler } from "./resampler.ts";
+import { type Kind, Timeline } from "./timeline.ts";
+
+/** What is read ahead on one track. Beyond it the sender waits. */
+const READ_AHEAD = { bytes: 16 << 20, packets: 4096 };
+/** Microseconds of a live input that are due and wait: with more, it is not encoded; with far more, not decoded. */
+const BACKLOG = { stale: 300_000, hopeless: 5_000_000 };
+/** A stale picture is still shown this often. */
+const STALE_INTERVAL = 500_000;
+/** The most by which a picture is shown after its place in the stream. */
+const MAX_REORDER = 60e6;
+
+export interface Settings {
+  readonly maxPixels: number;
+  readonly copy: boolean;
+  /** Resolves when a recording is to begin. */
+  onOpen(): Promise<void>;
+}
+
+interface Placed {
+  readonly track: Track;
+  readonly packet: Packet;
+  readonly size: number;
+  /** On the timeline. Absent for a packet that is not to be shown. */
+  readonly time: number | undefined;
+}
+
+/** Demux, then one timeline, then for each track: decode, wait until due, and encode. */
+export async function playContainer(
+  input: ContainerInput,
+  encoder: LadderEncoder,
+  settings: Settings,
+): Promise<void> {
+  const demuxer = await Demuxer.open(input);
+  const started = settings.onOpen();
+  if (!input.live) await started;
+  const packets = input.loop ? looped(demuxer, () => Demuxer.open(input)) : demuxer;
+  await new Player(input.live, encoder, settings).play(packets);
+}
+
+class Player {
+  readonly #live: boolean;
+  readonly #encoder: LadderEncoder;
+  readonly #settings: Settings;
+  readonly #timeline: Timeline;
+  readonly #pacer: Pacer;
+  readonly #queues = { video: new Queue<Placed>(), audio: new Queue<Placed>() };
+  readonly #queuedBytes = { video: 0, audio: 0 };
+  #shownAt = -Infinity;
+  #played = false;
+
+  constructor(live: boolean, encoder: LadderEncoder, settings: Settings) {
+    this.#live = live;
+    this.#encoder = encoder;
+    this.#settings = settings;
+    this.#timeline = new Timeline(live, (what) => encoder.warn(`${what}; playing on`));
+    this.#pacer = new Pacer(live);
+  }
+
+  async play(packets: AsyncIterable<Demuxed>): Promise<void> {
+    await Promise.all([this.#read(packets), this.#playTrack("video"), this.#playTrack("audio")]);
+    if (!this.#played && !this.#live) throw new Error("nothing in it could be decoded");
+  }
+
+  async #read(packets: AsyncIterable<Demuxed>): Promise<void> {
+    for await (const { track, packet, dts, pts, duration, preroll } of packets) {
+      activity.onInput();
+      const [now, { kind }, { size }] = [nowMicros(), track, packet];
+      const placed = preroll ? undefined : this.#timeline.place(kind, dts ?? pts, now);
+      const reorder = (pts ?? 0) - (dts ?? pts ?? 0);
+      const most = this.#live ? 1e6 : MAX_REORDER;
+      const time = placed === undefined ? placed : placed + (reorder > 0 && reorder < most ? reorder : 0);
+      // With no stated time to be shown, a picture gets one from the decoder, in order.
+      Object.assign(packet, { dts: toStamp(placed), pts: toStamp(pts === undefined ? pts : time) });
+      packet.duration = toStamp(duration);
+      if (time !== undefined) this.#pacer.onArrival(time, now);
+      if (this.#pacer.holding) this.#encoder.warn("the input is faster than real time; slowing it down");
+      const queue = this.#queues[kind];
+      queue.put({ track, packet, size, time });
+      this.#queuedBytes[kind] += size;
+      while (queue.items.length >= READ_AHEAD.packets || this.#queuedBytes[kind] >= READ_AHEAD.bytes)
+        await queue.changed();
+    }
+    for (const queue of Object.values(this.#queues)) queue.end();
+  }
+
+  async #playTrack(kind: Kind): Promise<void> {
+    let current: { track: Track; play(packet: Packet | null): Promise<void> } | undefined;
+    let skipping = false;
+    for await (const { track, packet, size, time = Infinity } of this.#queues[kind]) {
+      this.#queuedBytes[kind] -= size;
+      if (track !== current?.track) {
+        await current?.play(null);
+        this.#encoder.expect(track.kinds);
+        current = { track, play: kind === "video" ? this.#picturePlayer(track) : this.#soundPlayer(track) };
+      }
+      skipping = this.#isBehind(kind, time, BACKLOG.hopeless) || (skipping && !packet.isKeyframe);
+      if (skipping) this.#encoder.warn("the input cannot be decoded in real time; skipping ahead");
+      else await current.play(packet);
+      packet.free();
+    }
+    await current?.play(null);
+  }
+
+  #picturePlayer({ parameters }: Track): (packet: Packet | null) => Promise<void> {
+    const upright = uprightFilters(parameters.getCodedSideData(AV_PKT_DATA_DISPLAYMATRIX));
+    const decoder = new Decoder(parameters, this.#settings.maxPixels);
+    let last = -Infinity;
+    const decode = async (packet: Packet | null): Promise<void> => {
+      for await (const frame of decoder.decode(packet)) {
+        last =
+          stampOf(frame.pts) ??
+          stampOf(frame.bestEffortTimestamp) ??
+          Math.max(0, last + Number(frame.duration));
+        await this.#until(last);
+        if (this.#isBehind("video", last, BACKLOG.stale) && nowMicros() - this.#shownAt < STALE_INTERVAL) {
+          frame.free();
+          continue;
+        }
+        this.#shownAt = nowMicros();
+        this.#encoder.pushPicture(pictureOf(frame, last, upright));
+      }
+    };
+    if (!this.#settings.copy) return decode;
+    const warn = (why: string): void => this.#encoder.warn(`the picture is encoded again, since ${why}`);
+    if (parameters.codecId !== AV_CODEC_ID_H264) warn("it is not H.264");
+    else if (upright.length > 0) warn("it has to be turned");
+    else {
+      const copier = new Copier(parameters, this.#settings.maxPixels, {
+        warn,
+        decode,
+        copy: async (frame, rendition) => {
+          await this.#until(frame.timestamp);
+          this.#encoder.pushCopy(frame, rendition);
+        },
+      });
+      return (packet) => copier.push(packet);
+    }
+    return decode;
+  }
+
+  #soundPlayer({ parameters }: Track): (packet: Packet | null) => Promise<void> {
+    const decoder = new Decoder(parameters, this.#settings.maxPixels);
+    const resampler = new Resampler();
+    let first = true;
+    return async (packet) => {
+      for await (const frame of decoder.decode(packet)) {
+        for (const { samples, timestamp } of resampler.convert(frame)) {
+          await this.#until(timestamp);
+          if (!this.#isBehind("audio", timestamp, BACKLOG.stale))
+            this.#encoder.pushSound(samples, timestamp, first);
+          first = false;
+        }
+      }
+      if (!packet) resampler.free();
+    };
+  }
+
+  async #until(time: number): Promise<void> {
+    this.#played = true;
+    // In steps, since a live input's backlog may turn out to be due at once.
+    for (
+      let wait = this.#pacer.waitFor(time, nowMicros());
+      wait > 500;
+      wait = this.#pacer.waitFor(time, nowMicros())
+    )
+      await sleep(Math.min(100, Math.ceil(wait / 1000)));
+  }
+
+  /** Whether something this much later than `time` is already due. */
+  #isBehind(kind: Kind, time: number, by: number): boolean {
+    const newest = this.#queues[kind].items.at(-1)?.time ?? -Infinity;
+    return this.#live && newest > time + by && this.#pacer.waitFor(time + by, nowMicros()) <= 0;
+  }
+}

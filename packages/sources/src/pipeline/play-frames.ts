@@ -1,0 +1,61 @@
+import type { Frame } from "@weir/media";
+import {
+  AV_CODEC_ID_AV1,
+  AV_CODEC_ID_H264,
+  AV_CODEC_ID_VP8,
+  AV_CODEC_ID_VP9,
+  AVMEDIA_TYPE_VIDEO,
+} from "node-av/constants";
+import { CodecParameters } from "node-av/lib";
+import type { FramesInput } from "../process/messages.ts";
+import { newPacket, toStamp } from "./av.ts";
+import { Decoder } from "./decoder.ts";
+import type { LadderEncoder } from "./ladder-encoder.ts";
+import { pictureOf } from "./picture.ts";
+import { Queue } from "./queue.ts";
+
+const CODECS = { avc: AV_CODEC_ID_H264, vp8: AV_CODEC_ID_VP8, vp0: AV_CODEC_ID_VP9, av0: AV_CODEC_ID_AV1 };
+/** Room for the frames since the last keyframe, and for those that come while they are decoded. */
+const MAX_WAITING = 400;
+
+/** Decodes frames that have their times already, and encodes the newest. */
+export class FramePlayer {
+  readonly #input: FramesInput;
+  readonly #encoder: LadderEncoder;
+  readonly #maxPixels: number;
+  readonly #queue = new Queue<Frame>();
+
+  constructor(input: FramesInput, encoder: LadderEncoder, maxPixels: number) {
+    this.#input = input;
+    this.#encoder = encoder;
+    this.#maxPixels = maxPixels;
+  }
+
+  push(frame: Frame): void {
+    if (this.#queue.items.length >= MAX_WAITING) throw new Error("it cannot be decoded in real time");
+    this.#queue.put(frame);
+  }
+
+  async play(): Promise<void> {
+    const { codec } = this.#input;
+    const codecId = Object.entries(CODECS).find(([prefix]) => codec.startsWith(prefix))?.[1];
+    if (codecId === undefined) throw new Error(`${codec} cannot be decoded`);
+    const parameters = new CodecParameters();
+    parameters.alloc();
+    Object.assign(parameters, { codecType: AVMEDIA_TYPE_VIDEO, codecId });
+    const decoder = new Decoder(parameters, this.#maxPixels);
+    for await (const { timestamp, data } of this.#queue) {
+      const packet = newPacket();
+      Object.assign(packet, {
+        data: Buffer.from(data.buffer, data.byteOffset, data.length),
+        pts: toStamp(timestamp),
+      });
+      for await (const frame of decoder.decode(packet)) {
+        // One that waits is only jitter. More are a backlog.
+        if (this.#queue.items.length > 1) frame.free();
+        else this.#encoder.pushPicture(pictureOf(frame, Number(frame.pts), []));
+      }
+      packet.free();
+    }
+  }
+}

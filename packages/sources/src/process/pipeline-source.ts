@@ -1,0 +1,147 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { messageOf } from "@weir/session";
+import type { Source, SourceDetails, SourceSink } from "../source.ts";
+import type { Output, ToPipeline } from "./messages.ts";
+import type { PipelineProcess } from "./pipeline-process.ts";
+
+const RETRY_MS = { first: 250, longest: 4000 };
+/** A pipeline that has run this long was sound, and its successor need not wait. */
+const SOUND_AFTER_MS = 5000;
+
+/** Where an input puts its pipelines, one at a time. */
+export interface Outlet {
+  readonly sink: SourceSink;
+  /** Aborts when the source is closed. */
+  readonly signal: AbortSignal;
+  /** Takes over from the one before. Resolves when it has ended: with the cause, if it failed. */
+  play(pipeline: PipelineProcess): Promise<string | undefined>;
+}
+
+export interface Input {
+  /** Settles when the input is over, or soon after the outlet's signal aborts. */
+  play(outlet: Outlet): Promise<void>;
+  /** Called once, whether or not the input was played. */
+  close?(): void | Promise<void>;
+}
+
+/** The source that every input becomes. What viewers have asked for outlives its pipelines. */
+export class PipelineSource implements Source, SourceDetails {
+  passesThrough = false;
+  readonly #input: Input;
+  readonly #closing = new AbortController();
+  /** The latest order of each kind, and for each rendition. */
+  readonly #orders = new Map<string, ToPipeline>();
+  #pipeline: PipelineProcess | undefined;
+  #catalog = "";
+  #playing: Promise<void> | undefined;
+  #inputClosed: Promise<unknown> | undefined;
+
+  constructor(input: Input) {
+    this.#input = input;
+  }
+
+  get heardAt(): number | undefined {
+    return this.#pipeline?.heardAt;
+  }
+
+  get requestKeyframe(): Source["requestKeyframe"] {
+    return this.passesThrough
+      ? undefined
+      : (rendition) => this.#pipeline?.send({ type: "keyframe", rendition });
+  }
+
+  setBitrate(rendition: number, bitrate: number): void {
+    this.#order(`bitrate ${rendition}`, { type: "bitrate", rendition, bitrate });
+  }
+
+  setWatched(renditions: readonly number[]): void {
+    this.#order("watched", { type: "watched", renditions });
+  }
+
+  start(sink: SourceSink): void {
+    if (this.#playing) throw new Error("a source can feed only one broadcast");
+    const { signal } = this.#closing;
+    this.#playing = this.#input
+      .play({ sink, signal, play: (pipeline) => this.#play(pipeline, sink) })
+      .finally(() => this.#closeInput())
+      .then(
+        () => void (signal.aborted || sink.end()),
+        (error) =>
+          void (signal.aborted || sink.end(error instanceof Error ? error : new Error(messageOf(error)))),
+      );
+  }
+
+  async close(): Promise<void> {
+    this.#closing.abort();
+    await this.#closeInput();
+    await this.#playing;
+  }
+
+  #closeInput(): Promise<unknown> {
+    this.#inputClosed ??= Promise.all([this.#pipeline?.kill(), this.#input.close?.()]);
+    return this.#inputClosed;
+  }
+
+  #order(subject: string, order: ToPipeline): void {
+    this.#orders.set(subject, order);
+    this.#pipeline?.send(order);
+  }
+
+  #play(pipeline: PipelineProcess, sink: SourceSink): Promise<string | undefined> {
+    void this.#pipeline?.kill();
+    this.#pipeline = pipeline;
+    if (this.#closing.signal.aborted) void pipeline.kill();
+    for (const order of [...this.#orders.values(), { type: "play" } as const]) pipeline.send(order);
+    pipeline.listen((output) => this.#onOutput(output, sink));
+    return pipeline.ended;
+  }
+
+  #onOutput(output: Output, sink: SourceSink): void {
+    if (output.type === "video") sink.pushVideo(output.frame, output.rendition);
+    else if (output.type === "audio") sink.pushAudio(output.frame);
+    else if (output.type === "warning") sink.log?.warn({}, output.message);
+    else if (JSON.stringify(output) !== this.#catalog) {
+      this.#catalog = JSON.stringify(output);
+      this.passesThrough = output.copied;
+      sink.setCatalog(output.catalog);
+    }
+  }
+}
+
+/** An input that is started again whenever it ends, for ever. `label` names it in the log. */
+export function restarting(label: string, first: PipelineProcess, start: () => PipelineProcess): Input {
+  return {
+    async play({ sink: { log }, signal, play }): Promise<void> {
+      let wasOpen = false;
+      for (let pipeline = first, retryMs = RETRY_MS.first; ; pipeline = start()) {
+        const startedAt = performance.now();
+        pipeline.opened.then(
+          () => {
+            wasOpen = true;
+            log?.info({ input: label }, "input connected");
+          },
+          () => {},
+        );
+        const cause = (await play(pipeline)) ?? "the stream ended";
+        signal.throwIfAborted();
+        if (wasOpen) log?.warn({ input: label, cause }, "input lost; reconnecting");
+        if (wasOpen && performance.now() - startedAt > SOUND_AFTER_MS) retryMs = RETRY_MS.first;
+        wasOpen = false;
+        await sleep(retryMs, undefined, { signal });
+        retryMs = Math.min(2 * retryMs, RETRY_MS.longest);
+      }
+    },
+    close: () => first.kill(),
+  };
+}
+
+/** An input that is played once. `fail` throws the error for a cause. */
+export function once(pipeline: PipelineProcess, fail: (cause: string) => never): Input {
+  return {
+    async play(outlet): Promise<void> {
+      const cause = await outlet.play(pipeline);
+      if (cause !== undefined) fail(cause);
+    },
+    close: () => pipeline.kill(),
+  };
+}

@@ -1,0 +1,38 @@
+import type { EncoderControl, FrameSink } from "@weir/media";
+
+/** The part of a logger, such as pino's, that sources use. */
+export interface SourceLog {
+  info(fields: object, message: string): void;
+  warn(fields: object, message: string): void;
+}
+
+/** Someone who wants to send to a source that listens. */
+export interface Publisher {
+  readonly key: string | undefined;
+  readonly address: string;
+  /** Whether the listener is bound to loopback, or has a key of its own that this one matched. */
+  readonly trusted: boolean;
+}
+
+export interface SourceSink extends FrameSink {
+  readonly log?: SourceLog;
+  /** The server's access check, which rejects to refuse. A source that listens asks it about every publisher. */
+  authorize?(publisher: Publisher): Promise<void>;
+  /** The source has nothing more to give: it ran out, or it failed with `error`. */
+  end(error?: Error): void;
+}
+
+/** Where a broadcast's frames come from. */
+export interface Source extends EncoderControl {
+  /** Called once. The source sets the catalog, then pushes frames in real time. */
+  start(sink: SourceSink): void;
+  close(): void | Promise<void>;
+}
+
+/** What Weir's own sources tell the server besides. */
+export interface SourceDetails {
+  /** Its picture is the sender's own, in one size. */
+  readonly passesThrough?: boolean;
+  /** By `performance.now()`. A source that nobody watches may hear its sender, and push nothing. */
+  readonly heardAt?: number;
+}
