@@ -3,7 +3,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Browser, Page } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { ffmpeg, freePort, publish } from "../../packages/sources/src/testing/ffmpeg.ts";
+import { ffmpeg, publish } from "../../packages/sources/src/testing/ffmpeg.ts";
+import { freePort } from "../../packages/sources/src/testing/free-port.ts";
 import {
   expectChangingPicture,
   expectSound,

@@ -24,7 +24,7 @@ export function until<Value>(
 
 /** Watches or publishes a `SyntheticEncoder`'s frames over real QUIC, until the test ends. */
 export class NodeClient {
-  readonly frames: { index: number; key: boolean; size: number }[] = [];
+  readonly frames: { index: number; key: boolean; size: number; rendition: number }[] = [];
   /** Every error that ended a session or a try, in order. */
   readonly errors: WeirError[] = [];
   readonly sessions: Session[] = [];
@@ -86,8 +86,8 @@ export class NodeClient {
   #watch(session: Session): void {
     this.receiver = new MediaReceiver(session, "watch", {
       onCatalog: () => {},
-      onVideo: ({ data, key }) =>
-        this.frames.push({ index: Buffer.from(data).readUInt32BE(), key, size: data.length }),
+      onVideo: ({ data, key, rendition }) =>
+        this.frames.push({ index: Buffer.from(data).readUInt32BE(), key, size: data.length, rendition }),
       onAudio: () => this.audioFrames++,
     });
   }

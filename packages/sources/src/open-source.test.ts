@@ -8,10 +8,10 @@ import { Readable } from "node:stream";
 import { text } from "node:stream/consumers";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { openSource } from "./open-source.ts";
-import { startCamera } from "./testing/camera.ts";
-import { freePort, publish } from "./testing/ffmpeg.ts";
+import { publish } from "./testing/ffmpeg.ts";
+import { freePort } from "./testing/free-port.ts";
 import { decodeQuarters, Recorder, record, until } from "./testing/recorder.ts";
-import { flvTags, hevcTags, rtmpSender, SENDERS, scene } from "./testing/senders.ts";
+import { flvTags, hevcTags, rtmpSender, SENDERS, scene, testCamera } from "./testing/senders.ts";
 
 async function moreFrames(sink: Recorder, count = 5) {
   const wanted = sink.video.length + count;
@@ -100,7 +100,7 @@ test("SRT can be encrypted", async () => {
 });
 
 test("an RTSP camera is reconnected to, and its password is never shown", async () => {
-  const camera = await startCamera("admin:hunter2");
+  const camera = await testCamera("admin:hunter2");
   publish(camera.rtpUrl, "rtp", "-an");
   const address = `127.0.0.1:${camera.port}`;
   const refusal = await openSource(`rtsp://admin:hunter3@${address}/a?pass=hunter3`).catch(String);
@@ -226,7 +226,7 @@ test("a self-signed rtsps:// camera is taken on trust, or held to the certificat
     execFileSync("openssl", [...flags.split(" "), "-out", cert, "-keyout", key], { stdio: "ignore" });
     return { path: cert, cert: readFileSync(cert), key: readFileSync(key) };
   });
-  const url = `rtsps://a:b@127.0.0.1:${(await startCamera("a:b", own)).port}/`;
+  const url = `rtsps://a:b@127.0.0.1:${(await testCamera("a:b", own)).port}/`;
   for (const ca of [undefined, own.path]) await (await openSource(url, { ca })).close();
   await expect(openSource(url, { ca: other.path })).rejects.toThrow(/certificate/);
 });

@@ -61,6 +61,19 @@ test("frames are on the bus only while a node wants them", async () => {
   expect([frames.length, origin.viewers]).toEqual([1, 0]);
 });
 
+test("a node that joins late gets the frames since the last keyframe, and carries on from them", async () => {
+  const { origin, frames, pull, push } = pair();
+  for (const timestamp of [0, 1, 2]) {
+    origin.pushVideo({ timestamp, key: timestamp === 0, data: Buffer.of(timestamp) });
+    push(timestamp, timestamp === 0);
+  }
+  origin.subscribe({ playing: 0, wanted: 0, bitrate: 900, onCatalog() {} });
+  const cache = (await pull()).cached(0);
+  expect([cache.whole, cache.frames.map(({ data }) => data[0])]).toEqual([true, [0, 1, 2]]);
+  push(3, false);
+  expect(frames).toMatchObject([{ timestamp: 3 }]);
+});
+
 test("whatever the bus loses, every frame passed on is whole and decodable", async () => {
   const size = fc.constantFrom(10, MAX_BUS_MESSAGE, 2 * MAX_BUS_MESSAGE);
   const plan = fc.array(fc.record({ key: fc.boolean(), size }), { maxLength: 12 });

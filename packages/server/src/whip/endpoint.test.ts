@@ -59,6 +59,15 @@ test("an offer is answered as ICE-lite on one address, and DELETE ends the sourc
   expect(sink.ended).toEqual({});
 });
 
+test.each([
+  ["a bundle-only second section", WHIP_OFFER.replace(/m=video 9 (.*\r\n)/, "m=video 0 $1a=bundle-only\r\n")],
+  ["no SSRCs", WHIP_OFFER.replace(/a=ssrc.*\r\n/g, "")],
+])("both tracks of an offer with %s are taken", async (_, offer) => {
+  const answer = await (await (await serve()).call("POST", "/whip/live", offer)).text();
+  expect(answer.match(/^a=recvonly/gm)).toHaveLength(2);
+  expect(answer).not.toMatch(/^m=\w+ 0 /m);
+});
+
 test("a session can be reached and ended through another worker", async () => {
   const network = new FakeNetwork();
   const pump = setInterval(() => network.flush(), 1);

@@ -103,6 +103,26 @@ test("the viewers' rate goes to the publisher, and is lifted when they leave", (
   expect(feedback.remb.mock.calls).toEqual([[400_000], [2_500_000]]);
 });
 
+test("an Opus packet of the largest size is passed on, and a larger one is only lost", () => {
+  const { ingest, sink } = setUp(["audio"]);
+  for (const [sequence, size] of [1276, 1400, 10].entries())
+    ingest.receive(
+      "audio",
+      { sequence, timestamp: 960 * sequence, marker: false, payload: Buffer.alloc(size) },
+      0,
+    );
+  expect(sink.audio.map(({ data }) => data.length)).toEqual([1276, 10]);
+});
+
+test.each([-3600, 3600])("the picture plays on when the publisher's clock steps by %i s", (seconds) => {
+  const { ingest, sink } = setUp();
+  for (const packet of stream(10)) {
+    const step = packet.sent >= 120 ? 90_000 * seconds : 0;
+    ingest.receive("video", { ...packet, timestamp: (packet.timestamp + step) >>> 0 }, packet.sent);
+  }
+  expect(sink.video).toHaveLength(10);
+});
+
 test("B-frames are named as the cause", () => {
   const { ingest } = setUp();
   const reordered = stream(3).map((packet) => (packet.sent === 40 ? { ...packet, timestamp: 0 } : packet));

@@ -105,6 +105,28 @@ test("where keyframes cannot be asked for, a late joiner gets a still and then t
   expect(viewer.frames[0].at).toBeLessThan(1.7);
 });
 
+test("a late joiner has a picture within a second from a source that ignores requests", () => {
+  const { time, watch } = broadcast({ keyframeSeconds: 100 });
+  time.run(20);
+  const viewer = watch();
+  time.run(1);
+  expect(viewer.frames).toMatchObject([{ key: true }]);
+});
+
+test.each([true, false])(
+  "a late joiner gets the last picture of a still source (takes requests: %s)",
+  (onRequest) => {
+    const { time, source, watch } = broadcast({ onRequest, video: [rendition(2e5)] });
+    time.run(2.99);
+    source.bitrates.length = 0;
+    time.run(10);
+    const viewer = watch();
+    time.run(1);
+    expect([viewer.frames.length > 80, viewer.corrupt]).toEqual([true, 0]);
+    expect(viewer.frames.at(-1).data[0]).toBe(89);
+  },
+);
+
 test("under burst loss, reordering, duplication and outages no frame is corrupt", () => {
   const outages = [
     [4, 4.5],

@@ -26,7 +26,7 @@ const FILES = [
   { name: "rgb.mp4", flags: "-c:v libx264rgb" },
   { name: "picture-plain.mp4", flags: "-bf 0 -g 5" },
   { name: "interlaced.ts", flags: "-vf setfield=tff -flags ildct+ilme" },
-  { name: "sixty.mp4", flags: "-r 60" },
+  { name: "sixty.mp4", flags: "-vf fps=60" },
   { name: "picture-only.mp4", flags: "-an", sound: false },
   { name: "sound-only.wav", flags: "-vn", picture: false },
   {

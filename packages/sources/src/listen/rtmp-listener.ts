@@ -63,6 +63,7 @@ function serve(socket: Socket, address: string, door: Door, onAccepted: () => vo
       if (decoder?.write(bytes) === false) socket.pause();
     },
     publish: async (key, app) => {
+      socket.pause();
       try {
         const pipeline = await door.admit({ key: key || undefined, app, address }, async () => FLV_ON_STDIN);
         onAccepted();
@@ -71,11 +72,12 @@ function serve(socket: Socket, address: string, door: Door, onAccepted: () => vo
         if (socket.destroyed) return void decoder.end();
         // The sender starts when it is told to, so its first keyframe need not wait for the process.
         await pipeline.loaded;
+        socket.resume();
         session.accept();
       } catch (error) {
         door.onRefusal(address, messageOf(error));
         session.refuse();
-        socket.end();
+        socket.resume().end();
       }
     },
   });

@@ -16,13 +16,14 @@ function asking() {
 
 const hex = (text: string) => Buffer.from(text.replaceAll(" ", ""), "hex");
 
-test("media sent before the key is accepted goes nowhere, and is bounded", () => {
+test("media sent before the key is accepted waits for that, and is bounded", () => {
+  const picture = encodeChunks(MESSAGE.video, 1, Buffer.alloc(70_000));
   const { session, keys, media } = asking();
-  const picture = encodeChunks(MESSAGE.video, 1, Buffer.alloc(40_000));
   session.receive(picture);
   expect([keys, media]).toEqual([["clé"], []]);
-  expect(() => session.receive(picture)).toThrow("too much data before publishing");
-  expect(() => asking().session.receive(hex("04 000000 ffffff 09 01000000"))).toThrow(/too large/);
+  session.accept();
+  expect(media.map(({ length }) => length)).toEqual([13, 70_015]);
+  expect(() => asking().session.receive(Buffer.concat([picture, picture]))).toThrow("too much data");
 });
 
 test("timestamps follow deltas, and go past the 24 bits that last four hours", () => {

@@ -7,8 +7,8 @@ const HANDSHAKE_SIZE = 1536;
 const MEDIA_STREAM = 1;
 const WINDOW_BYTES = 2_500_000;
 
-/** All that a client may send before it is accepted, and the most in unfinished messages afterwards. */
-const MAX_BYTES_BEFORE_ACCEPTANCE = 64 << 10;
+/** All that is read of a client before it is accepted, and the most in unfinished messages afterwards. */
+const MAX_BYTES_BEFORE_ACCEPTANCE = 128 << 10;
 const MAX_UNFINISHED_BYTES = 16 << 20;
 const MAX_COMMANDS = 64;
 
@@ -17,7 +17,7 @@ const SET_DATA_FRAME = encodeAmf("@setDataFrame");
 
 export interface RtmpEvents {
   send(bytes: Buffer): void;
-  /** The client asks to publish. Answer with `accept` or `refuse`. */
+  /** The client asks to publish. Stop reading, and answer with `accept` or `refuse`. */
   publish(key: string, app: string): void;
   /** The next bytes of the stream, as an FLV file. Only after `accept`. */
   media(bytes: Buffer): void;
@@ -32,6 +32,8 @@ export class RtmpSession {
   #acknowledged = 0;
   #commands = 0;
   #app = "";
+  /** Some senders do not wait for the answer, and their first tags describe all the rest. */
+  readonly #early: Buffer[] = [];
 
   constructor(events: RtmpEvents) {
     this.#events = events;
@@ -50,7 +52,7 @@ export class RtmpSession {
 
   accept(): void {
     this.#state = "publishing";
-    this.#events.media(FLV_HEADER);
+    for (const bytes of [FLV_HEADER, ...this.#early.splice(0)]) this.#events.media(bytes);
     this.#status("status", "NetStream.Publish.Start", "Publishing.");
   }
 
@@ -65,20 +67,25 @@ export class RtmpSession {
     this.#events.send(Buffer.concat([Buffer.of(VERSION), Buffer.alloc(HANDSHAKE_SIZE), hello]));
     yield HANDSHAKE_SIZE;
     const limit = (): number =>
-      this.#state === "publishing" ? MAX_UNFINISHED_BYTES : MAX_BYTES_BEFORE_ACCEPTANCE;
+      this.#state === "connecting" ? MAX_BYTES_BEFORE_ACCEPTANCE : MAX_UNFINISHED_BYTES;
     return yield* parseChunks((message) => this.#onMessage(message), limit);
   }
 
   #onMessage({ type, timestamp, body }: RtmpMessage): void {
     if (type === MESSAGE.command) {
       this.#onCommand(decodeLeadingAmf(body.subarray(0, MAX_BYTES_BEFORE_ACCEPTANCE)));
-    } else if (this.#state !== "publishing" || body.length === 0) {
+    } else if (this.#state === "connecting" || body.length === 0) {
       return;
     } else if (type === MESSAGE.audio || type === MESSAGE.video) {
-      this.#events.media(flvTag(type, timestamp, body));
+      this.#onTag(flvTag(type, timestamp, body));
     } else if (type === MESSAGE.data && body.indexOf(SET_DATA_FRAME) === 0) {
-      this.#events.media(flvTag(type, timestamp, body.subarray(SET_DATA_FRAME.length)));
+      this.#onTag(flvTag(type, timestamp, body.subarray(SET_DATA_FRAME.length)));
     }
+  }
+
+  #onTag(tag: Buffer): void {
+    if (this.#state === "publishing") this.#events.media(tag);
+    else this.#early.push(tag);
   }
 
   /** §7.2. */

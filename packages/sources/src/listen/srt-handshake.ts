@@ -1,5 +1,6 @@
 /** SRT's caller-listener handshake, from draft-sharabayko-srt §3.2.1 and §4.3.1. Offsets count from the packet's start. */
 const AT = {
+  timestamp: 8,
   destination: 12,
   version: 16,
   extensionField: 22,
@@ -74,6 +75,13 @@ export function inductionBefore(conclusion: Buffer): Buffer {
 export function withCookie(handshake: Buffer, cookie: number): Buffer {
   const copy = Buffer.from(handshake);
   copy.writeUInt32BE(cookie, AT.cookie);
+  return copy;
+}
+
+/** The listener takes the caller's clock from this stamp, so time that we held it for would be delay for good. */
+export function heldFor(handshake: Buffer, milliseconds: number): Buffer {
+  const copy = Buffer.from(handshake);
+  copy.writeUInt32BE((copy.readUInt32BE(AT.timestamp) + 1000 * milliseconds) >>> 0, AT.timestamp);
   return copy;
 }
 

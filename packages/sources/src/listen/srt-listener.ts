@@ -8,6 +8,7 @@ import type { Endpoint } from "./bind.ts";
 import { type Door, MAX_WAITING, MAX_WAITING_PER_ADDRESS, PATIENCE_MS } from "./door.ts";
 import {
   type Handshake,
+  heldFor,
   inductionBefore,
   inductionResponse,
   parseHandshake,
@@ -104,6 +105,7 @@ class Callers {
     from: RemoteInfo,
     caller: string,
   ): Promise<void> {
+    const receivedAt = performance.now();
     let port = 0;
     const timeout = `${PATIENCE_MS * 1000}`;
     const given = Object.fromEntries([...this.#parameters].filter(([name]) => SRT_PARAMETERS.includes(name)));
@@ -116,7 +118,8 @@ class Callers {
       },
     );
     if (this.#closed) return pipeline.kill();
-    const publisher = { socketId, relay: new Relay(port, conclusion, (packet) => this.#send(packet, from)) };
+    const fresh = (): Buffer => heldFor(conclusion, performance.now() - receivedAt);
+    const publisher = { socketId, relay: new Relay(port, fresh, (packet) => this.#send(packet, from)) };
     this.#publishers.set(caller, publisher);
     void pipeline.ended.then(() => {
       publisher.relay.close();
@@ -138,9 +141,9 @@ class Relay {
   #cookie: number | undefined;
   #closed = false;
 
-  constructor(port: number, conclusion: Buffer, toCaller: (packet: Buffer) => void) {
+  constructor(port: number, conclusion: () => Buffer, toCaller: (packet: Buffer) => void) {
     this.#port = port;
-    this.#knocking = setInterval(() => this.#send(inductionBefore(conclusion)), KNOCK_INTERVAL_MS);
+    this.#knocking = setInterval(() => this.#send(inductionBefore(conclusion())), KNOCK_INTERVAL_MS);
     this.#socket.on("error", () => {}).bind(0, LOOPBACK);
     this.#socket.on("message", (packet, from) => {
       if (from.port !== port) return;
@@ -148,7 +151,7 @@ class Relay {
       if (handshake?.phase !== "induction") return toCaller(packet);
       clearInterval(this.#knocking);
       this.#cookie = handshake.cookie;
-      this.forward(conclusion);
+      this.forward(conclusion());
     });
   }
 

@@ -1,5 +1,5 @@
 import { availableParallelism } from "node:os";
-import { AVMEDIA_TYPE_VIDEO, FF_THREAD_FRAME, FF_THREAD_SLICE } from "node-av/constants";
+import { AVMEDIA_TYPE_VIDEO } from "node-av/constants";
 import {
   avGetCodecName,
   Codec,
@@ -33,8 +33,7 @@ export class Decoder {
     context.parametersToContext(parameters);
     this.#checkSize();
     context.pktTimebase = MICROSECONDS;
-    context.threadType = isLarge ? FF_THREAD_FRAME : FF_THREAD_SLICE;
-    context.threadCount = this.#isVideo ? Math.min(4, availableParallelism()) : 1;
+    context.threadCount = isLarge ? Math.min(4, availableParallelism()) : 1;
     // The last is for AV1's decoder, which has threads of its own.
     setOptions(context, { max_pixels: maxPixels, max_frame_delay: 1 });
     check(context.open2Sync(codec, null), `decode ${avGetCodecName(parameters.codecId)}`);

@@ -34,7 +34,6 @@ const KNOWN: Record<string, { options: Record<string, string | number>; retunes?
       "forced-idr": 1,
       sc_threshold: 0,
       crf: 14,
-      qdiff: 12,
     },
     retunes: true,
   },

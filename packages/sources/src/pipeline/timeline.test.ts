@@ -1,5 +1,6 @@
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
+import { driftingHour } from "../testing/drift.ts";
 import { Pacer } from "./pacer.ts";
 import { Packetizer } from "./packetizer.ts";
 import { Timeline } from "./timeline.ts";
@@ -123,20 +124,9 @@ test("a stall of the network, and a recording's long gap, are not mended", () =>
 test.each([200e-6, -200e-6])(
   "after an hour of clocks %f apart, sound and picture are within 60 ms and nothing waits",
   (drift) => {
-    const timeline = new Timeline(true, () => {});
-    const pacer = new Pacer(true);
-    const last = { video: 0, audio: 0, wait: -Infinity };
-    let [state, now] = [1, 0];
-    for (const { kind, at } of capture(3600)) {
-      state = (state * 48271) % 2147483647;
-      now = Math.max(now, at + (state % 30_000));
-      const time = timeline.place(kind, at * (kind === "audio" ? 1 + drift : 1), now);
-      pacer.onArrival(time, now);
-      last[kind] = time - at;
-      last.wait = Math.max(last.wait, pacer.waitFor(time, now));
-    }
-    expect(Math.abs(last.video - last.audio)).toBeLessThan(60_000);
-    expect(last.wait).toBeLessThanOrEqual(0);
+    const { skew, longestWait } = driftingHour(drift);
+    expect(Math.abs(skew)).toBeLessThan(60_000);
+    expect(longestWait).toBeLessThanOrEqual(0);
   },
 );
 

@@ -2,7 +2,6 @@ import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { type AddressInfo, createServer, type Socket } from "node:net";
 import { createServer as createTlsServer } from "node:tls";
-import { onTestFinished } from "vitest";
 
 const DESCRIPTION = [
   ...["v=0", "s=Camera", "t=0 0"],
@@ -10,8 +9,16 @@ const DESCRIPTION = [
   ...["m=audio 0 RTP/AVP 0", "a=rtpmap:0 PCMU/8000", "a=control:audio", ""],
 ].join("\r\n");
 
+export interface Camera {
+  readonly port: number;
+  readonly rtpUrl: string;
+  /** Cuts off whoever is watching. */
+  drop(): void;
+  close(): void;
+}
+
 /** An RTSP camera on loopback that wants a password. It passes on the H.264 and G.711 that are sent to `rtpUrl`. */
-export async function startCamera(credentials: string, tls?: { cert: Buffer; key: Buffer }) {
+export async function startCamera(credentials: string, tls?: { cert: Buffer; key: Buffer }): Promise<Camera> {
   const viewers = new Set<Socket>();
   const rtp = createSocket("udp4").bind(0, "127.0.0.1");
   await once(rtp, "listening");
@@ -19,18 +26,19 @@ export async function startCamera(credentials: string, tls?: { cert: Buffer; key
   rtp.on("message", (packet) => {
     const track = [96, 0].indexOf(packet.readUInt8(1) & 0x7f);
     if (track < 0) return;
-    packet.writeUInt16BE(sequences[track]++ & 0xffff, 2);
+    sequences[track] = ((sequences[track] ?? 0) + 1) & 0xffff;
+    packet.writeUInt16BE(sequences[track], 2);
     const header = Buffer.of(0x24, 2 * track, packet.length >> 8, packet.length & 0xff);
     for (const viewer of viewers) viewer.write(Buffer.concat([header, packet]));
   });
   const rtpUrl = `rtp://127.0.0.1:${rtp.address().port}?rtcpport=${rtp.address().port}`;
 
-  const server = (tls ? createTlsServer : createServer)({ noDelay: true, ...tls }, (socket) => {
+  const serve = (socket: Socket): void => {
     socket.on("error", () => {}).on("close", () => viewers.delete(socket));
     socket.on("data", (bytes) => {
       const request = bytes.toString();
       const sequence = /CSeq: \d+/.exec(request)?.[0];
-      const reply = (status: string, header: string, body = "") =>
+      const reply = (status: string, header: string, body = ""): boolean =>
         socket.write(
           `RTSP/1.0 ${status}\r\n${sequence}\r\n${header}\r\nContent-Length: ${body.length}\r\n\r\n${body}`,
         );
@@ -41,16 +49,19 @@ export async function startCamera(credentials: string, tls?: { cert: Buffer; key
       else reply("200 OK", ["Session: 1", ...(/Transport: [^\r]*/.exec(request) ?? [])].join("\r\n"));
       if (request.startsWith("PLAY")) viewers.add(socket);
     });
-  }).listen(0, "127.0.0.1");
-  await once(server, "listening");
+  };
+  const server = tls
+    ? createTlsServer({ noDelay: true, ...tls }, serve)
+    : createServer({ noDelay: true }, serve);
+  await once(server.listen(0, "127.0.0.1"), "listening");
 
-  const drop = () => {
+  const drop = (): void => {
     for (const viewer of viewers) viewer.destroy();
   };
-  onTestFinished(() => {
+  const close = (): void => {
     drop();
     server.close();
     rtp.close();
-  });
-  return { port: (server.address() as AddressInfo).port, rtpUrl, drop };
+  };
+  return { port: (server.address() as AddressInfo).port, rtpUrl, drop, close };
 }

@@ -1,5 +1,4 @@
 import { spawn } from "node:child_process";
-import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { connect } from "node:net";
 import { tmpdir } from "node:os";
@@ -9,7 +8,8 @@ import { FormatContext } from "node-av/lib";
 import { onTestFinished } from "vitest";
 import { newPacket } from "../pipeline/av.ts";
 import { startCamera } from "./camera.ts";
-import { ffmpeg, freePort } from "./ffmpeg.ts";
+import { ffmpeg } from "./ffmpeg.ts";
+import { freePort } from "./free-port.ts";
 import { RTMP_HANDSHAKE, rtmpPublish } from "./samples.ts";
 
 function run(flags: string) {
@@ -76,8 +76,15 @@ export async function rtmpSender(port: number, key = "any") {
   };
   socket.write(Buffer.concat([RTMP_HANDSHAKE, rtmpPublish(key)]));
   send({ type: 1, timestamp: 0, body: Buffer.of(0, 0xff, 0, 0) });
-  for (let heard = ""; !heard.includes("Publish.Start"); ) heard += (await once(socket, "data"))[0];
+  // Like some cameras, it does not wait to be told to start.
+  socket.resume();
   return { send };
+}
+
+export async function testCamera(credentials: string, tls?) {
+  const camera = await startCamera(credentials, tls);
+  onTestFinished(camera.close);
+  return camera;
 }
 
 /** For each protocol: the URL to open, and then a way to send scene after scene on one connection. */
@@ -105,7 +112,7 @@ export const SENDERS = {
     return { url, connect };
   },
   async rtsp() {
-    const { port, rtpUrl } = await startCamera("a:b");
+    const { port, rtpUrl } = await testCamera("a:b");
     const connect = async () => (settings) => finished(scene(settings, rtpUrl).resume());
     return { url: `rtsp://a:b@127.0.0.1:${port}/`, connect };
   },
