@@ -26,6 +26,7 @@ const TASKS = {
   bench: { args: source("test/bench/main.ts"), takesPaths: true },
   conformance: { args: source("test/conformance.ts"), takesPaths: true },
   fuzz: { args: source("test/fuzz.ts"), takesPaths: true },
+  soak: { args: source("test/soak/main.ts") },
   "check:install": { args: source("scripts/check-install.ts") },
   // npm runs this before it packs, and when it installs from git.
   prepare: { args: source("scripts/assemble.ts"), build: true },

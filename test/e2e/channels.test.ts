@@ -150,7 +150,6 @@ test("a fault ends the one connection that caused it, with its cause", async () 
       /^the server's handler for channel "chat" threw$/,
     ],
     [(client) => client.channels.chat.send("kick"), "ended", /^be nice$/],
-    [(client) => client.channels.chat.send("swamp"), "limit", /maxBufferedBytes/],
     [
       (client) => Array.from({ length: 900 }, () => client.channels.shots.send(new Uint8Array(1))),
       "limit",

@@ -13,12 +13,24 @@ export interface RunningWeir {
   stop(signal?: NodeJS.Signals): Promise<void>;
 }
 
+export interface Launch {
+  /** Another program that takes the command's flags. */
+  readonly main?: string;
+  /** Run first in the same process, as `ulimit` must be. */
+  readonly shell?: string;
+}
+
 /** Runs the real `weir` command from source, on a free port unless `args` name one, until it prints its URL. */
-export async function startWeir(args: readonly string[], env?: NodeJS.ProcessEnv): Promise<RunningWeir> {
-  const main = join(ROOT, "apps/cli/src/main.ts");
+export async function startWeir(
+  args: readonly string[],
+  env?: NodeJS.ProcessEnv,
+  { main = join(ROOT, "apps/cli/src/main.ts"), shell }: Launch = {},
+): Promise<RunningWeir> {
   const port = args.includes("--port") ? [] : ["--port", "0"];
-  const child = spawn(process.execPath, ["-C", "weir-source", main, ...args, ...port], {
-    env: { ...process.env, ...env },
+  const command = [process.execPath, "-C", "weir-source", main, ...args, ...port];
+  const [file = "", ...rest] = shell ? ["sh", "-c", `${shell}; exec "$@"`, "sh", ...command] : command;
+  const child = spawn(file, rest, {
+    env: { ...process.env, WEIR_DRAIN_MS: "0", ...env },
   });
   const exited = once(child, "close");
   const stop = async (signal: NodeJS.Signals = "SIGTERM"): Promise<void> => {

@@ -25,6 +25,10 @@ export interface Limits {
   idleTimeoutMs: number;
   /** How long viewers wait for a publisher that has gone. */
   publisherGraceMs: number;
+  /** The share of its core, the application's use included, at which the server takes no more viewers. 1 is never. */
+  maxLoad: number;
+  /** Bytes that `pcap` may write in all. */
+  maxCaptureBytes: number;
   /** Quick-Start is granted only as far as the server's sending stays under this. */
   egressMbps: number;
 }
@@ -87,6 +91,18 @@ export const LIMITS: Readonly<Record<keyof Limits, LimitSpec>> = {
     min: 0,
     max: HOUR_MS,
     about: "how long viewers wait for a lost publisher",
+  },
+  maxLoad: {
+    default: 0.95,
+    min: 0.05,
+    max: 1,
+    about: "share of its core at which the server takes no more viewers",
+  },
+  maxCaptureBytes: {
+    default: 1000 * MILLION,
+    min: 0,
+    max: 1e15,
+    about: "bytes that --pcap may write in all",
   },
   egressMbps: {
     default: 500,

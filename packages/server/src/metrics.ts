@@ -18,6 +18,10 @@ export interface Traffic {
 export interface Readings {
   viewersByBroadcast(): Iterable<readonly [string, number]>;
   roomMembers(): number;
+  load(): number;
+  isFull(): boolean;
+  /** What clients that have not been let in hold, by kind. */
+  pending(): Readonly<Record<string, number>>;
 }
 
 type Samples<Label extends string> = Iterable<readonly [Partial<Record<Label, string>>, number]>;
@@ -52,8 +56,13 @@ export class Metrics {
     this.#read("weir_viewers", "Viewers of each broadcast.", ["broadcast"], () =>
       Array.from(readings.viewersByBroadcast(), ([broadcast, viewers]) => [{ broadcast }, viewers]),
     );
+    this.#read("weir_pending", "Sockets, ports and connections of clients not yet let in.", ["kind"], () =>
+      Object.entries(readings.pending()).map(([kind, count]) => [{ kind }, count]),
+    );
     const plain: [name: string, help: string, read: () => number][] = [
       ["weir_room_members", "Members of all rooms.", readings.roomMembers],
+      ["weir_load", "The share of the last second that the main thread was busy.", readings.load],
+      ["weir_overloaded", "1 while new viewers are turned away.", () => Number(readings.isFull())],
       ["process_cpu_seconds_total", "CPU time of all threads.", cpuSeconds],
       ["process_resident_memory_bytes", "Resident memory.", () => process.memoryUsage.rss()],
       ["nodejs_heap_size_used_bytes", "JavaScript heap in use.", () => process.memoryUsage().heapUsed],
@@ -64,7 +73,9 @@ export class Metrics {
     this.#registry.setDefaultLabels({ worker: worker.index });
     worker.bus.subscribe(SCRAPES, (message) => {
       const replyTo = fromJson(v.object({ replyTo: v.string() }), message).replyTo;
-      void this.#registry.getMetricsAsJSON().then((own) => worker.bus.publish(replyTo, toJson(own)));
+      // Reading the memory takes a descriptor, and there may be none.
+      const figures = this.#registry.getMetricsAsJSON().catch(() => []);
+      void figures.then((own) => worker.bus.publish(replyTo, toJson(own)));
     });
   }
 

@@ -15,8 +15,10 @@ export interface ServerOptions
     Pick<EdgeOptions, "host" | "announce" | "cert" | "key" | "engine" | "webrtc"> {
   /** For HTTP on TCP and WebTransport on UDP. Default 4433; 0 picks a free one. */
   port?: number;
-  /** The pages that may connect, such as `https://example.com`. By default, any. */
+  /** The pages that may connect, such as `https://example.com`. By default any, though only our own may publish without a token. */
   origins?: readonly string[];
+  /** The addresses or CIDR ranges of the proxies whose `X-Forwarded-For` is believed. */
+  trustedProxies?: readonly string[];
   limits?: Partial<Limits>;
   /** With "strict", video never counts as more than one TCP flow, whatever its loss comes from. Default "adaptive". */
   congestion?: Congestion;
@@ -39,6 +41,7 @@ export interface ServerOptions
 }
 
 const text = v.optional(v.pipe(v.string("must be a string"), v.nonEmpty("must not be empty")));
+const texts = v.optional(v.array(v.string("must be a list of strings"), "must be a list of strings"));
 const badPort = "must be a port, from 1 to 65535";
 const port = v.optional(
   v.pipe(v.number(badPort), v.integer(badPort), v.minValue(1, badPort), v.maxValue(65_535, badPort)),
@@ -61,7 +64,10 @@ const ENTRIES = {
   secret: text,
   open: v.optional(v.array(v.picklist(ACTIONS, actions), actions)),
   authorize: callback,
-  origins: v.optional(v.array(v.string("must be a list of strings"), "must be a list of strings")),
+  audience: text,
+  closeOnExpiry: v.optional(v.boolean("must be true or false")),
+  origins: texts,
+  trustedProxies: texts,
   limits: later,
   congestion: v.optional(v.picklist(CONGESTIONS, `must be ${CONGESTIONS.join(" or ")}`)),
   rtmp: port,
@@ -80,5 +86,7 @@ const ENTRIES = {
 export function checkOptions(options: ServerOptions): void {
   const [issue] = v.safeParse(v.strictObject(ENTRIES, "is not an option"), options).issues ?? [];
   if (issue) throw new TypeError(`${String(issue.path?.[0].key ?? "that")} ${issue.message}`);
+  for (const name of ["audience", "closeOnExpiry"] as const)
+    if (options[name] && options.secret === undefined) throw new TypeError(`${name} needs a secret`);
   checkSourceOptions(options.encoding ?? {});
 }

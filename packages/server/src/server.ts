@@ -4,21 +4,23 @@ import { isLoopback, unbracketed } from "@weir/carrier";
 import { type Channels, messageOf, Scheduler, timerClock } from "@weir/session";
 import type { Source } from "@weir/sources";
 import { Access } from "./access/access.ts";
-import { Origins } from "./access/origins.ts";
+import type { Claims } from "./access/token.ts";
 import type { Broadcast, PushBroadcast } from "./broadcasts/broadcast.ts";
 import { Broadcasts } from "./broadcasts/broadcasts.ts";
 import { LocalBroadcast } from "./broadcasts/local-broadcast.ts";
 import type { Bus } from "./cluster/bus.ts";
 import type { Worker } from "./cluster/worker.ts";
+import { Audience } from "./connections/audience.ts";
 import { Connections, type Interceptor } from "./connections/connections.ts";
 import { openIngest } from "./connections/ingest.ts";
 import { createWhip } from "./connections/whip.ts";
 import { type Edge, listen } from "./edge/listen.ts";
 import { createRoutes, type RequestHandler } from "./http/routes.ts";
 import { resolveLimits } from "./limits.ts";
-import { createLogger, type Logger } from "./log.ts";
+import { bounded, createLogger, type Logger } from "./log.ts";
 import { Metrics } from "./metrics.ts";
 import { parseAnnounce } from "./net/addresses.ts";
+import { Proxies } from "./net/proxies.ts";
 import { checkOptions, DEFAULT_PORT, type ServerOptions } from "./options.ts";
 import { Rooms } from "./rooms/rooms.ts";
 import type { Room, RoomOptions } from "./rooms/types.ts";
@@ -59,20 +61,24 @@ export async function startServer(options: ServerOptions, extensions: Extensions
   checkOptions(options);
   const { worker, intercept } = extensions;
   const { pcap, nats, metricsToken, onRequest, log: logOrLevel = "warn" } = options;
-  const log = typeof logOrLevel === "string" ? createLogger(logOrLevel) : logOrLevel;
+  const log = bounded(typeof logOrLevel === "string" ? createLogger(logOrLevel) : logOrLevel);
   const limits = resolveLimits(options.limits);
   const guard = new Access(options, log, limits.authTimeoutMs);
-  const origins = new Origins(options.origins);
+  const proxies = new Proxies(options.trustedProxies);
   if (pcap !== undefined) await prepareCaptures(pcap);
   const bus = nats === undefined ? worker?.bus : await joinNats(nats, log);
 
   const scheduler = new Scheduler(timerClock(globalThis), MAX_TURN);
   const broadcasts = new Broadcasts({ scheduler, limits, log, bus, congestion: options.congestion });
   const rooms = new Rooms({ scheduler, log, bus });
-  const metrics = new Metrics(
+  const audience = new Audience(limits.maxLoad, scheduler, log);
+  const metrics: Metrics = new Metrics(
     {
       viewersByBroadcast: () => Array.from(broadcasts.stages, ({ name, viewers }) => [name, viewers.size]),
       roomMembers: () => rooms.members,
+      load: () => audience.load,
+      isFull: () => audience.isFull,
+      pending: () => ({ ...edge?.pending(), connection: connections.pending.size }),
     },
     worker,
   );
@@ -81,7 +87,7 @@ export async function startServer(options: ServerOptions, extensions: Extensions
   let closing: Promise<void> | undefined;
   const isPrivate = (): boolean => edge?.loopback === true && !announcesOutward(options.announce);
   const connections = new Connections({
-    ...{ scheduler, limits, log, metrics, origins, broadcasts, rooms, pcap, worker, intercept },
+    ...{ scheduler, limits, log, metrics, audience, broadcasts, rooms, pcap, worker, intercept },
     access: guard,
     isLoopback: isPrivate,
   });
@@ -89,19 +95,27 @@ export async function startServer(options: ServerOptions, extensions: Extensions
   const local = new Set<LocalBroadcast>();
   const startBroadcast = (name: string, source: Source | undefined, mayReturn: boolean): LocalBroadcast => {
     if (closing) throw new Error("the server is closed");
+    let forgetKey = (): void => {};
     const broadcast = new LocalBroadcast({
       ...{ name, source, mayReturn, broadcasts, log },
-      authorize: async ({ key, address, trusted }) => {
-        await guard.check({ publish: name }, { token: key, address, loopback: trusted });
+      authorize: async ({ key, address, trusted, dismiss }) => {
+        const claims = await guard.check({ publish: name }, { token: key, address, loopback: trusted });
+        forgetKey();
+        forgetKey = guard.onExpiry(claims, () => dismiss?.());
       },
       onStopped: () => local.delete(broadcast),
     });
     local.add(broadcast);
     return broadcast;
   };
-  const goLive = (name: string, source: Source): Broadcast => {
+  const goLive = (name: string, source: Source, claims: Claims | undefined): Broadcast => {
     broadcasts.checkRoomFor(name);
-    return startBroadcast(name, source, true) as unknown as Broadcast;
+    const broadcast = startBroadcast(name, source, true);
+    broadcast.once(
+      "end",
+      guard.onExpiry(claims, (error) => void broadcast.stop("lost", error)),
+    );
+    return broadcast as unknown as Broadcast;
   };
   let closeIngest: (() => Promise<void>) | undefined;
   let whip: WhipEndpoint | undefined;
@@ -113,13 +127,14 @@ export async function startServer(options: ServerOptions, extensions: Extensions
     // "Lost", so that viewers on other nodes wait for this one's successor.
     await Promise.all([...local].map((broadcast) => broadcast.stop("lost")));
     rooms.close();
+    audience.close();
     broadcasts.close();
     await Promise.all([closeIngest?.(), whip?.close(), edge?.close(), bus?.close()]);
   };
   try {
     if (nats !== undefined) await sleep(ROLL_CALL_MS);
     whip = await createWhip(options, {
-      ...{ connections, log, bus },
+      ...{ connections, log, bus, proxies },
       access: guard,
       isLoopback: isPrivate,
       goLive,
@@ -130,12 +145,13 @@ export async function startServer(options: ServerOptions, extensions: Extensions
       closeIngest = await openIngest(options, { access: guard, limits, log, isAnnounced, goLive });
     }
     edge = await listen(
-      { ...options, port: options.port ?? DEFAULT_PORT, worker, scheduler, log },
+      { ...options, port: options.port ?? DEFAULT_PORT, worker, scheduler, proxies, log },
       {
         admit: (peer) => connections.admit(peer),
         onRequest: createRoutes({
           ...{ metrics, metricsToken, log, handlers },
           isDraining: () => connections.draining,
+          isFull: () => audience.isFull,
           home: () => home ?? "live",
         }),
       },
@@ -144,7 +160,8 @@ export async function startServer(options: ServerOptions, extensions: Extensions
     await close(0);
     throw error;
   }
-  origins.allowOwn(edge.url);
+  guard.origins.allowOwn(edge.url);
+  guard.origins.isOwnHost = edge.isOwnHost;
 
   function broadcast(name: string): PushBroadcast;
   function broadcast(name: string, source: Source): Broadcast;

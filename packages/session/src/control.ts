@@ -2,6 +2,9 @@ import * as v from "valibot";
 import { WeirError } from "./error.ts";
 import { fromUtf8, toUtf8 } from "./utf8.ts";
 
+/** A path may hold the peer's own keys. */
+const MAX_PATH_SHOWN = 80;
+
 /** A kind of control message: a JSON object with a `type` and the fields of `schema`. */
 export interface MessageType<Body> {
   readonly type: string;
@@ -33,7 +36,8 @@ export function readBody<Body>(kind: MessageType<Body>, message: unknown): Body 
   const [issue] = result.issues;
   // The value is left out: it may be a token.
   const expected = issue.expected ? ` (expected ${issue.expected})` : "";
-  throw new WeirError("bad-message", `bad ${v.getDotPath(issue) ?? "body"} in "${kind.type}"${expected}`);
+  const path = v.getDotPath(issue)?.slice(0, MAX_PATH_SHOWN) ?? "body";
+  throw new WeirError("bad-message", `bad ${path} in "${kind.type}"${expected}`);
 }
 
 export function numberBetween(min: number, max: number): v.GenericSchema<unknown, number> {

@@ -9,6 +9,7 @@ export type ErrorCode =
   | "unsupported"
   | "ended"
   | "draining"
+  | "overloaded"
   | "timeout"
   | "network";
 

@@ -20,6 +20,20 @@ function manualClock() {
   return clock;
 }
 
+test("it knows how long work has waited, and since when it has kept up", () => {
+  const clock = manualClock();
+  const scheduler = new Scheduler(clock);
+  clock.time = 5e6;
+  scheduler.schedule(new Task(() => {}), scheduler.now() - 4e6);
+  clock.drain();
+  expect([scheduler.takeMeanWait(), scheduler.awakeSince(clock.time)]).toEqual([0, -Infinity]);
+  scheduler.schedule(new Task(() => {}), 5.1e6);
+  clock.time = 6e6;
+  expect(scheduler.awakeSince(clock.time)).toBe(6e6);
+  clock.drain();
+  expect([scheduler.takeMeanWait(), scheduler.awakeSince(7e6)]).toEqual([0.9e6, 6e6]);
+});
+
 test("after any scheduling, moving and cancelling, each task runs once, on time", async () => {
   const orders = fc.array(fc.tuple(fc.nat(19), fc.option(fc.nat(1000), { nil: Infinity })), {
     size: "large",

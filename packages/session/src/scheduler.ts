@@ -11,6 +11,8 @@ export interface Clock {
 export class Task {
   readonly run: (now: Micros) => void;
   at: Micros = Infinity;
+  /** Near when it was scheduled, which may be long after `at`. */
+  setAt: Micros = 0;
   /** Its place in the scheduler's heap, or -1. */
   slot = -1;
   retired = false;
@@ -20,6 +22,9 @@ export class Task {
   }
 }
 
+/** Work that is this overdue shows that the process was not running, or not ours to use. */
+const STALL: Micros = 100_000;
+
 /** Drives every flow of a process from one alarm. */
 export class Scheduler {
   readonly #clock: Clock;
@@ -28,7 +33,11 @@ export class Scheduler {
   /** Each one's `at` again, side by side: fetching it from the tasks would miss the cache at every step. */
   #times: Float64Array = new Float64Array(16);
   #alarmAt: Micros = Infinity;
+  #alarmSetAt: Micros = 0;
   #running = false;
+  #lastRead: Micros = 0;
+  #stalledAt: Micros = -Infinity;
+  readonly #waits = { sum: 0, count: 0 };
 
   /** After working for `maxTurn` it lets the host send what it has been given, and read what has come. */
   constructor(clock: Clock, maxTurn: Micros = Infinity) {
@@ -37,13 +46,27 @@ export class Scheduler {
   }
 
   now(): Micros {
-    return this.#clock.now();
+    this.#lastRead = this.#clock.now();
+    return this.#lastRead;
+  }
+
+  /** Since when we have been keeping up. Silence from before then may be our own: the answer may be waiting unread. */
+  awakeSince(now: Micros): Micros {
+    return now - Math.max(this.#alarmAt, this.#alarmSetAt) > STALL ? now : this.#stalledAt;
+  }
+
+  /** How long tasks have waited past their time, on average, since the last call. */
+  takeMeanWait(): Micros {
+    const { sum, count } = this.#waits;
+    this.#waits.sum = this.#waits.count = 0;
+    return count > 0 ? sum / count : 0;
   }
 
   /** Sets when `task` next runs. `Infinity` cancels it. */
   schedule(task: Task, at: Micros): void {
     if (at === task.at || task.retired) return;
     task.at = at;
+    task.setAt = this.#lastRead;
     if (at === Infinity) this.#remove(task);
     else this.#settle(task, task.slot < 0 ? this.#heap.length : task.slot, at);
     if (!this.#running) this.#arm();
@@ -69,20 +92,24 @@ export class Scheduler {
     // An early alarm is harmless, and cheaper than moving it. An idle one would keep the process alive.
     if (at < this.#alarmAt || (at === Infinity && this.#alarmAt !== Infinity)) {
       this.#alarmAt = at;
+      this.#alarmSetAt = this.#lastRead;
       this.#clock.setAlarm(at, this.#wake);
     }
   }
 
   readonly #wake = (): void => {
+    const dueBy = this.#clock.now();
+    this.#stalledAt = this.awakeSince(dueBy);
     this.#alarmAt = Infinity;
     this.#running = true;
-    const dueBy = this.#clock.now();
     try {
       // The budget stops a task that is always due from shutting out the host's I/O.
       for (let budget = 4 * this.#heap.length; budget > 0; budget--) {
         const task = this.#heap[0];
         if (!task || task.at > dueBy) break;
-        const now = this.#clock.now();
+        const now = this.now();
+        this.#waits.sum += now - Math.max(task.at, task.setAt);
+        this.#waits.count++;
         this.cancel(task);
         task.run(now);
         if (now - dueBy > this.#maxTurn) break;

@@ -63,6 +63,8 @@ export class Session {
   readonly side: "client" | "server";
   /** When anything last came from the peer. */
   lastHeardAt: Micros = 0;
+  /** Set by whoever has accepted messages for the peer, to take over `finish`. */
+  finisher: ((error: WeirError) => Promise<void>) | undefined;
   readonly #options: SessionOptions;
   readonly #handlers = new Map<string, (message: unknown, now: Micros) => void>();
   readonly #flows = new Map<number, Flow>();
@@ -181,6 +183,11 @@ export class Session {
   close(error?: WeirError): void {
     if (!this.#closed) this.carrier.sendControl(encodeClose(error));
     this.#end(error, false);
+  }
+
+  /** Like `close`, but what was accepted for the peer is delivered first. */
+  async finish(error: WeirError): Promise<void> {
+    await (this.finisher ? this.finisher(error) : this.close(error));
   }
 
   #guard<Argument>(work: (argument: Argument) => void, argument: Argument): void {

@@ -1,6 +1,8 @@
 import type { Micros } from "@weir/dccp";
 import type { Clock } from "./scheduler.ts";
 
+const LATE: Micros = 10_000;
+
 /** The globals that Node, a page and a worker have in common. Pass `globalThis`. */
 export interface TimerHost<Handle> {
   readonly performance: { now(): number };
@@ -31,11 +33,14 @@ export function timerClock<Handle>(host: TimerHost<Handle>): Clock {
           ringing = false;
         }
       };
+      // After a stall, what came meanwhile is read first, or every timeout would blame the network.
+      const onTimer = (): unknown =>
+        host.setImmediate && now() - at > LATE ? host.setImmediate(ring) : ring();
       const wait = at - now();
       // New work starts at once. Work left over from a wake lets I/O have its turn first.
       if (wait <= 0 && !ringing) host.queueMicrotask(ring);
       else if (wait <= 0 && host.setImmediate) host.setImmediate(ring);
-      else timer = host.setTimeout(ring, Math.max(0, Math.ceil(wait / 1000)));
+      else timer = host.setTimeout(onTimer, Math.max(0, Math.ceil(wait / 1000)));
     },
   };
 }

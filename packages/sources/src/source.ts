@@ -12,6 +12,8 @@ export interface Publisher {
   readonly address: string;
   /** Whether the listener is bound to loopback, or has a key of its own that this one matched. */
   readonly trusted: boolean;
+  /** Sends this publisher away. The server calls it if `closeOnExpiry` is set, when the key runs out. */
+  dismiss?(): void;
 }
 
 export interface SourceSink extends FrameSink {

@@ -83,7 +83,7 @@ async function grow(bench: Bench, engine: ServerOptions["engine"]): Promise<Step
   const server = start<WeirServer>("weir-server.ts", "server");
   const viewers = start<Viewers>("viewers.ts", "viewers");
   try {
-    const url = await server.listen(STREAM, { engine });
+    const url = await server.listen(STREAM, { engine, limits: { maxLoad: 1 } });
     await sleep(1000);
     const idle = await server.memory();
     const steps: Step[] = [];

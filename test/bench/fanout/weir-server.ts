@@ -3,6 +3,8 @@ import { SyntheticEncoder, type SyntheticOptions } from "../../support/synthetic
 import { expose } from "./process.ts";
 import { usage } from "./usage.ts";
 
+const TURN_MS = 10;
+
 const api = {
   ...usage,
   async listen(stream: SyntheticOptions, { engine, limits }: ServerOptions = {}): Promise<string> {
@@ -14,6 +16,17 @@ const api = {
     });
     SyntheticEncoder.feeding(server.broadcast("live"), stream);
     return server.url;
+  },
+  /** Stands for an application that works for `share` of the time, in turns of 10 ms, however late they come. */
+  occupy(share: number): void {
+    let dueAt = performance.now();
+    const turn = (): void => {
+      for (const end = performance.now() + share * TURN_MS; performance.now() < end; );
+      dueAt += TURN_MS;
+      if (dueAt - performance.now() < 1) setImmediate(turn);
+      else setTimeout(turn, dueAt - performance.now());
+    };
+    turn();
   },
 };
 expose(api);

@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Frame } from "@weir/media";
 import { fileSource, type Source } from "@weir/server";
+import { childProcesses } from "../../../packages/sources/src/testing/children.ts";
 import { mean } from "../shared/stats.ts";
 import { FPS } from "./clip.ts";
 
@@ -28,8 +29,7 @@ export async function cores(clip: string, seconds: number): Promise<{ weir: numb
   const ffmpeg = await coresOf([command.pid as number], seconds).finally(() => command.kill("SIGKILL"));
   await sleep(200);
   const { source } = await play(clip);
-  const children = readFileSync(`/proc/self/task/${process.pid}/children`, "utf8").trim().split(" ");
-  const weir = await coresOf([process.pid, ...children.map(Number)], seconds).finally(() => source.close());
+  const weir = await coresOf([process.pid, ...childProcesses()], seconds).finally(() => source.close());
   return { weir, ffmpeg };
 }
 

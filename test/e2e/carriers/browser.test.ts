@@ -1,3 +1,4 @@
+import type { WeirPlayer } from "@weir/client";
 import type { CarrierName } from "@weir/session";
 import { type UdpLink, udpLink } from "@weir/sim";
 import type { Browser } from "playwright-core";
@@ -60,6 +61,19 @@ describe.skipIf(missing.chromium)("in Chromium", () => {
       await expectPictureOver(page, carrier);
       expect(page.requests.some((request) => request.includes("ponyfill"))).toBe(carrier === "websocket");
       expect(page.requests.join()).not.toContain("example.com");
+      await page.close();
+    }
+  });
+
+  test("the cause of a refusal reaches the player over each carrier", async () => {
+    const { url } = await serve([`--secret=${"s".repeat(32)}`]);
+    for (const carrier of ["webtransport", "websocket", ...Array(5).fill("webrtc")]) {
+      const page = await watch(url, { carrier, token: "stale" });
+      const firstError = () => (document.querySelector("weir-player") as WeirPlayer).error?.code;
+      expect(await (await page.waitForFunction(firstError, undefined, { polling: 5 })).jsonValue()).toBe(
+        "unauthorized",
+      );
+      expect(page.requests.filter((request) => request.endsWith("/_weir/webrtc")).length).toBeLessThan(2);
       await page.close();
     }
   });

@@ -53,6 +53,64 @@ test("only listed origins, and the server's own, may connect", async () => {
   expect(await Promise.all(statuses)).toEqual([NOT_AN_OFFER, NOT_AN_OFFER, 401, 401]);
 });
 
+test("with no token, only the server's own pages, loopback's and listed ones may publish", async () => {
+  const statuses = async (options, headers = {}) => {
+    const { url } = await serve(options);
+    const origins = [
+      url,
+      "http://localhost:5173",
+      "https://live.example.com",
+      "https://other.example.com",
+      "null",
+    ];
+    return Promise.all(
+      origins.map(async (origin) => (await whip(url, "cam", { origin, ...headers })).status),
+    );
+  };
+  const ok = NOT_AN_OFFER;
+  expect(await statuses({})).toEqual([ok, ok, 401, 401, 401]);
+  expect(await statuses({ open: ["publish"], announce: "live.example.com" })).toEqual([ok, ok, ok, 401, 401]);
+  expect(await statuses({ origins: ["*"] })).toEqual([ok, ok, ok, ok, ok]);
+  const authorization = `Bearer ${await createToken({ secret: SECRET, publish: "cam" })}`;
+  expect(await statuses({ secret: SECRET }, { authorization })).toEqual([ok, ok, ok, ok, ok]);
+});
+
+test("a token for another audience is refused, and one that expires can end its connection", async () => {
+  const server = await serve({ secret: SECRET, audience: "live", closeOnExpiry: true });
+  goLive(server);
+  const viewer = async (options) =>
+    new NodeClient(server.url, {
+      watch: "live",
+      token: await createToken({ secret: SECRET, watch: "*", ...options }),
+    });
+  for (const audience of [undefined, "staging"])
+    expect((await (await viewer({ audience })).refusal()).message).toBe('the token has no valid "aud" claim');
+  const [brief, lasting] = [
+    await viewer({ audience: "live", expiresInSeconds: 3 }),
+    await viewer({ audience: "live", expiresInSeconds: 1e8 }),
+  ];
+  await until(() => brief.errors.length === 2);
+  expect(brief.errors.map(({ code, message }) => [code, message])).toEqual([
+    ["timeout", "the token has expired"],
+    ["unauthorized", "the token has expired"],
+  ]);
+  await lasting.plays();
+  expect(lasting.errors).toEqual([]);
+});
+
+test("X-Forwarded-For is believed of a trusted proxy alone", async () => {
+  const addresses = [];
+  for (const trustedProxies of [undefined, ["127.0.0.0/8", "::1"]]) {
+    const { url } = await serve({
+      host: "127.0.0.1",
+      trustedProxies,
+      authorize: ({ address }) => addresses.push(address) > 0,
+    });
+    await whip(url, "cam", { "x-forwarded-for": "198.51.100.7" });
+  }
+  expect(addresses).toEqual(["127.0.0.1", "198.51.100.7"]);
+});
+
 test.each([
   ["maxConnections", "the server is at its limit of 1 connections"],
   ["maxConnectionsPerAddress", "your address is at its limit of 1 connections"],

@@ -1,9 +1,9 @@
 import { type ChildProcess, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { readFileSync } from "node:fs";
 import { join } from "@weir/client";
 import { latest, reliable } from "@weir/server";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { childProcesses } from "../../../packages/sources/src/testing/children.ts";
 import { NodeClient, until } from "../../support/node-client.ts";
 import { SyntheticEncoder } from "../../support/synthetic-encoder.ts";
 import { metric, serve, serveCommand } from "./support.ts";
@@ -132,11 +132,11 @@ test.skipIf(process.platform !== "linux")(
     expect(await new NodeClient(server.url, { watch: "cam" }).refusal()).toMatchObject({ code: "limit" });
 
     for (const viewer of crowd.splice(6)) viewer.close();
-    const { pid } = server.process;
-    const workers = () =>
-      readFileSync(`/proc/${pid}/task/${pid}/children`, "utf8").trim().split(" ").map(Number);
-    const [victim] = workers();
-    process.kill(victim as number, "SIGKILL");
+    const workers = () => childProcesses(server.process.pid);
+    const first = workers();
+    process.kill(first[0], "SIGKILL");
+    // Its replacement too, as it starts.
+    process.kill(await until(() => workers().find((id) => !first.includes(id))), "SIGKILL");
     await vi.waitFor(
       async () =>
         expect(await metric(server.url, 'process_cpu_seconds_total{worker="0"}')).toBeGreaterThan(0),

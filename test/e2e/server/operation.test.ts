@@ -2,8 +2,9 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { createServer } from "@weir/server";
-import { expect, test } from "vitest";
+import { join as joinRoom } from "@weir/client";
+import { createServer, reliable } from "@weir/server";
+import { expect, onTestFinished, test } from "vitest";
 import { NodeClient, until } from "../../support/node-client.ts";
 import { goLive, metric, node, SECRET, scratchDirectory, serve, serveCommand, weir } from "./support.ts";
 
@@ -59,6 +60,29 @@ test("a drain fails the health check and takes no newcomer while it sends viewer
   expect(await new NodeClient(server.url, { watch: "live" }).refusal()).toMatchObject({ code: "draining" });
   await closed;
   for (const viewer of viewers) expect(await viewer.refusal()).toMatchObject({ code: "draining" });
+});
+
+test("a drain takes its whole time, delivers reliable messages, and lets publishers go last", async () => {
+  const server = await serve();
+  const channels = { chat: reliable() };
+  const room = server.room("hall", channels);
+  const member = await joinRoom(`${server.url}/hall`, channels);
+  onTestFinished(() => member.close());
+  const heard = [];
+  member.channels.chat.onMessage((line) => heard.push(line));
+  new NodeClient(server.url, { publish: "cam" });
+  await until(() => server.logged.join().includes("broadcast started"));
+  await Promise.all([1, 2, 3].map(() => new NodeClient(server.url, { watch: "cam" }).plays(1)));
+  const startedAt = performance.now();
+  room.channels.chat.send("x".repeat(60_000));
+  await server.close({ drainMs: 1000 });
+  expect(performance.now() - startedAt).toBeGreaterThanOrEqual(1000);
+  await until(() => heard.length === 1);
+  const ids = (start) =>
+    server.logged
+      .filter((line) => line.startsWith(start))
+      .map((line) => /"connection":"(.*?)"/.exec(line)[1]);
+  expect(ids("disconnected").at(-1)).toBe(ids("connected")[1]);
 });
 
 test("close() leaves nothing that keeps a process alive", async () => {

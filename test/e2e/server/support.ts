@@ -6,7 +6,7 @@ import { createServer, type Server, type ServerOptions } from "@weir/server";
 import { onTestFinished } from "vitest";
 import { ROOT } from "../../support/build.ts";
 import { SyntheticEncoder } from "../../support/synthetic-encoder.ts";
-import { type RunningWeir, startWeir } from "../../support/weir-command.ts";
+import { type Launch, type RunningWeir, startWeir } from "../../support/weir-command.ts";
 
 export const SECRET = "a secret of thirty-two bytes or more";
 
@@ -25,8 +25,12 @@ export function goLive(server: Server, name = "live", bitrate = 300_000): Synthe
   return SyntheticEncoder.feeding(server.broadcast(name), { bitrate });
 }
 
-export async function serveCommand(args: readonly string[], env?: NodeJS.ProcessEnv): Promise<RunningWeir> {
-  const weir = await startWeir(args, env);
+export async function serveCommand(
+  args: readonly string[],
+  env?: NodeJS.ProcessEnv,
+  launch?: Launch,
+): Promise<RunningWeir> {
+  const weir = await startWeir(args, env, launch);
   onTestFinished(() => weir.stop("SIGINT"));
   return weir;
 }

@@ -11,6 +11,7 @@ interface TokenFlags extends SecretFlags {
   join?: string[];
   expires?: number;
   subject?: string;
+  audience?: string;
 }
 
 export function define(command: Command): void {
@@ -21,13 +22,16 @@ export function define(command: Command): void {
     .option("--join <names>", "rooms that it may join", list)
     .option("--expires <time>", "how long it lasts, such as 90s, 15m, 12h or 30d (default: 1h)", seconds)
     .option("--subject <text>", "whom it is for")
+    .option("--audience <text>", "which servers it is for")
     .addHelpText("after", "\nExample:\n  weir token --secret-file secret --publish studio --expires 12h")
     .action(async (flags: TokenFlags) => {
-      const { watch, publish, join, subject, expires } = flags;
+      const { watch, publish, join, subject, audience, expires } = flags;
       const secret = secretOf(flags);
       if (secret === undefined)
         throw new Error("give the server's secret: --secret-file, --secret or WEIR_SECRET");
-      console.log(await createToken({ secret, watch, publish, join, subject, expiresInSeconds: expires }));
+      console.log(
+        await createToken({ secret, watch, publish, join, subject, audience, expiresInSeconds: expires }),
+      );
     });
 }
 

@@ -22,7 +22,8 @@ export interface ServerFlags
   extends Limits,
     SecretFlags,
     Pick<ServerOptions, "host" | "announce" | "cert" | "key" | "engine" | "open" | "origins">,
-    Pick<ServerOptions, "congestion" | "rtmp" | "srt" | "nats" | "pcap" | "metricsToken"> {
+    Pick<ServerOptions, "congestion" | "rtmp" | "srt" | "nats" | "pcap" | "metricsToken">,
+    Pick<ServerOptions, "audience" | "closeOnExpiry" | "trustedProxies"> {
   input?: string[];
   inputCa?: string;
   name: string;
@@ -93,6 +94,9 @@ export function addServerFlags(command: Command, logLevel: LogLevel): Command {
   addSecretFlags(command)
     .option("--open <actions>", `what needs no token: any of ${ACTIONS.join(",")}`, actions)
     .option("--origins <origins>", "the pages that may connect, with commas (default: any)", list)
+    .option("--audience <text>", "what a token must have in its aud claim")
+    .option("--close-on-expiry", "end a connection when its token expires")
+    .option("--trusted-proxies <ranges>", "the addresses or ranges whose X-Forwarded-For is believed", list)
     .optionsGroup("Operation:")
     .option("--workers <n>", "processes that share the port (Linux)", integerIn(1, 256), 1)
     .option("--nats <url>", "join other servers through NATS")
@@ -140,6 +144,9 @@ export function serverOptionsOf(flags: ServerFlags): ServerOptions {
     secret,
     open,
     origins,
+    audience: flags.audience,
+    closeOnExpiry: flags.closeOnExpiry,
+    trustedProxies: flags.trustedProxies,
     limits,
     nats,
     pcap,

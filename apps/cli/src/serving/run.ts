@@ -29,6 +29,7 @@ export interface Service {
 /** Runs until a signal, then exits. Throws if the server cannot start or its only source fails. */
 export async function runServer(flags: ServerFlags, service: Service): Promise<never> {
   checkName(flags.name, "broadcast");
+  for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
   const place = ownPlace();
   const stopped = untilStopped(flags.drainMs, place !== undefined);
   const printBanner = (url: string): void => console.log(service.banner(url));
@@ -51,6 +52,8 @@ async function serve(
   place?: Place,
 ): Promise<void> {
   const log = createLogger(flags.logLevel, place && { worker: place.index });
+  // werift, for one, leaves some of a peer's faults unhandled.
+  process.on("unhandledRejection", (err) => log.error({ err }, "a promise was rejected, and nothing heard"));
   const worker = place && { ...place, bus: new IpcBus(process, log) };
   const { onRequest, intercept } = service.extend?.(worker) ?? {};
   const options = { ...serverOptionsOf(flags), port: place?.port ?? flags.port, log, onRequest };

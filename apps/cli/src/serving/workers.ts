@@ -5,16 +5,18 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "@weir/server";
 import { IpcHub, reservePort, type Worker } from "@weir/server/internal";
+import { messageOf } from "@weir/session";
 import type { ServerFlags } from "./flags.ts";
 
 const PLACE_VARIABLE = "WEIR_INTERNAL_WORKER";
-const RESTART_DELAY_MS = 500;
+/** Before a replacement is started. It doubles with each that does not last. */
+const RESTART_DELAY_MS = { first: 500, longest: 16_000 };
 
 export interface Place extends Omit<Worker, "bus"> {
   readonly port: number;
 }
 
-/** From a worker: it listens at `url`, or it has met an error that a restart would not cure. */
+/** From a worker: it listens at `url`, or it has met an error. */
 export type Report = { readonly url: string } | { readonly failure: string };
 
 /** Defined in a worker process. */
@@ -42,42 +44,63 @@ export async function superviseWorkers(
   const running = new Map<ChildProcess, Promise<void>>();
   const failure = Promise.withResolvers<never>();
   let stopping = false;
+  let serving = false;
 
-  const start = (index: number): Promise<string> => {
-    const place: Place = { index, count: flags.workers, directory, port };
-    const child = fork(process.argv[1] as string, process.argv.slice(2), {
-      env: { ...process.env, [PLACE_VARIABLE]: JSON.stringify(place) },
-      serialization: "advanced",
-      stdio: [index === 0 ? "inherit" : "ignore", "inherit", "inherit", "ipc"],
-    });
-    hub.add(child);
-    const ready = Promise.withResolvers<string>();
-    let wasReady = false;
-    child.on("error", failure.reject).on("message", (message: Report) => {
-      if ("failure" in message) failure.reject(new Error(message.failure));
-      if (!("url" in message)) return;
-      wasReady = true;
-      ready.resolve(message.url);
-    });
-    const closed = Promise.withResolvers<void>();
-    running.set(child, closed.promise);
-    child.once("close", async (code, signal) => {
-      running.delete(child);
-      closed.resolve();
-      await sleep(RESTART_DELAY_MS, undefined, { ref: !stopping });
+  /** Resolves with the cause, when the worker has gone. */
+  const runOne = (index: number, onUrl: (url: string) => void): Promise<string> =>
+    new Promise<string>((resolve) => {
+      const place: Place = { index, count: flags.workers, directory, port };
+      const child = fork(process.argv[1] as string, process.argv.slice(2), {
+        env: { ...process.env, [PLACE_VARIABLE]: JSON.stringify(place) },
+        serialization: "advanced",
+        stdio: [index === 0 ? "inherit" : "ignore", "inherit", "inherit", "ipc"],
+      });
+      child.on("error", (error) => child.pid === undefined && resolve(error.message));
+      if (child.pid === undefined) return;
+      hub.add(child);
+      let [wasReady, cause]: [boolean, string?] = [false];
+      child.on("message", (message: Report) => {
+        if ("url" in message) {
+          wasReady = true;
+          onUrl(message.url);
+        } else if ("failure" in message) {
+          cause = message.failure;
+          // The server's only input has failed, which ends the command with one process too.
+          if (wasReady) failure.reject(new Error(cause));
+        }
+      });
+      const closed = new Promise<void>((done) =>
+        child.once("close", (code, signal) => {
+          running.delete(child);
+          resolve(cause ?? `worker ${index} died (${signal ?? code})`);
+          done();
+        }),
+      );
+      running.set(child, closed);
+    }).catch(messageOf);
+
+  const keepRunning = async (index: number, onUrl: (url: string) => void): Promise<void> => {
+    for (
+      let delay = RESTART_DELAY_MS.first;
+      !stopping;
+      delay = Math.min(2 * delay, RESTART_DELAY_MS.longest)
+    ) {
+      const startedAt = performance.now();
+      const cause = await runOne(index, onUrl);
       if (stopping) return;
-      if (!wasReady)
-        return failure.reject(new Error(`worker ${index} died as it started (${signal ?? code})`));
-      log.error({ worker: index, code, signal }, "a worker died; starting another");
-      void start(index);
-    });
-    return ready.promise;
+      if (!serving) return failure.reject(new Error(cause));
+      if (performance.now() - startedAt > RESTART_DELAY_MS.longest) delay = RESTART_DELAY_MS.first;
+      log.error({ worker: index, cause }, "a worker died; starting another");
+      await sleep(delay);
+    }
   };
+  const start = (index: number): Promise<string> => new Promise((onUrl) => void keepRunning(index, onUrl));
 
   // The first goes alone: it opens the source, and makes the certificate that the rest share.
   void start(0).then(async (url) => {
     if (stopping) return;
     await Promise.all(Array.from({ length: flags.workers - 1 }, (_, index) => start(index + 1)));
+    serving = true;
     onReady(url);
   });
   let signal: NodeJS.Signals = "SIGINT";

@@ -17,7 +17,11 @@ export function dialWebRtc(bridge: Bridge, { origin, hello, signal }: Dial): Pro
         closePeer();
       });
       carrier = opening;
-      control.onmessage = ({ data }) => opening.onControlChannel(new Uint8Array(data));
+      control.onmessage = ({ data }) => {
+        // A refusal, and the end of the carrier, can come before the other channel says that it is open.
+        resolve(opening);
+        opening.onControlChannel(new Uint8Array(data));
+      };
       datagrams.onmessage = ({ data }) => opening.receiveDatagram(new Uint8Array(data));
       for (const channel of channels) {
         channel.binaryType = "arraybuffer";

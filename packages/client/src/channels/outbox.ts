@@ -6,6 +6,7 @@ import {
   isFull,
   type NamedChannel,
   type Outlet,
+  Receipts,
   type Terms,
   tooManyKeys,
   type Update,
@@ -22,6 +23,7 @@ interface Pending {
   /** `reliable`: what the server has not confirmed. */
   readonly unconfirmed: Uint8Array[];
   unconfirmedBytes: number;
+  readonly receipts: Receipts;
 }
 
 /** What a client has sent that must outlast a connection. It keeps to the server's limits, and throws past them. */
@@ -40,6 +42,7 @@ export class Outbox implements Outlet {
       updates: new Map(),
       unconfirmed: [],
       unconfirmedBytes: 0,
+      receipts: new Receipts(),
     }));
   }
 
@@ -77,6 +80,7 @@ export class Outbox implements Outlet {
     this.#closed ||= forGood;
     return this.#pending.map((pending) => {
       pending.unconfirmedBytes = 0;
+      pending.receipts.onInterrupted(forGood);
       return pending.unconfirmed.splice(0);
     });
   }
@@ -84,6 +88,7 @@ export class Outbox implements Outlet {
   confirm(index: number, count: number): void {
     const pending = this.#pending[index] as Pending;
     for (const body of pending.unconfirmed.splice(0, count)) pending.unconfirmedBytes -= costOf(body.length);
+    pending.receipts.onConfirmed(count);
   }
 
   send(index: number, body: Uint8Array, ttlMs: number): void {
@@ -95,6 +100,7 @@ export class Outbox implements Outlet {
       if (bytes > this.limits.maxBufferedBytes) throw backlogged(name, this.limits);
       pending.unconfirmed.push(body);
       pending.unconfirmedBytes = bytes;
+      pending.receipts.onSent();
     }
     const connection = this.#connection;
     if (connection !== undefined)
@@ -109,6 +115,10 @@ export class Outbox implements Outlet {
     else throw tooManyKeys(channel.name, maxClientKeys);
     const connection = this.#connection;
     if (connection !== undefined) this.#post({ type: "update", connection, channel: number, update });
+  }
+
+  delivered(index: number): Promise<boolean> {
+    return (this.#pending[index] as Pending).receipts.delivered();
   }
 
   isFull(index: number): boolean {

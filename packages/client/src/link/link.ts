@@ -222,7 +222,10 @@ export class Link {
     if (outlook !== "final" && !this.#closed) {
       this.#search = {};
       const failures = this.#current?.proven ? 1 : this.#failures++;
-      this.#retry = setTimeout(() => this.#beginSearch(), backOff(outlook, failures, Math.random()));
+      this.#retry = setTimeout(
+        () => this.#beginSearch(),
+        backOff(outlook, error.code, failures, Math.random()),
+      );
     }
     if (!this.#current) this.#report(outlook === "passing" ? "reconnecting" : "error", error);
   }

@@ -2,7 +2,10 @@ import { messageOf, WeirError } from "@weir/session";
 import { LIMITS } from "../limits.ts";
 import type { Logger } from "../log.ts";
 import { checkName } from "../names.ts";
+import { Origins } from "./origins.ts";
 import { ACTIONS, type Action, type Claims, grants, keyFrom, verifyToken } from "./token.ts";
+
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export interface AccessRequest {
   readonly action: Action;
@@ -20,6 +23,10 @@ export interface AccessRequest {
 export interface AccessOptions {
   /** Signs tokens. With it, whatever is not `open` needs one. */
   secret?: string;
+  /** With it, a token must have this in its `aud` claim. */
+  audience?: string;
+  /** End a connection when its token expires. By default, a token is checked only on connecting. */
+  closeOnExpiry?: boolean;
   /**
    * What needs no token. With a secret, nothing by default. Without one, watching and joining,
    * and publishing too if only this machine can connect.
@@ -41,12 +48,18 @@ export interface Applicant extends Pick<AccessRequest, "token" | "address"> {
 
 /** The one check behind every carrier, WHIP, RTMP and SRT. */
 export class Access {
+  readonly origins: Origins;
   readonly #options: AccessOptions;
   readonly #key: Uint8Array | undefined;
   readonly #log: Logger;
   readonly #timeoutMs: number;
 
-  constructor(options: AccessOptions, log: Logger, timeoutMs: number = LIMITS.authTimeoutMs.default) {
+  constructor(
+    options: AccessOptions & { origins?: readonly string[] },
+    log: Logger,
+    timeoutMs: number = LIMITS.authTimeoutMs.default,
+  ) {
+    this.origins = new Origins(options.origins);
     this.#options = options;
     this.#key = options.secret === undefined ? undefined : keyFrom(options.secret);
     this.#log = log;
@@ -62,13 +75,36 @@ export class Access {
     });
     if (asked.length === 0) throw new WeirError("bad-message", "name something to watch, publish or join");
     for (const { action, name } of asked) checkName(name, action === "join" ? "room" : "broadcast");
-    const claims = token && this.#key ? await verifyToken(token, this.#key) : undefined;
+    const claims =
+      token && this.#key ? await verifyToken(token, this.#key, this.#options.audience) : undefined;
     for (const { action, name } of asked) {
       const granted = claims !== undefined && grants(claims, action, name);
       if (!granted && !this.#isOpen(action, loopback)) throw this.#refusal(action, name, claims);
       if (this.#options.authorize) await this.#ask({ action, name, token, claims, address, origin, params });
+      else if (action === "publish" && !granted && !this.origins.isFamiliar(origin)) {
+        const page = `a page from ${origin?.slice(0, 200)}`;
+        throw new WeirError(
+          "unauthorized",
+          `${page} may publish only with a token, or if the server lists it in origins`,
+        );
+      }
     }
     return claims;
+  }
+
+  /** Calls `end` when the token runs out, if the server is set to. Returns the call that cancels that. */
+  onExpiry(claims: Claims | undefined, end: (error: WeirError) => void): () => void {
+    if (!this.#options.closeOnExpiry || typeof claims?.exp !== "number") return () => {};
+    const expiresAt = 1000 * claims.exp;
+    const wait = (): NodeJS.Timeout =>
+      setTimeout(look, Math.min(LONGEST_TIMER_MS, expiresAt - Date.now())).unref();
+    const look = (): void => {
+      if (Date.now() < expiresAt) timer = wait();
+      // A client tries again after this code, and so with a fresh token if it can get one.
+      else end(new WeirError("timeout", "the token has expired"));
+    };
+    let timer = wait();
+    return () => clearTimeout(timer);
   }
 
   #isOpen(action: Action, loopback: boolean): boolean {

@@ -18,6 +18,8 @@ export interface TokenOptions extends Partial<Record<Action, string | readonly s
   expiresInSeconds?: number;
   /** Whom the token is for: its `sub` claim. */
   subject?: string;
+  /** Which servers it is for: its `aud` claim. */
+  audience?: string;
 }
 
 /** Signs a JWT that a server with the same secret accepts. */
@@ -32,7 +34,7 @@ export async function createToken(options: TokenOptions): Promise<string> {
   if (scopes.length === 0) throw new RangeError("a token needs something to watch, publish or join");
   const bad = scopes.flatMap(([, patterns]) => patterns).find((pattern) => !isPattern(pattern));
   if (bad !== undefined) throw new RangeError(`"${bad}" is not a name, or the start of one followed by *`);
-  return new SignJWT({ ...Object.fromEntries(scopes), sub: options.subject })
+  return new SignJWT({ ...Object.fromEntries(scopes), sub: options.subject, aud: options.audience })
     .setProtectedHeader({ alg: "HS256" })
     .setExpirationTime(Math.ceil(Date.now() / 1000 + expiresInSeconds))
     .sign(keyFrom(options.secret));
@@ -46,9 +48,10 @@ export function keyFrom(secret: string): Uint8Array {
   );
 }
 
-export async function verifyToken(token: string, key: Uint8Array): Promise<Claims> {
+export async function verifyToken(token: string, key: Uint8Array, audience?: string): Promise<Claims> {
   try {
-    return (await jwtVerify(token, key, { algorithms: ["HS256"], requiredClaims: ["exp"] })).payload;
+    return (await jwtVerify(token, key, { algorithms: ["HS256"], requiredClaims: ["exp"], audience }))
+      .payload;
   } catch (error) {
     throw new WeirError("unauthorized", `the token ${faultOf(error)}`);
   }

@@ -70,7 +70,7 @@ export class Stage {
     this.#dismissal = setTimeout(
       () => {
         const error = new WeirError("ended", `the broadcast "${this.name}" ${cause}`);
-        for (const viewer of this.viewers) viewer.close(error);
+        for (const viewer of this.viewers) void viewer.finish(error);
       },
       hasEnded ? CURTAIN_MS : this.#limits.publisherGraceMs,
     );

@@ -15,6 +15,8 @@ import type { Gate } from "./gate.ts";
 
 const LIBRARY = "@fails-components/webtransport";
 const ADDON = "@fails-components/webtransport-transport-http3-quiche";
+/** The addon must match the library, which is pinned. */
+const VERSION = "1.6.8";
 
 type Headers = Readonly<Record<string, string | undefined>>;
 
@@ -28,6 +30,7 @@ interface FailsSession extends W3cSession {
 interface FailsServer {
   readonly ready: Promise<unknown>;
   readonly closed: Promise<unknown>;
+  createTransportInt(): Promise<void>;
   startServer(): void;
   stopServer(): void;
   setRequestCallback(callback: (request: { header: Headers }) => Promise<object>): void;
@@ -43,7 +46,10 @@ export async function loadFailsEngine(): Promise<Engine> {
   } catch (error) {
     const installed = (error as NodeJS.ErrnoException).code !== "ERR_MODULE_NOT_FOUND";
     const cause = installed ? `did not load (${messageOf(error).split("\n")[0]})` : "is not installed";
-    throw new WeirError("unsupported", `the addon of the "fails" engine ${cause}: npm install ${ADDON}`);
+    throw new WeirError(
+      "unsupported",
+      `the addon of the "fails" engine ${cause}: npm install ${ADDON}@${VERSION}`,
+    );
   }
   const { Http3Server } = await import(LIBRARY);
   return (options) => startFailsServer(Http3Server, options);
@@ -65,10 +71,14 @@ async function startFailsServer(Server: FailsServerClass, options: EngineOptions
     return { status: userData ? 200 : 404, path: SESSION_PATH, userData };
   });
   const arrivals = server.sessionStream(SESSION_PATH);
-  server.startServer();
-  await server.ready.catch((error) => {
+  try {
+    // `startServer` would do this too, but keeps to itself what the addon throws, and then never gets ready.
+    await server.createTransportInt();
+    server.startServer();
+    await server.ready;
+  } catch (error) {
     throw bindError(error, "UDP", address, port);
-  });
+  }
   const accepting = (async (): Promise<void> => {
     for await (const session of arrivals) accept(session, gate).catch(() => closeQuietly(session));
   })();

@@ -2,12 +2,15 @@ import type { BaseCarrier } from "@weir/carrier";
 import { type Carrier, type CarrierName, encodeClose, messageOf, WeirError } from "@weir/session";
 import type { Logger } from "../log.ts";
 import type { Peer } from "../net/http.ts";
+import { Proxies } from "../net/proxies.ts";
 
 /** A place that is held for one client. It is used or given back, once. */
 export interface Admission {
   accept(carrier: Carrier): void;
   /** Does nothing after `accept`. */
   cancel(): void;
+  /** Resolves when the client has passed the access check. */
+  readonly passed?: Promise<void>;
 }
 
 /** Asked once for each attempt to connect. The client is told the error. */
@@ -16,11 +19,13 @@ export type Admit = (peer: Peer) => Admission | WeirError;
 /** The one way in for every carrier. It knows those that are open. */
 export class Gate {
   readonly log: Logger;
+  readonly proxies: Proxies;
   readonly #admit: Admit;
   readonly #open = new Set<BaseCarrier>();
   #closed = false;
 
-  constructor(admit: Admit, log: Logger) {
+  constructor(admit: Admit, log: Logger, proxies: Proxies = new Proxies()) {
+    this.proxies = proxies;
     this.#admit = admit;
     this.log = log;
   }

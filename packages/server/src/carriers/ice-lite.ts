@@ -20,7 +20,7 @@ export function iceLitePeer(
     iceAdditionalHostAddresses: [announced],
     iceInterfaceAddresses: bind === undefined ? undefined : { [isIPv6(bind) ? "udp6" : "udp4"]: bind },
   });
-  if (ports) usePorts(connection, ports);
+  usePorts(connection, ports);
   return connection;
 }
 

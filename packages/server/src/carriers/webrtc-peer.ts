@@ -1,5 +1,5 @@
 import { CHANNELS, ChannelCarrier, type DataChannel, PEER_CLOSED } from "@weir/carrier";
-import { MAX_CONTROL_MESSAGE } from "@weir/session";
+import { MAX_CONTROL_MESSAGE, WeirError } from "@weir/session";
 import type { RTCDataChannel, RTCPeerConnection } from "werift";
 import type { IceAddress } from "./ice-address.ts";
 import { acceptOffer, createAnswer, iceLitePeer } from "./ice-lite.ts";
@@ -32,11 +32,8 @@ export class WebRtcPeer {
     });
   }
 
-  get isOpen(): boolean {
-    return this.#carrier !== undefined;
-  }
-
   answer(offer: string): Promise<string> {
+    if (this.#closing) throw new WeirError("limit", "too many WebRTC connections are being set up");
     const answer = this.#answer(offer);
     this.#answering = answer.catch(() => {});
     return answer;

@@ -1,38 +1,42 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { parseOffer } from "@weir/carrier";
+import { Lobby, parseOffer } from "@weir/carrier";
 import { type ErrorCode, messageOf, WeirError } from "@weir/session";
-import { peerOf, readBody, sendJson } from "../net/http.ts";
+import { descriptorLimit } from "../net/descriptors.ts";
+import { readBody, sendJson } from "../net/http.ts";
 import { type Gate, shuttingDown } from "./gate.ts";
 import { iceAddressFor, type WebRtcOptions } from "./ice-address.ts";
 import type { WebRtcPeer } from "./webrtc-peer.ts";
 
 /** Bytes in an offer, with its hello. */
 const MAX_OFFER = 32 * 1024;
-/** Peers that have been answered and have not connected, in all and from one address. */
-const MAX_PENDING = 256;
-const MAX_PENDING_PER_ADDRESS = 32;
+/** Peers that hold a port and have not been let in: at most, and as shares of the ports and of the descriptors. */
+const PENDING = { most: 256, ports: 1 / 2, descriptors: 1 / 8 };
 
 const STATUS: Partial<Record<ErrorCode, number>> = { "bad-message": 400, unauthorized: 403, limit: 429 };
 
 /** One POST carries the client's offer, and its response the answer. */
 export class WebRtcSignalling {
+  readonly pending: Lobby<WebRtcPeer>;
   readonly #gate: Gate;
   readonly #addresses: readonly string[];
   readonly #options: WebRtcOptions;
-  readonly #peers = new Map<WebRtcPeer, string>();
+  readonly #peers = new Set<WebRtcPeer>();
   #closed = false;
 
   constructor(gate: Gate, addresses: readonly string[], options: WebRtcOptions) {
     this.#gate = gate;
     this.#addresses = addresses;
     this.#options = options;
-    const [first, last] = options.ports ?? [1, 1];
+    const [first, last] = options.ports ?? [1, 65_535];
     if (!Number.isInteger(first) || !Number.isInteger(last) || first < 1 || last < first || last > 65_535) {
       throw new WeirError(
         "unsupported",
         `the WebRTC ports must be a range within 1-65535, not ${first}-${last}`,
       );
     }
+    this.pending = new Lobby(
+      Math.min(PENDING.most, PENDING.ports * (last - first + 1), PENDING.descriptors * descriptorLimit()),
+    );
   }
 
   async answer(request: IncomingMessage, response: ServerResponse): Promise<void> {
@@ -52,18 +56,18 @@ export class WebRtcSignalling {
 
   async close(): Promise<void> {
     this.#closed = true;
-    await Promise.all([...this.#peers.keys()].map((peer) => peer.close()));
+    await Promise.all([...this.#peers].map((peer) => peer.close()));
   }
 
   async #connect(request: IncomingMessage): Promise<string> {
-    const peer = peerOf(request);
+    const peer = this.#gate.proxies.peerOf(request);
     const offer = parseOffer(await readBody(request, MAX_OFFER));
     if (!offer)
       throw new WeirError("bad-message", "an offer must be JSON with the SDP of one data channel section");
 
     const address = await iceAddressFor(request, this.#addresses, this.#options);
     const { WebRtcPeer } = await import("./webrtc-peer.ts");
-    this.#assertRoom(peer.address);
+    if (this.#closed) throw shuttingDown();
     const admission = this.#gate.admit(peer);
     if (admission instanceof WeirError) throw admission;
     const connection = new WebRtcPeer({
@@ -73,25 +77,17 @@ export class WebRtcSignalling {
       onClosed: () => {
         admission.cancel();
         this.#peers.delete(connection);
+        this.pending.leave(connection);
       },
     });
-    this.#peers.set(connection, peer.address);
+    this.#peers.add(connection);
+    void admission.passed?.then(() => this.pending.leave(connection));
     try {
+      await this.pending.enter(connection, peer.address)?.close();
       return await connection.answer(offer.sdp);
     } catch (error) {
       await connection.close();
       throw error;
-    }
-  }
-
-  #assertRoom(address: string): void {
-    if (this.#closed) throw shuttingDown();
-    const pending = [...this.#peers].filter(([peer]) => !peer.isOpen);
-    if (
-      pending.length >= MAX_PENDING ||
-      pending.filter(([, from]) => from === address).length >= MAX_PENDING_PER_ADDRESS
-    ) {
-      throw new WeirError("limit", "too many WebRTC connections are being set up");
     }
   }
 }

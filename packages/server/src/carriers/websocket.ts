@@ -3,7 +3,7 @@ import type { EventEmitter } from "node:events";
 import type { Socket } from "node:net";
 import { SESSION_PATH, TcpCarrier, type W3cSession } from "@weir/carrier";
 import { messageOf } from "@weir/session";
-import { type Peer, peerOf, type UpgradeListener } from "../net/http.ts";
+import type { Peer, UpgradeListener } from "../net/http.ts";
 import type { Identity } from "../net/identity.ts";
 import type { Gate } from "./gate.ts";
 
@@ -41,7 +41,7 @@ export function acceptWebSockets(gate: Gate, identity: Identity): UpgradeListene
   return (request, socket, head) => {
     socket.on("error", () => socket.destroy()).on("end", () => socket.destroy());
     if (request.url?.replace(/^\/+/, "/") !== SESSION_PATH || head.length > 0) return void socket.destroy();
-    peers.set(socket, peerOf(request));
+    peers.set(socket, gate.proxies.peerOf(request));
     transport ??= loadTransport(identity, (session, { stream, capsParser }) => {
       if (stream.destroyed) return;
       const carrier = new TcpCarrier(session, {
@@ -55,6 +55,7 @@ export function acceptWebSockets(gate: Gate, identity: Identity): UpgradeListene
       .then(({ serverInt }) => serverInt.emit("upgrade", request, socket, head))
       .catch((error) => {
         gate.log.error({ cause: messageOf(error) }, "cannot open a websocket carrier");
+        transport = undefined;
         socket.destroy();
       });
   };

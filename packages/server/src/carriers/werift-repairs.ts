@@ -69,8 +69,11 @@ export function repairSctp(connection: RTCPeerConnection, onFault: () => void): 
 
 const ownRanges = new WeakSet<object>();
 
-/** Confines a connection to a range of ports, which may be a single one. */
-export function usePorts(connection: RTCPeerConnection, [first, last]: readonly [number, number]): void {
+/** Confines a connection to a range of ports, which may be a single one. By default the system picks. */
+export function usePorts(
+  connection: RTCPeerConnection,
+  [first, last]: readonly [number, number] = [0, 0],
+): void {
   const range: [number, number] = [first, last];
   ownRanges.add(range);
   connection.config.icePortRange = range;
@@ -83,13 +86,14 @@ interface UdpInternals {
   init(): Promise<void>;
 }
 
-// werift finds a free port, lets it go and binds it again; losing that race to another peer ends the process.
+// A bind that fails ends the process: when descriptors run out, or when werift loses the port that it found free.
 const udp = UdpTransport.prototype as unknown as UdpInternals;
 const init = udp.init;
 udp.init = async function (this: UdpInternals): Promise<void> {
   const { portRange, interfaceAddresses } = this.options;
   if (!portRange || !ownRanges.has(portRange)) return init.call(this);
   const [first, last] = portRange;
+  this.socket.on("error", () => {});
   const count = last - first + 1;
   const start = randomInt(count);
   for (let tried = 0; tried < count; tried++) {

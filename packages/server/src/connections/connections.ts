@@ -1,5 +1,5 @@
 import { randomInt } from "node:crypto";
-import { setTimeout as sleep } from "node:timers/promises";
+import { Lobby } from "@weir/carrier";
 import type { BytesPerSecond, Micros } from "@weir/dccp";
 import {
   type Carrier,
@@ -12,19 +12,22 @@ import {
   WIRE_VERSION,
 } from "@weir/session";
 import type { Access } from "../access/access.ts";
-import type { Origins } from "../access/origins.ts";
 import { type Admission, shuttingDown } from "../carriers/gate.ts";
 import type { Worker } from "../cluster/worker.ts";
 import type { Logger } from "../log.ts";
 import type { Metrics } from "../metrics.ts";
 import { newId } from "../names.ts";
 import type { Peer } from "../net/http.ts";
+import type { Audience } from "./audience.ts";
 import { Census } from "./census.ts";
+import { drain } from "./drain.ts";
 import { EgressBudget } from "./egress-budget.ts";
-import { PcapFile } from "./pcap-file.ts";
+import { overloaded } from "./governor.ts";
+import { type CaptureBudget, PcapFile } from "./pcap-file.ts";
 import { type Venue, welcome } from "./welcome.ts";
 
-const DRAIN_STEP_MS = 50;
+/** Connections that have not passed the access check: as a share of `maxConnections`, and at least. */
+const PENDING = { share: 1 / 4, least: 16 };
 const RANDOM_RANGE = 2 ** 47;
 
 /** Stands between each carrier and its session. */
@@ -36,7 +39,7 @@ export type Interceptor = (
 export interface ConnectionsOptions extends Venue {
   readonly scheduler: Scheduler;
   readonly access: Access;
-  readonly origins: Origins;
+  readonly audience: Audience;
   readonly metrics: Metrics;
   readonly log: Logger;
   readonly pcap: string | undefined;
@@ -47,10 +50,12 @@ export interface ConnectionsOptions extends Venue {
 
 /** Takes each carrier from its opening, through the access check, to its close. */
 export class Connections {
+  readonly pending: Lobby<Session>;
   readonly #options: ConnectionsOptions;
   readonly #census: Census;
   readonly #egress: EgressBudget;
-  readonly #sessions = new Set<Session>();
+  readonly #sessions = new Map<Session, { publishes: boolean }>();
+  readonly #captureBudget: CaptureBudget;
   readonly #flushing = new Set<Promise<void>>();
   #draining = false;
   #bytesCharged = 0;
@@ -58,6 +63,8 @@ export class Connections {
   constructor(options: ConnectionsOptions) {
     const { limits, worker } = options;
     this.#options = options;
+    this.pending = new Lobby(Math.max(PENDING.least, PENDING.share * limits.maxConnections));
+    this.#captureBudget = { bytes: limits.maxCaptureBytes / (worker?.count ?? 1) };
     this.#census = new Census(limits, worker);
     this.#egress = new EgressBudget((limits.egressMbps * 125_000) / (worker?.count ?? 1));
   }
@@ -70,7 +77,7 @@ export class Connections {
   refusal(peer: Peer): WeirError | undefined {
     const refusal = this.#draining
       ? shuttingDown()
-      : (this.#options.origins.refusal(peer.origin) ?? this.#census.refusal(peer.address));
+      : (this.#options.access.origins.refusal(peer.origin) ?? this.#census.refusal(peer.address));
     if (refusal) this.#onRefused({ address: peer.address }, refusal);
     return refusal;
   }
@@ -80,11 +87,13 @@ export class Connections {
     const refusal = this.refusal(peer);
     if (refusal) return refusal;
     this.#census.count(peer.address, 1);
+    const { promise: passed, resolve: onPassed } = Promise.withResolvers<void>();
     let held = true;
     return {
+      passed,
       accept: (carrier) => {
         held = false;
-        this.#accept(carrier, peer);
+        this.#accept(carrier, peer, onPassed);
       },
       cancel: () => {
         if (held) this.#census.count(peer.address, -1);
@@ -93,12 +102,12 @@ export class Connections {
     };
   }
 
-  #accept(bare: Carrier, peer: Peer): void {
+  #accept(bare: Carrier, peer: Peer, onPassed: () => void): void {
     const { scheduler, limits, metrics, log, pcap, intercept } = this.#options;
     const id = newId();
     const intercepted = intercept?.(bare, scheduler);
-    const capture = pcap === undefined ? undefined : new PcapFile(pcap, id, log);
-    const session = this.#createSession(intercepted?.carrier ?? bare, capture);
+    let capture: PcapFile | undefined;
+    const session = this.#createSession(intercepted?.carrier ?? bare, () => capture);
     const fields = { connection: id, address: peer.address, carrier: bare.name };
     let state: "new" | "checking" | "admitted" = "new";
     const deadline = session.task(() => {
@@ -111,6 +120,9 @@ export class Connections {
       this.#greet(session, hello, id, peer, () => {
         state = "admitted";
         scheduler.cancel(deadline);
+        this.pending.leave(session);
+        onPassed();
+        if (pcap !== undefined) capture = new PcapFile(pcap, id, this.#captureBudget, log);
         intercepted?.onAdmitted(hello.params);
         metrics.admitted.inc({ carrier: bare.name });
         log.info({ ...fields, watch: hello.watch, publish: hello.publish, join: hello.join }, "connected");
@@ -122,8 +134,10 @@ export class Connections {
     });
 
     this.#count(session, 1);
+    this.pending.enter(session, peer.address)?.close(overloaded());
     session.onClose((error, byPeer) => {
       this.#count(session, -1);
+      this.pending.leave(session);
       this.#census.count(peer.address, -1);
       if (capture) this.#flush(capture);
       if (error?.code === "handler" && error.cause)
@@ -134,20 +148,14 @@ export class Connections {
     session.start();
   }
 
-  /** Takes no more, and tells those it has to reconnect, a few at a time so that they do not all land at once. */
+  /** Takes no more, and tells those it has to reconnect. */
   async drain(milliseconds: number): Promise<void> {
     this.#draining = true;
-    const end = performance.now() + milliseconds;
-    while (this.#sessions.size > 0) {
-      const stepsLeft = Math.max(1, (end - performance.now()) / DRAIN_STEP_MS);
-      const share = Math.ceil(this.#sessions.size / stepsLeft);
-      for (const session of [...this.#sessions].slice(0, share)) session.close(shuttingDown());
-      if (this.#sessions.size > 0) await sleep(DRAIN_STEP_MS);
-    }
+    await drain(this.#sessions, milliseconds);
     await Promise.all(this.#flushing);
   }
 
-  #createSession(carrier: Carrier, capture: PcapFile | undefined): Session {
+  #createSession(carrier: Carrier, capture: () => PcapFile | undefined): Session {
     const { scheduler, limits, metrics } = this.#options;
     const { in: received, out: sent } = metrics.traffic;
     return new Session({
@@ -165,7 +173,7 @@ export class Connections {
         traffic.packets++;
         traffic.bytes += packet.length;
         if (direction === "out" && (sent.packets & 63) === 0) this.#charge(scheduler.now());
-        capture?.write(packet, direction);
+        capture()?.write(packet, direction);
       },
     });
   }
@@ -183,12 +191,18 @@ export class Connections {
         `the server speaks version ${WIRE_VERSION}, the client ${hello.version}`,
       );
     }
-    const { access, isLoopback } = this.#options;
-    const { token, params } = hello;
+    const { access, audience, isLoopback } = this.#options;
+    const { token, params, publish, join } = hello;
     const claims = await access.check(hello, { ...peer, token, params, loopback: isLoopback() });
     if (session.closed) return;
+    const onlyWatches = publish === undefined && join === undefined;
+    if (onlyWatches && audience.isFull) throw overloaded();
     welcome(session, hello, { id, address: peer.address, claims }, this.#options);
-    if (!session.closed) onAdmitted();
+    if (session.closed) return;
+    if (onlyWatches) audience.add(session);
+    this.#sessions.set(session, { publishes: publish !== undefined });
+    session.onClose(access.onExpiry(claims, (error) => void session.finish(error)));
+    onAdmitted();
   }
 
   readonly #approve = (requested: BytesPerSecond, now: Micros): BytesPerSecond => {
@@ -206,7 +220,7 @@ export class Connections {
   }
 
   #count(session: Session, change: 1 | -1): void {
-    if (change > 0) this.#sessions.add(session);
+    if (change > 0) this.#sessions.set(session, { publishes: false });
     else this.#sessions.delete(session);
     this.#options.metrics.connections.inc({ carrier: session.carrier.name }, change);
   }

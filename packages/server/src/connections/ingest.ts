@@ -2,6 +2,7 @@ import { isLoopback } from "@weir/carrier";
 import { WeirError } from "@weir/session";
 import { listenForPublishers, type PublishersOptions, type Source } from "@weir/sources";
 import type { Access } from "../access/access.ts";
+import type { Claims } from "../access/token.ts";
 import type { Broadcast } from "../broadcasts/broadcast.ts";
 import type { Limits } from "../limits.ts";
 import type { Logger } from "../log.ts";
@@ -14,7 +15,7 @@ export interface IngestParts {
   readonly log: Logger;
   /** The server is behind a relay or a proxy, so loopback proves nothing. */
   readonly isAnnounced: boolean;
-  goLive(name: string, source: Source): Broadcast;
+  goLive(name: string, source: Source, claims: Claims | undefined): Broadcast;
 }
 
 /** Opens the `rtmp` and `srt` ports, behind the one access check. Resolves with the call that closes them. */
@@ -24,14 +25,14 @@ export async function openIngest(options: ServerOptions, parts: IngestParts): Pr
   const loopback = hosts.every(isLoopback) && !isAnnounced;
   let publishers = 0;
   const publish: PublishersOptions["publish"] = async (name, token, address) => {
-    await access.check({ publish: name }, { token, address, loopback });
+    const claims = await access.check({ publish: name }, { token, address, loopback });
     return (source) => {
       if (publishers >= limits.maxIngests)
         throw new WeirError(
           "limit",
           `the server is at its limit of ${limits.maxIngests} RTMP and SRT publishers`,
         );
-      goLive(name, source).once("end", () => publishers--);
+      goLive(name, source, claims).once("end", () => publishers--);
       publishers++;
     };
   };

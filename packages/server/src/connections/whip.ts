@@ -1,9 +1,10 @@
 import type { Source } from "@weir/sources";
 import type { Access } from "../access/access.ts";
+import type { Claims } from "../access/token.ts";
 import type { Bus } from "../cluster/bus.ts";
 import type { Logger } from "../log.ts";
 import { addressesOf, parseAnnounce } from "../net/addresses.ts";
-import { peerOf } from "../net/http.ts";
+import type { Proxies } from "../net/proxies.ts";
 import type { ServerOptions } from "../options.ts";
 import { WhipEndpoint } from "../whip/endpoint.ts";
 import type { Connections } from "./connections.ts";
@@ -12,9 +13,10 @@ export interface WhipParts {
   readonly access: Access;
   readonly connections: Connections;
   readonly log: Logger;
+  readonly proxies: Proxies;
   readonly bus: Bus | undefined;
   isLoopback(): boolean;
-  goLive(name: string, source: Source): void;
+  goLive(name: string, source: Source, claims: Claims | undefined): void;
 }
 
 /** WHIP, behind the same origins, limits and access check as the carriers. */
@@ -27,11 +29,11 @@ export async function createWhip(options: ServerOptions, parts: WhipParts): Prom
     addresses: await addressesOf(options.host),
     webrtc: { ports, address },
     publish: async (name, token, request) => {
-      const peer = peerOf(request);
+      const peer = parts.proxies.peerOf(request);
       const refusal = connections.refusal(peer);
       if (refusal) throw refusal;
-      await access.check({ publish: name }, { ...peer, token, loopback: isLoopback() });
-      return (source) => goLive(name, source);
+      const claims = await access.check({ publish: name }, { ...peer, token, loopback: isLoopback() });
+      return (source) => goLive(name, source, claims);
     },
   });
 }

@@ -1,3 +1,4 @@
+import { X509Certificate } from "node:crypto";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { DESCRIPTOR_PATH, type Descriptor, isLoopback, unbracketed, WEBRTC_PATH } from "@weir/carrier";
 import { messageOf, Scheduler, timerClock, WeirError } from "@weir/session";
@@ -11,6 +12,7 @@ import {
   addressesOf,
   bracketed,
   isWildcard,
+  ownAddresses,
   parseAnnounce,
   withFreePort,
 } from "../net/addresses.ts";
@@ -49,7 +51,7 @@ export async function listen(options: EdgeOptions, handlers: EdgeHandlers): Prom
 async function open(plan: Plan, port: number, handlers: EdgeHandlers): Promise<Edge> {
   const { options, engine, addresses, announced, own } = plan;
   const { log, worker, scheduler = new Scheduler(timerClock(globalThis)) } = options;
-  const gate = new Gate((peer) => handlers.admit(peer), log);
+  const gate = new Gate((peer) => handlers.admit(peer), log, options.proxies);
   const quic = new QuicEndpoint({ engine, addresses, port, worker, scheduler, gate });
   const webrtc =
     options.webrtc === false
@@ -114,6 +116,12 @@ async function open(plan: Plan, port: number, handlers: EdgeHandlers): Promise<E
     url: `${own ? "https" : "http"}://${host}:${port}`,
     port,
     loopback: addresses.every(isLoopback),
+    isOwnHost: (name) =>
+      [options.host, announced.host, ...ownAddresses()].some(
+        (one) => unbracketed(one ?? "").toLowerCase() === name,
+      ) ||
+      (own !== undefined && new X509Certificate(own.identity.cert).checkHost(name) !== undefined),
+    pending: () => ({ http: http.waiting.size, webrtc: webrtc?.pending.size ?? 0 }),
     close: () => (closing ??= close()),
   };
 }

@@ -5,6 +5,7 @@ import type { Admit } from "../carriers/gate.ts";
 import type { WebRtcOptions } from "../carriers/ice-address.ts";
 import type { Worker } from "../cluster/worker.ts";
 import type { Logger } from "../log.ts";
+import type { Proxies } from "../net/proxies.ts";
 
 export interface EdgeOptions {
   /** An address or name to bind. By default 127.0.0.1 and, where it exists, ::1. */
@@ -25,6 +26,7 @@ export interface EdgeOptions {
   worker?: Worker;
   /** By default, one of its own. */
   scheduler?: Scheduler;
+  proxies?: Proxies;
   log: Logger;
 }
 
@@ -41,6 +43,10 @@ export interface Edge {
   readonly port: number;
   /** Whether only this machine can connect. */
   readonly loopback: boolean;
+  /** Whether a host name or address is ours, by the options, the interfaces or the certificate. */
+  isOwnHost(host: string): boolean;
+  /** How many sockets and ports are held by clients that have not been let in. */
+  pending(): { http: number; webrtc: number };
   /** Closes every carrier, giving last control messages a moment to leave. No handle stays. */
   close(): Promise<void>;
 }

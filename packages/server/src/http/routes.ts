@@ -22,6 +22,7 @@ export interface RoutesOptions {
   /** Asked after the server's own routes, and before the player page. */
   readonly handlers: readonly RequestHandler[];
   isDraining(): boolean;
+  isFull(): boolean;
   /** The broadcast that `/` plays. */
   home(): string;
 }
@@ -35,6 +36,11 @@ export function createRoutes(
     async (request, response, next) =>
       (isRead(request) && (await client.send(pathOf(request), request, response))) || next(),
     ...options.handlers,
+    (request, response, next) => {
+      if (!isRead(request) || pathOf(request) !== "/readyz") return next();
+      const excuse = options.isDraining() ? "draining" : options.isFull() && "overloaded";
+      sendText(response, excuse ? 503 : 200, excuse || "ok");
+    },
     (request, response, next) => {
       const name = pathOf(request).slice(1) || options.home();
       if (isRead(request) && isName(name)) sendPlayerPage(response, name);

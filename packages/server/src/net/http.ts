@@ -1,6 +1,5 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Socket } from "node:net";
-import { plainAddress } from "@weir/carrier";
 import { WeirError } from "@weir/session";
 
 export interface Peer {
@@ -11,10 +10,6 @@ export interface Peer {
 }
 
 export type UpgradeListener = (request: IncomingMessage, socket: Socket, head: Buffer) => void;
-
-export function peerOf(request: IncomingMessage): Peer {
-  return { address: plainAddress(request.socket.remoteAddress), origin: request.headers.origin };
-}
 
 /** Any page may read these answers: who gets in is decided by the gate, which can then say why not. */
 export function sendJson(response: ServerResponse, status: number, body: object): void {

@@ -54,6 +54,7 @@ export class LocalRoom<C extends Channels> implements Room<C> {
   readonly #mirror: Mirror | undefined;
   readonly #joins = new Listeners<[Peer<C>]>();
   readonly #leaves = new Listeners<[Peer<C>, WeirError | undefined]>();
+  readonly #full = new Set<Member<C>>();
   readonly #loops = new Set<Task>();
   #closed = false;
 
@@ -80,6 +81,10 @@ export class LocalRoom<C extends Channels> implements Room<C> {
         this.#broadcast(channel, update);
       },
       isFull: (channel) => [...this.peers.values()].some((member) => member.isFull(channel)),
+      delivered: async (channel) =>
+        (await Promise.all(Array.from(this.peers.values(), (member) => member.delivered(channel)))).every(
+          Boolean,
+        ),
     };
     this.#handles = list.map((channel, number) => new Handle(channel, number, outlet));
     this.#updates = list.map(() => new Map());
@@ -88,6 +93,7 @@ export class LocalRoom<C extends Channels> implements Room<C> {
       bus &&
       new Mirror(bus, `room.${name}`, scheduler, this.#terms, {
         now: () => this.now(),
+        isBehind: () => this.#isBehindHere(),
         onMessage: (channel, body, ttlMs) => this.#broadcast(channel, body, ttlMs),
         onUpdate: (channel, update) => {
           const { value } = decodeEntry(update.body);
@@ -152,17 +158,21 @@ export class LocalRoom<C extends Channels> implements Room<C> {
       epoch,
       sentAt: Math.round(scheduler.now()),
     });
-    const member = new Member<C>(session, identity, { terms: this.#terms, ccid, handles: this.#handles });
+    const member: Member<C> = new Member<C>(session, identity, {
+      ...{ terms: this.#terms, ccid, handles: this.#handles },
+      isBehind: () => this.#isBehindHere() || this.#mirror?.isBehindElsewhere === true,
+      onLeave: (error) => {
+        this.peers.delete(member.id);
+        this.#full.delete(member);
+        this.#leaves.emit([member, error], (err) =>
+          log.error({ room: this.name, err }, "a leave handler threw"),
+        );
+      },
+    });
     this.#updates.forEach((updates, channel) => {
       for (const update of updates.values()) member.offer(channel, update);
     });
     this.peers.set(member.id, member);
-    session.onClose((error) => {
-      this.peers.delete(member.id);
-      this.#leaves.emit([member, error], (err) =>
-        log.error({ room: this.name, err }, "a leave handler threw"),
-      );
-    });
     this.#joins.emit([member], (cause) => member.failInHandler("joining", cause));
   }
 
@@ -182,11 +192,19 @@ export class LocalRoom<C extends Channels> implements Room<C> {
     for (const member of this.peers.values()) {
       const error = member === except ? undefined : member.offer(channel, data, ttlMs);
       if (error) failures.push([member, error]);
+      else if (member.isFull(channel) && this.#full.add(member).size === 1) this.#mirror?.hurry();
     }
     for (const [member, error] of failures) member.fail(error);
   }
 
   #dismiss(error: WeirError): void {
-    for (const member of [...this.peers.values()]) member.fail(error);
+    for (const member of [...this.peers.values()]) void member.dismiss(error);
+  }
+
+  /** Asked for each fragment of a heavy sender's, so it looks only at the members that were full when last sent to. */
+  #isBehindHere(): boolean {
+    for (const member of this.#full)
+      if (!this.#handles.some((_, channel) => member.isFull(channel))) this.#full.delete(member);
+    return this.#full.size > 0;
   }
 }

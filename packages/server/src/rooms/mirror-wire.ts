@@ -30,6 +30,8 @@ export const batchSchema = v.object({
   sequence: count,
   /** How many reliable messages the node had sent before this batch. */
   reliable: count,
+  /** Reliable messages are piling up for one of its members. */
+  behind: v.optional(v.boolean()),
   steps: v.array(stepSchema),
 });
 

@@ -24,6 +24,7 @@ const NODE_FORGOTTEN: Micros = 600_000_000;
 export interface MirrorListener {
   /** The room's clock. */
   now(): number;
+  isBehind(): boolean;
   onMessage(channel: number, body: Uint8Array, ttlMs: number): void;
   onUpdate(channel: number, update: Update): void;
   /** Reliable messages were lost for good, so this node's members have missed them. */
@@ -34,6 +35,7 @@ export interface MirrorListener {
 interface Remote {
   readonly node: string;
   heardAt: Micros;
+  behind?: boolean | undefined;
   nextSequence: number;
   nextReliable: number;
   inStep: boolean;
@@ -77,6 +79,17 @@ export class Mirror {
     this.#authors = terms.channels.map(() => new Authorship(terms.limits.maxKeys));
     this.#unsubscribe = bus.subscribe(subject, (message) => this.#onBatch(fromJson(batchSchema, message)));
     scheduler.schedule(this.#renewTask, scheduler.now());
+  }
+
+  get isBehindElsewhere(): boolean {
+    const since = this.#scheduler.now() - 2 * RENEWAL_MS * 1000;
+    for (const { behind, heardAt } of this.#remotes.values()) if (behind && heardAt > since) return true;
+    return false;
+  }
+
+  /** Sends the next batch now. */
+  hurry(): void {
+    this.#scheduler.hasten(this.#flushTask, this.#scheduler.now());
   }
 
   send(number: number, bytes: Uint8Array, ttlMs: number): void {
@@ -123,7 +136,7 @@ export class Mirror {
     this.#steps.push(step);
     this.#characters += STEP_CHARACTERS + ("body" in step ? step.body.length : 0);
     if (this.#characters >= BATCH_CHARACTERS) this.#flush();
-    else this.#scheduler.hasten(this.#flushTask, this.#scheduler.now());
+    else this.hurry();
   }
 
   #flush(): void {
@@ -132,6 +145,7 @@ export class Mirror {
       openedAt: this.#openedAt,
       sequence: this.#sequence++,
       reliable: this.#reliableFlushed,
+      behind: this.#listener.isBehind() || undefined,
       steps: this.#steps,
     };
     this.#steps = [];
@@ -154,7 +168,7 @@ export class Mirror {
     this.#scheduler.schedule(this.#renewTask, now + RENEWAL_MS * 1000);
   }
 
-  #onBatch({ node, openedAt, sequence, reliable, steps }: Batch): void {
+  #onBatch({ node, openedAt, sequence, reliable, behind, steps }: Batch): void {
     const now = this.#scheduler.now();
     let remote = this.#remotes.get(node);
     if (!remote) {
@@ -163,7 +177,7 @@ export class Mirror {
       remote = { node, heardAt: now, nextSequence: 0, nextReliable, inStep: true, named: undefined };
       this.#remotes.set(node, remote);
       // The newcomer learns of this node, and asks for its keys.
-      this.#scheduler.hasten(this.#flushTask, now);
+      this.hurry();
     }
     if (sequence !== remote.nextSequence) {
       remote.inStep = false;
@@ -171,6 +185,7 @@ export class Mirror {
       this.#push({ is: "ask", node });
     }
     remote.heardAt = now;
+    remote.behind = behind;
     remote.nextSequence = sequence + 1;
     for (const step of steps) {
       try {

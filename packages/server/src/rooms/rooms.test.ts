@@ -6,11 +6,12 @@ import { createLogger } from "../log.ts";
 import { Rooms } from "./rooms.ts";
 
 const channels = { shots: unreliable(), world: latest(), chat: reliable() };
-const { decode } = json();
+const CHAT = 2;
+const { encode, decode } = json();
 
 /** Nodes on a bus with 5 ms of delay, in virtual time. A node that is `cut` neither hears nor is heard. */
-function cluster(limits = {}) {
-  const net = new Network({ link: { delayMs: 10 } });
+function cluster(limits = {}, faults = {}) {
+  const net = new Network({ link: { delayMs: 10, ...faults } });
   const { scheduler, random } = net;
   const nodes = [];
   let ids = 0;
@@ -34,12 +35,14 @@ function cluster(limits = {}) {
     node.room = rooms.room("arena", channels, { limits });
     nodes.push(node);
 
-    function enter() {
+    function enter(ccid = 4) {
       const [near, far] = net.connect();
       const server = new Session({ carrier: near, scheduler, random, side: "server" });
       const client = new Session({ carrier: far, scheduler, random, side: "client" });
+      const flow = new ChannelFlow(client, ccid);
+      const say = (value) => flow.send(CHAT, encode(value));
       const member = { heard: [], state: {}, error: undefined };
-      const flow = new ChannelFlow(client);
+      Object.defineProperties(member, { say: { value: say }, flow: { value: flow } });
       client.on(RoomMessage, (terms) =>
         flow.start(terms, {
           onMessage: (_channel, value) => member.heard.push(decode(value)),
@@ -145,6 +148,74 @@ test("members are made to reconnect when reliable messages are lost for good", (
   a.cut = false;
   run(1);
   expect(member).toMatchObject({ heard: [], error: { code: "draining" } });
+});
+
+test.each([
+  ["their own node", 0],
+  ["another node", 1],
+])("a talkative member is slowed for those on %s, and nobody is dropped or kept waiting", (_, where) => {
+  const { run, addNode } = cluster();
+  const nodes = [addNode(), addNode()];
+  for (const { chat } of nodes) chat.onMessage((line, peer) => chat.send(line, { except: peer }));
+  const [loud, quiet, listener] = [nodes[0].enter(2), nodes[where].enter(), nodes[where].enter()];
+  const heardAt = [];
+  nodes[where].chat.onMessage((line) => line === "hello" && heardAt.push(step));
+  run(1);
+  let [step, said] = [0, 0];
+  for (; step < 60; step++) {
+    for (; said < 60 && loud.flow.buffered(CHAT) < 900_000; said++) loud.say(`${said} ${"x".repeat(50_000)}`);
+    if (step === 10) quiet.say("hello");
+    run(1);
+  }
+  expect([loud, quiet, listener].map(({ error }) => error)).toEqual([undefined, undefined, undefined]);
+  expect(heardAt).toEqual([10]);
+  const numbers = listener.heard.filter((line) => line !== "hello").map((line) => Number.parseInt(line, 10));
+  expect(numbers).toEqual(Array.from({ length: 60 }, (_, index) => index));
+});
+
+test("a member that the server itself swamps is dropped with a code after which it comes back", () => {
+  const { run, addNode } = cluster();
+  const node = addNode();
+  const member = node.enter();
+  run(1);
+  for (let line = 0; line < 30; line++) node.chat.send("x".repeat(50_000));
+  run(1);
+  expect(member.error).toMatchObject({
+    code: "timeout",
+    message: expect.stringContaining("maxBufferedBytes"),
+  });
+});
+
+test.each([
+  ["room", (room) => room.close()],
+  ["peer", (room) => room.peers.forEach((peer) => void peer.close("bye"))],
+])("closing a %s delivers what was sent, over a lossy link, and confirms nothing more", async (_, close) => {
+  const { run, addNode } = cluster({}, { loss: 0.2 });
+  const node = addNode();
+  const members = [1, 2, 3, 4, 5].map(() => node.enter());
+  run(3);
+  node.chat.send("Ann wins");
+  const delivered = node.chat.delivered();
+  close(node.room);
+  expect(node.room.peers.size).toBe(0);
+  members[0].say("unheard");
+  for (let step = 0; step < 300; step++) await run(0.01);
+  expect(await delivered).toBe(true);
+  for (const member of members)
+    expect(member).toMatchObject({ heard: ["Ann wins"], error: { code: "ended" } });
+  expect(members[0].flow.buffered(CHAT)).toBeGreaterThan(0);
+});
+
+test("closing waits only two seconds for a member that cannot be reached", async () => {
+  const { run, addNode } = cluster({}, { outages: [[1, 100]] });
+  const node = addNode();
+  node.enter();
+  run(1.5);
+  node.chat.send("Ann wins");
+  const delivered = node.chat.delivered();
+  node.room.close();
+  run(2.1);
+  expect(await delivered).toBe(false);
 });
 
 test("a loop keeps its rate, and stops with its room", () => {

@@ -32,7 +32,7 @@ export interface Peer<C extends Channels = Channels> extends Identity {
   readonly stats: ChannelStats;
   /** Bytes that can be sent to this client in each tick. */
   budget(ticksPerSecond: number): number;
-  /** Ends the connection. The client is told `reason`, and does not come back by itself. */
+  /** Leaves the room at once. The client gets its reliable messages, is told `reason`, and does not come back by itself. */
   close(reason?: string): void;
 }
 
@@ -49,6 +49,6 @@ export interface Room<C extends Channels = Channels> {
   now(): number;
   /** Calls `tick` at a steady rate, with no drift, until the room closes. */
   loop(ticksPerSecond: number, tick: (now: number) => void): Unsubscribe;
-  /** Disconnects this server's members, and frees the name. */
+  /** Closes this server's members, and frees the name. */
   close(): void;
 }

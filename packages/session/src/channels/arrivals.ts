@@ -24,14 +24,19 @@ export class Arrivals {
   #measuredAt: Micros = 0;
 
   /** False for a copy, and for a packet too old to tell from one. */
-  add(number: number, now: Micros): boolean {
-    if (number <= this.#forgottenUpTo) return false;
+  isNew(number: number): boolean {
+    return (
+      number > this.#forgottenUpTo && !this.#ranges.some(({ low, high }) => low <= number && number <= high)
+    );
+  }
+
+  /** Only for a number that is new. */
+  add(number: number, now: Micros): void {
     const ranges = this.#ranges;
     let index = 0;
     while ((ranges[index]?.low ?? -1) > number) index++;
     const above = ranges[index - 1];
     let range = ranges[index];
-    if (range && number <= range.high) return false;
     if (range?.high === number - 1) range.high = number;
     else {
       range = { low: number, high: number };
@@ -44,7 +49,6 @@ export class Arrivals {
     if (ranges.length > RANGES_KEPT) this.#forgottenUpTo = (ranges.pop() as Range).high;
     if (index === 0) this.#newestAt = now;
     this.ackAt = Math.min(this.ackAt, ++this.#unacknowledged < PACKETS_PER_ACK ? now + ACK_DELAY : now);
-    return true;
   }
 
   /** Milliseconds that a packet stamped `sentAt` spent in queues. The two clocks need not agree. */

@@ -12,7 +12,7 @@ import type { ChannelKind } from "./declare.ts";
 import { Flight, type SentPacket } from "./flight.ts";
 import type { Update } from "./latest-sender.ts";
 import type { Terms } from "./terms.ts";
-import { readFrame, readHeader, STAMP_PERIOD, writeHeader } from "./wire.ts";
+import { type Frame, readFrame, readHeader, STAMP_PERIOD, writeHeader } from "./wire.ts";
 
 /** Below this, timers and ticks, and not the path, would set the pace of feedback. */
 const RTT_FLOOR: Micros = 50_000;
@@ -152,10 +152,8 @@ export class ChannelFlow implements FlowUser {
     }
     if (number === undefined) {
       if (reader.remaining > 0) throw malformed("frames in a packet with no number");
-    } else if (this.#arrivals.add(number, now)) {
-      const lateMs = this.#arrivals.lateness(sentAt, now);
-      // A packet with no frames is a probe: its sender is waiting.
-      if (reader.remaining === 0) this.#arrivals.ackAt = now;
+    } else if (this.#arrivals.isNew(number)) {
+      const frames: Frame[] = [];
       do {
         if (this.#floodGuard?.take(now) === false) {
           throw new WeirError(
@@ -163,8 +161,18 @@ export class ChannelFlow implements FlowUser {
             `more than ${this.#maxMessageRate} messages a second (maxMessageRate)`,
           );
         }
-        if (reader.remaining > 0) channels.onFrame(readFrame(reader), lateMs);
-      } while (reader.remaining > 0 && !this.#session.closed);
+        if (reader.remaining > 0) frames.push(readFrame(reader));
+      } while (reader.remaining > 0);
+      const taken = frames.filter((frame) => !channels.refuses(frame));
+      // A packet with a frame refused goes unacknowledged. Only reliable frames can bear to come twice.
+      const isWhole = taken.length === frames.length;
+      if (isWhole) this.#arrivals.add(number, now);
+      // A packet with no frames is a probe: its sender is waiting.
+      if (frames.length === 0) this.#arrivals.ackAt = now;
+      const lateMs = this.#arrivals.lateness(sentAt, now);
+      for (const frame of taken) {
+        if (!this.#session.closed && (isWhole || channels.isReliable(frame))) channels.onFrame(frame, lateMs);
+      }
     }
     this.#setTimer();
   }

@@ -23,6 +23,8 @@ export interface ChannelListener {
   onChange(channel: number, key: string, value: Uint8Array | undefined): void;
   /** The oldest `count` unconfirmed messages of a reliable channel have been delivered. */
   onConfirmed(channel: number, count: number): void;
+  /** Where the peer may be slowed: whether to take this many more bytes of reliable messages now. */
+  mayTake?(bytes: number): boolean;
 }
 
 /** Which kinds of channel may send now. */
@@ -42,11 +44,13 @@ interface Lane {
 export class ChannelSet {
   readonly #lanes: Lane[];
   readonly #limits: ChannelLimits;
+  readonly #listener: ChannelListener;
   readonly #maxOwnKeys: number;
   #served = 0;
 
   constructor({ channels, limits }: Terms, side: "client" | "server", listener: ChannelListener) {
     this.#limits = limits;
+    this.#listener = listener;
     this.#maxOwnKeys = side === "server" ? limits.maxKeys : limits.maxClientKeys;
     const maxPeerKeys = side === "server" ? limits.maxClientKeys : limits.maxKeys;
     const maxBytes = limits.maxBufferedBytes;
@@ -130,6 +134,19 @@ export class ChannelSet {
       packet[kind === "reliable" ? "reliableBytes" : "datagramBytes"] += size;
       onFrame(kind);
     }
+  }
+
+  isReliable({ channel }: Frame): boolean {
+    return this.#lanes[channel]?.kind === "reliable";
+  }
+
+  /** Whether the peer must send `frame` again later. That is how it is slowed. */
+  refuses(frame: Frame): boolean {
+    const receiver = this.#lanes[frame.channel]?.receiver;
+    if (!this.#listener.mayTake || !(receiver instanceof ReliableReceiver) || !receiver.lacks(frame))
+      return false;
+    if (receiver.runsAhead(frame, this.#limits.maxBufferedBytes / 4)) return true;
+    return !this.#listener.mayTake(frame.offset === 0 ? costOf(frame.data.length) : frame.data.length);
   }
 
   onFrame(frame: Frame, lateMs: number): void {

@@ -16,6 +16,8 @@ export interface ReliableChannel<T, From extends unknown[] = [], To = unknown> {
   send(value: T, options?: To): boolean;
   /** Resolves when there is room again, or the connection has ended. */
   drained(): Promise<void>;
+  /** True once all that has been sent so far has arrived. False if a connection ends first. */
+  delivered(): Promise<boolean>;
   onMessage(listener: (value: T, ...from: From) => unknown): Unsubscribe;
 }
 
@@ -45,6 +47,7 @@ export interface Outlet<To = unknown> {
   send(channel: number, body: Uint8Array, ttlMs: number, options: To | undefined): void;
   update(channel: number, update: Update, value: unknown): void;
   isFull(channel: number): boolean;
+  delivered(channel: number): Promise<boolean>;
 }
 
 /** One channel as the application holds it. `ChannelHandles` shows each kind only its own methods. */
@@ -73,6 +76,10 @@ export class Handle<To = unknown> {
     if (!this.#outlet.isFull(this.#number)) return Promise.resolve();
     this.#drain ??= Promise.withResolvers<void>();
     return this.#drain.promise;
+  }
+
+  delivered(): Promise<boolean> {
+    return this.#outlet.delivered(this.#number);
   }
 
   /** The outlet calls this when it may have room again. */

@@ -26,6 +26,7 @@ export {
   resolveChannelLimits,
 } from "./limits.ts";
 export { Listeners, type Unsubscribe } from "./listeners.ts";
+export { Receipts } from "./receipts.ts";
 export { RoomMessage, type Terms } from "./terms.ts";
 export { backlogged, decodeValue, listChannels, makeUpdate, type NamedChannel } from "./values.ts";
 export { decodeEntry } from "./wire.ts";

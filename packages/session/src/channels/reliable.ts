@@ -60,8 +60,18 @@ export class ReliableReceiver implements Receiver {
     this.#deliver = deliver;
   }
 
+  /** Whether `frame` is news. */
+  lacks({ id }: Frame): boolean {
+    return id >= this.#nextId && !this.#held.has(id);
+  }
+
+  /** Whether `frame` would add to more than `bytes` that wait behind a gap, all to be delivered at once. */
+  runsAhead({ id }: Frame, bytes: number): boolean {
+    return id > this.#nextId && this.#heldBytes + this.#assembly.bytes >= bytes;
+  }
+
   onFrame(frame: Frame): void {
-    if (frame.id < this.#nextId || this.#held.has(frame.id)) return;
+    if (!this.lacks(frame)) return;
     const whole = this.#assembly.add(frame);
     if (whole) {
       this.#held.set(frame.id, whole);

@@ -215,7 +215,8 @@ export class MediaSender implements Subscriber {
 
   /** The new connections' Requests find out when the path is back. */
   #isDown(now: Micros): boolean {
-    const { plan, silentSince } = this.#video;
+    const { plan } = this.#video;
+    const silentSince = Math.max(this.#video.silentSince, this.#session.scheduler.awakeSince(now));
     if (plan.state !== "down" && this.#outages.isDown(silentSince, plan.rtt, now)) {
       // The plan is under the old connection's ceiling (RFC 5634 §3.2.1), and so the request is too.
       this.#video.onOutage(now);

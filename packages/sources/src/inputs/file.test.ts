@@ -2,7 +2,8 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test, vi } from "vitest";
-import { childProcesses, ffmpeg } from "../testing/ffmpeg.ts";
+import { childProcesses } from "../testing/children.ts";
+import { ffmpeg } from "../testing/ffmpeg.ts";
 import { decodeQuarters, decodeSound, type Recorder, record, until } from "../testing/recorder.ts";
 import { fileSource } from "./file.ts";
 

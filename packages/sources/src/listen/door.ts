@@ -2,9 +2,8 @@ import type { ContainerInput } from "../process/messages.ts";
 import type { PipelineProcess } from "../process/pipeline-process.ts";
 import type { SourceLog } from "../source.ts";
 
-/** Clients that have connected but are not yet publishing, in all and from one address. */
+/** Clients that have connected but are not yet publishing. */
 export const MAX_WAITING = 64;
-export const MAX_WAITING_PER_ADDRESS = 8;
 /** How long a client has to start publishing, and how long a publisher may then be silent. */
 export const PATIENCE_MS = 10_000;
 

@@ -86,11 +86,12 @@ class SoleDoor implements Door {
     }
     const trusted = loopback || keys.length > 0;
     if (!sink.authorize && !trusted) throw new Error("publishing is closed");
-    await sink.authorize?.({ key, address, trusted }).catch((error) => {
+    let pipeline: PipelineProcess | undefined;
+    await sink.authorize?.({ key, address, trusted, dismiss: () => void pipeline?.kill() }).catch((error) => {
       // An application's own check might quote the key.
       throw new Error(key ? messageOf(error).replaceAll(key, "***") : messageOf(error));
     });
-    const pipeline = new PipelineProcess({ input: await input(), options: this.#options, trusted: false });
+    pipeline = new PipelineProcess({ input: await input(), options: this.#options, trusted: false });
     void attend(sink.log, { input: label, address }, play(pipeline));
     return pipeline;
   }

@@ -1,11 +1,11 @@
 import { once } from "node:events";
 import { createServer, type Socket } from "node:net";
 import type { Writable } from "node:stream";
-import { plainAddress } from "@weir/carrier";
+import { Lobby, plainAddress } from "@weir/carrier";
 import { messageOf } from "@weir/session";
 import type { ContainerInput } from "../process/messages.ts";
 import type { Endpoint } from "./bind.ts";
-import { type Door, MAX_WAITING, MAX_WAITING_PER_ADDRESS, PATIENCE_MS } from "./door.ts";
+import { type Door, MAX_WAITING, PATIENCE_MS } from "./door.ts";
 import { RtmpSession } from "./rtmp-session.ts";
 
 const FLV_ON_STDIN: ContainerInput = {
@@ -22,26 +22,16 @@ const FLV_ON_STDIN: ContainerInput = {
  */
 export async function listenRtmp({ host, port }: Endpoint, door: Door): Promise<() => Promise<void>> {
   const sockets = new Set<Socket>();
-  const waiting = new Map<Socket, string>();
+  const waiting = new Lobby<Socket>(MAX_WAITING);
   const server = createServer({ noDelay: true }, (socket) => {
     const address = plainAddress(socket.remoteAddress);
-    // The longest wait gives way, so that idle connections cannot keep a publisher out.
-    const neighbours = [...waiting.keys()].filter((other) => waiting.get(other) === address);
-    const [oldest] =
-      neighbours.length >= MAX_WAITING_PER_ADDRESS
-        ? neighbours
-        : waiting.size >= MAX_WAITING
-          ? waiting.keys()
-          : [];
-    if (oldest) waiting.delete(oldest.destroy());
-
+    waiting.enter(socket, address)?.destroy();
     sockets.add(socket);
-    waiting.set(socket, address);
     socket.on("close", () => {
       sockets.delete(socket);
-      waiting.delete(socket);
+      waiting.leave(socket);
     });
-    serve(socket, address, door, () => waiting.delete(socket));
+    serve(socket, address, door, () => waiting.leave(socket));
   });
   await once(server.listen(port, host), "listening");
   // Running out of descriptors for one client is no reason to stop.

@@ -5,7 +5,7 @@ import { isIPv6 } from "node:net";
 import { plainAddress } from "@weir/carrier";
 import { messageOf } from "@weir/session";
 import type { Endpoint } from "./bind.ts";
-import { type Door, MAX_WAITING, MAX_WAITING_PER_ADDRESS, PATIENCE_MS } from "./door.ts";
+import { type Door, MAX_WAITING, PATIENCE_MS } from "./door.ts";
 import {
   type Handshake,
   heldFor,
@@ -17,6 +17,7 @@ import {
 } from "./srt-handshake.ts";
 
 const LOOPBACK = "127.0.0.1";
+const MAX_WAITING_PER_ADDRESS = 8;
 const KNOCK_INTERVAL_MS = 25;
 const RECEIVE_BUFFER_BYTES = 2 << 20;
 
@@ -173,8 +174,10 @@ class Relay {
 
 async function freePort(): Promise<number> {
   const probe = createSocket("udp4");
-  await once(probe.bind(0, LOOPBACK), "listening");
-  const { port } = probe.address();
-  await once(probe.close(), "close");
-  return port;
+  try {
+    await once(probe.bind(0, LOOPBACK), "listening");
+    return probe.address().port;
+  } finally {
+    await once(probe.close(), "close");
+  }
 }

@@ -113,6 +113,7 @@ export function restarting(label: string, first: PipelineProcess, start: () => P
   return {
     async play({ sink: { log }, signal, play }): Promise<void> {
       let wasOpen = false;
+      let lastCause: string | undefined;
       for (let pipeline = first, retryMs = RETRY_MS.first; ; pipeline = start()) {
         const startedAt = performance.now();
         pipeline.opened.then(
@@ -124,7 +125,8 @@ export function restarting(label: string, first: PipelineProcess, start: () => P
         );
         const cause = (await play(pipeline)) ?? "the stream ended";
         signal.throwIfAborted();
-        if (wasOpen) log?.warn({ input: label, cause }, "input lost; reconnecting");
+        if (wasOpen || cause !== lastCause) log?.warn({ input: label, cause }, "input lost; reconnecting");
+        lastCause = cause;
         if (wasOpen && performance.now() - startedAt > SOUND_AFTER_MS) retryMs = RETRY_MS.first;
         wasOpen = false;
         await sleep(retryMs, undefined, { signal });

@@ -1,5 +1,4 @@
 import { type ChildProcess, execFile, spawn } from "node:child_process";
-import { readFileSync } from "node:fs";
 import { promisify } from "node:util";
 import { onTestFinished } from "vitest";
 
@@ -21,12 +20,4 @@ export function publish(
   const child = spawn("ffmpeg", [...flags.split(/ +/), url], { stdio: ["ignore", "pipe", "ignore"] });
   onTestFinished(() => void child.kill("SIGKILL"));
   return child;
-}
-
-/** The IDs of the processes that this one started. Linux only. */
-export function childProcesses(): number[] {
-  return readFileSync(`/proc/self/task/${process.pid}/children`, "utf8")
-    .split(" ")
-    .filter(Boolean)
-    .map(Number);
 }

@@ -33,7 +33,12 @@ export interface Handlers {
 }
 
 export function admitting({ refusal, onCarrier }: Partial<Handlers>): EdgeHandlers["admit"] {
-  return (peer) => refusal?.(peer) ?? { accept: (carrier) => onCarrier?.(carrier, peer), cancel() {} };
+  return (peer) =>
+    refusal?.(peer) ?? {
+      accept: (carrier) => onCarrier?.(carrier, peer),
+      cancel() {},
+      passed: Promise.resolve(),
+    };
 }
 
 /** An edge on a free port, closed when the test ends. */

@@ -1,0 +1,36 @@
+import { expect, test } from "vitest";
+import { Governor } from "./governor.ts";
+
+/** A core that `capacity` viewers fill, beside an application that takes `share` of it. A thousand want in. */
+function crowd(capacity, shareAt, maxLoad = 0.9) {
+  const governor = new Governor(maxLoad);
+  const history = [];
+  for (let look = 0, viewers = 0; look < 400; look++) {
+    for (; viewers < 1000 && !governor.isFull(viewers); viewers++) governor.onAdmitted();
+    const need = shareAt(look) + viewers / capacity;
+    viewers -= governor.look({ busy: Math.min(1, need), waitMs: need > 1 ? 100 : 5 }, viewers);
+    history.push(viewers);
+  }
+  return history;
+}
+
+test.each([
+  [300, 0],
+  [300, 0.75],
+  [60, 0],
+])("a core for %i, of which the application takes %f, settles near what it carries", (capacity, share) => {
+  const settled = crowd(capacity, () => share, 0.95).slice(200);
+  expect(Math.min(...settled)).toBeGreaterThanOrEqual(0.78 * capacity * (1 - share));
+  expect(Math.max(...settled)).toBeLessThanOrEqual(capacity * (1 - share));
+});
+
+test("when the application grows, viewers go within ten seconds, but the last ten stay", () => {
+  expect(crowd(300, (look) => (look < 100 ? 0 : 0.5))[140]).toBeLessThanOrEqual(150);
+  expect(crowd(300, () => 1).at(-1)).toBe(10);
+});
+
+test("one stall sends nobody away, and a maxLoad of 1 never does", () => {
+  const history = crowd(300, (look) => (look === 300 ? 1 : 0));
+  expect(history[310]).toBeGreaterThanOrEqual(history[299]);
+  expect(crowd(300, () => 0, 1).at(-1)).toBe(1000);
+});

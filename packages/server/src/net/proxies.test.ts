@@ -1,0 +1,20 @@
+import { expect, test } from "vitest";
+import { Proxies } from "./proxies.ts";
+
+const proxies = new Proxies(["10.0.0.0/8", "::1"]);
+
+test.each([
+  ["192.0.2.9", "198.51.100.1", "192.0.2.9"],
+  ["10.0.0.1", undefined, "10.0.0.1"],
+  ["::ffff:10.0.0.1", "203.0.113.7, 198.51.100.1, 10.2.2.2", "198.51.100.1"],
+  ["::1", "198.51.100.1:5000", "198.51.100.1"],
+  ["::1", "[2001:db8::5]:443", "2001:db8::5"],
+  ["10.0.0.1", "198.51.100.1, <b>", "10.0.0.1"],
+])("from %s, forwarded for %s, the client is %s", (remoteAddress, header, address) => {
+  const request = { socket: { remoteAddress }, headers: { "x-forwarded-for": header } };
+  expect(proxies.peerOf(request).address).toBe(address);
+});
+
+test.each(["proxy.example.com", "10.0.0.0/33", "10.0.0.0/"])("%s is refused by name", (range) => {
+  expect(() => new Proxies([range])).toThrow(`"${range}" is not an IP address`);
+});

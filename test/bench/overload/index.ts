@@ -1,0 +1,70 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { table } from "@weir/sim";
+import { DEADLINE_MS, STREAM } from "../fanout/part.ts";
+import { type Remote, start } from "../fanout/process.ts";
+import type { Viewers } from "../fanout/viewers.ts";
+import type { WeirServer } from "../fanout/weir-server.ts";
+import type { Bench } from "../shared/bench.ts";
+import { targetTable } from "../shared/targets.ts";
+
+const ON_TIME = 0.95;
+/** The share of the core that the application takes, and the step by which the audience grows. */
+const CASES = [
+  { name: "alone", share: 0, step: 25 },
+  { name: "beside a busy application", share: 0.75, step: 8 },
+];
+const JOINS_PER_SECOND = 50;
+
+type Trial<Result> = (join: (size: number) => Promise<unknown>, viewers: Remote<Viewers>) => Promise<Result>;
+
+/** Finds how many viewers one core carries, then offers it twice as many. */
+export async function run(bench: Bench): Promise<void> {
+  const seconds = bench.quick ? 3 : 6;
+  const rows = [];
+  for (const { name, share, step } of CASES) {
+    const carried = await withServer(share, 1, async (join, viewers) => {
+      for (let size = step; ; size += step) {
+        await join(size);
+        await sleep(size === step ? 6000 : 2000);
+        const { onTime } = await viewers.measure(seconds, DEADLINE_MS);
+        bench.log(`${name}: ${size} viewers, ${(100 * onTime).toFixed(1)}% on time`);
+        if (onTime < ON_TIME) return size - step;
+      }
+    });
+    const offered = 2 * carried;
+    const admitted = await withServer(share, undefined, async (join, viewers) => {
+      await join(offered);
+      await sleep(5000 * (seconds / 1.5));
+      return viewers.measureAdmitted(3 * seconds, DEADLINE_MS);
+    });
+    rows.push({ name, carried, offered, ...admitted });
+  }
+  console.log(
+    table(
+      ["Server", "Carries", "Offered", "Let in", "On time %", "Delay p95 ms"],
+      rows.map((row) => [row.name, row.carried, row.offered, row.viewers, 100 * row.onTime, row.delayMs.p95]),
+    ),
+  );
+  const targets = rows.flatMap(({ name, onTime, viewers, carried }) => [
+    { name: `${name}: frames on time`, value: 100 * onTime, least: 100 * ON_TIME, unit: "%" },
+    { name: `${name}: let in, over what it carries`, value: viewers / carried, least: 0.8, unit: "×" },
+  ]);
+  console.log(`\n${targetTable(targets)}`);
+  bench.save("overload.json", rows);
+}
+
+async function withServer<Result>(
+  share: number,
+  maxLoad: number | undefined,
+  trial: Trial<Result>,
+): Promise<Result> {
+  const server = start<WeirServer>("weir-server.ts", "server");
+  const viewers = start<Viewers>("viewers.ts", "viewers");
+  try {
+    const url = await server.listen(STREAM, { limits: { maxLoad } });
+    if (share > 0) await server.occupy(share);
+    return await trial((size) => viewers.join(url, size, JOINS_PER_SECOND), viewers);
+  } finally {
+    await Promise.all([server.kill(), viewers.kill()]);
+  }
+}
