@@ -1,6 +1,6 @@
 // Lays out the `weir` package in dist/. The @weir packages go inside it unchanged, in a node_modules
 // of their own, where their imports of each other resolve as they do in the workspace.
-import { cpSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { appendFileSync, cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { type Manifest, manifestIn, projects, ROOT } from "./workspace.ts";
 
@@ -33,5 +33,6 @@ for (const entry of ["server", "client", "dccp"]) {
   for (const ending of ["js", "d.ts"])
     writeFileSync(join(dist, `${entry}.${ending}`), `export * from "@weir/${entry}";\n`);
 }
+appendFileSync(join(dist, "client.d.ts"), readFileSync(join(ROOT, "packages/client/react.d.ts")));
 const command = '#!/usr/bin/env node\nimport "./node_modules/@weir/cli/dist/main.js";\n';
 writeFileSync(join(dist, "weir.js"), command, { mode: 0o755 });

@@ -4,6 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { launchChromium } from "../test/support/index.ts";
 import { checkDemo, checkScriptTag, checkViteApp, startDemo } from "./install-check/browser.ts";
+import { checkExample, EXAMPLES } from "./install-check/examples.ts";
 import {
   checkImports,
   checkOldNode,
@@ -49,6 +50,8 @@ try {
       await check(`a Vite app plays in ${mode}`, () => checkViteApp(browser, demo.url, app, mode));
     }
   }
+  for (const name of EXAMPLES)
+    await check(`the ${name} example works`, () => checkExample(browser, tarball, name));
   console.log(`${passed} passed, 0 failed`);
 } finally {
   rmSync(scratch, { recursive: true, force: true });

@@ -30,6 +30,7 @@ export class NodeClient {
   readonly sessions: Session[] = [];
   receiver: MediaReceiver | undefined;
   audioFrames = 0;
+  readonly cues: unknown[] = [];
   readonly close: () => void;
 
   constructor(url: string, hello: Hello) {
@@ -89,6 +90,7 @@ export class NodeClient {
       onVideo: ({ data, key, rendition }) =>
         this.frames.push({ index: Buffer.from(data).readUInt32BE(), key, size: data.length, rendition }),
       onAudio: () => this.audioFrames++,
+      onCue: ({ json }) => this.cues.push(JSON.parse(json)),
     });
   }
 }

@@ -9,6 +9,7 @@ export {
   json,
   latest,
   reliable,
+  request,
   unreliable,
   WeirError,
 } from "@weir/session";

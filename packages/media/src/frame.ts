@@ -36,6 +36,8 @@ export interface Catalog {
   /** In rising order of bitrate; empty for sound only. */
   readonly video: readonly Rendition[];
   readonly audio?: AudioTrack;
+  /** The tracks that the publisher has muted. They are still sent, black or silent. */
+  readonly muted?: readonly ("video" | "audio")[];
 }
 
 /** Where a source puts its frames, in real time. Timestamps may jump: the sink smooths that over. */

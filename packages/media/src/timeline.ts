@@ -9,6 +9,11 @@ export class Timeline {
   /** The newest anchor. Every track takes it if it can, which keeps them in sync. */
   #offset: Micros = Number.NaN;
 
+  /** Where a moment of the source's falls, or `now` if that is not near. */
+  locate(timestamp: Micros, now: Micros): Micros {
+    return Math.abs(timestamp + this.#offset - now) < MAX_DRIFT ? timestamp + this.#offset : now;
+  }
+
   /** `track` is any number that tells the source's tracks apart. */
   place(track: number, timestamp: Micros, now: Micros): Micros {
     const state = this.#tracks.get(track) ?? { offset: Number.NaN, last: -1 };

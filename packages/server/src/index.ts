@@ -9,6 +9,7 @@ export {
   json,
   latest,
   reliable,
+  request,
   unreliable,
   WeirError,
 } from "@weir/session";
@@ -22,7 +23,7 @@ export {
 } from "@weir/sources";
 export type { AccessRequest } from "./access/access.ts";
 export { createToken, type TokenOptions } from "./access/token.ts";
-export type { Broadcast, PushBroadcast } from "./broadcasts/broadcast.ts";
+export type { Broadcast, PushBroadcast, Recording, Subscription, Viewer } from "./broadcasts/broadcast.ts";
 export type { Limits } from "./limits.ts";
 export type { Logger } from "./log.ts";
 export type { ServerOptions } from "./options.ts";

@@ -7,6 +7,7 @@ export { IpcBus, IpcHub } from "./cluster/ipc-bus.ts";
 export { fromJson, toJson } from "./cluster/json.ts";
 export type { Worker } from "./cluster/worker.ts";
 export type { Interceptor } from "./connections/connections.ts";
+export { makeIdentity } from "./edge/self-made.ts";
 export { LIMITS } from "./limits.ts";
 export { createLogger, LOG_LEVELS, type LogLevel } from "./log.ts";
 export { checkName } from "./names.ts";

@@ -8,6 +8,11 @@ export function isName(text: unknown): text is string {
   return typeof text === "string" && NAME.test(text);
 }
 
+/** A name, or the start of one followed by `*`. */
+export function isPattern(text: string): boolean {
+  return text === "*" || isName(text.replace(/\*$/, ""));
+}
+
 /** The name is left out of the error, which may be logged: a token pasted by mistake would show. */
 export function checkName(name: string, kind: "broadcast" | "room"): void {
   if (isName(name)) return;

@@ -1,3 +1,4 @@
+import { Server as NetServer } from "node:net";
 import { CONGESTIONS, type Congestion } from "@weir/media";
 import { checkSourceOptions, type SourceOptions } from "@weir/sources";
 import * as v from "valibot";
@@ -12,7 +13,7 @@ export const DEFAULT_PORT = 4433;
 
 export interface ServerOptions
   extends AccessOptions,
-    Pick<EdgeOptions, "host" | "announce" | "cert" | "key" | "engine" | "webrtc"> {
+    Pick<EdgeOptions, "host" | "announce" | "cert" | "key" | "engine" | "webrtc" | "httpServer"> {
   /** For HTTP on TCP and WebTransport on UDP. Default 4433; 0 picks a free one. */
   port?: number;
   /** The pages that may connect, such as `https://example.com`. By default any, though only our own may publish without a token. */
@@ -32,6 +33,12 @@ export interface ServerOptions
   nats?: string;
   /** A directory in which to write each connection's DCCP packets. */
   pcap?: string;
+  /** A directory in which to record every broadcast that is published to this server. */
+  record?: string;
+  /** Turns on the JSON API, behind this bearer token. The webhook is sent it too. */
+  apiToken?: string;
+  /** A URL that is told when broadcasts start and end, and viewers join and leave. */
+  webhook?: string;
   /** With it, /metrics asks for this bearer token. */
   metricsToken?: string;
   /** A level, for JSON lines on standard error, or a logger of your own. Default "warn". */
@@ -75,6 +82,10 @@ const ENTRIES = {
   encoding: later,
   nats: text,
   pcap: text,
+  record: text,
+  apiToken: text,
+  webhook: text,
+  httpServer: v.optional(v.instance(NetServer, "must be an http.Server or an https.Server")),
   metricsToken: text,
   log: v.optional(
     v.union([v.picklist(LOG_LEVELS), v.custom(isLogger)], `must be a logger or ${LOG_LEVELS.join(", ")}`),

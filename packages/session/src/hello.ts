@@ -11,6 +11,8 @@ export interface Hello {
   readonly join?: string;
   /** The application's own short strings, such as a player's name. */
   readonly params?: Readonly<Record<string, string>>;
+  /** The key to its place in the room. Empty says only that it could come back with one. */
+  readonly resume?: string;
 }
 
 const name = v.optional(textUpTo(256));
@@ -25,6 +27,7 @@ export const HelloMessage: MessageType<Hello & { readonly version: number }> = d
     publish: name,
     join: name,
     params: v.optional(v.record(textUpTo(64), textUpTo(1024))),
+    resume: v.optional(textUpTo(64)),
   }),
 );
 
@@ -40,6 +43,9 @@ export const WelcomeMessage: MessageType<Welcome> = defineMessage(
   "welcome",
   v.object({ version: v.number(), id: textUpTo(64), congestion: v.optional(textUpTo(32)) }),
 );
+
+/** Before its `close`: the client has finished, and is not just moving to another carrier. */
+export const EndMessage: MessageType<object> = defineMessage("end", v.object({}));
 
 export function encodeHello(hello: Hello): Uint8Array {
   return encodeControl(HelloMessage, { version: WIRE_VERSION, ...hello });

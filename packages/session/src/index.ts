@@ -4,6 +4,7 @@ export { defineMessage, integerBetween, type MessageType, numberBetween, textUpT
 export { type ErrorCode, messageOf, WeirError } from "./error.ts";
 export { type Flow, type FlowSpec, type FlowUser, type Payload, Port } from "./flow.ts";
 export {
+  EndMessage,
   encodeHello,
   type Hello,
   HelloMessage,
@@ -15,6 +16,7 @@ export { type Clock, Scheduler, Task } from "./scheduler.ts";
 export { encodeClose, Session, type SessionOptions } from "./session.ts";
 export { timerClock } from "./timer-clock.ts";
 export { TokenBucket } from "./token-bucket.ts";
+export { type Cue, cueBudget, encodeCue } from "./tracks/cues.ts";
 export { Feed, type Overview, type Subscriber } from "./tracks/feed.ts";
 export type { Demand } from "./tracks/ladder.ts";
 export {
@@ -22,6 +24,7 @@ export {
   MediaReceiver,
   type ReceivedFrame,
   type ReceiverStats,
+  type Wants,
 } from "./tracks/media-receiver.ts";
 export { MediaSender } from "./tracks/media-sender.ts";
 export { CatalogSchema, type SenderStats } from "./tracks/messages.ts";

@@ -63,6 +63,10 @@ export class Session {
   readonly side: "client" | "server";
   /** When anything last came from the peer. */
   lastHeardAt: Micros = 0;
+  /** The peer has said that it is leaving for good. */
+  hasEnded = false;
+  /** Set as it closes, if its state is being kept for the peer to come back to. It counts against the limits meanwhile. */
+  keptUntil: Promise<void> | undefined;
   /** Set by whoever has accepted messages for the peer, to take over `finish`. */
   finisher: ((error: WeirError) => Promise<void>) | undefined;
   readonly #options: SessionOptions;

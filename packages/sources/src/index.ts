@@ -1,4 +1,4 @@
-export { joinAnnexB, NAL, nalType } from "./h264.ts";
+export { joinAnnexB, NAL, nalType, splitAnnexB } from "./h264.ts";
 export { fileSource } from "./inputs/file.ts";
 export { testSource } from "./inputs/test-picture.ts";
 export { planLadder, type Rung } from "./ladder.ts";

@@ -54,6 +54,13 @@ describe.skipIf(missing.chromium)("weir demo, through a UDP relay", () => {
     await expectChangingPicture(page);
   });
 
+  test("plays in a browser that has no locale, as WebKit has with no LANG", async () => {
+    const page = await open("/healthz");
+    await page.addInitScript('Object.defineProperty(Navigator.prototype, "language", { value: "C" })');
+    await page.goto(weir.url);
+    await expectChangingPicture(page);
+  });
+
   test("fits a phone, and its panel delays this viewer's link", async () => {
     const page = await open("/");
     await page.setViewportSize({ width: 340, height: 700 });

@@ -1,6 +1,9 @@
+import { readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
 import { createToken } from "@weir/server";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { expectChangingPicture, expectSound, missing, waitForPlayer } from "../../support/index.ts";
+import { scratchDirectory } from "../server/support.ts";
 import { useStage } from "./stage.ts";
 
 const secret = "a secret that is long enough to sign tokens with";
@@ -49,12 +52,27 @@ describe.skipIf(missing.chromium)("publish()", () => {
     ["vp8", /^vp8$/],
     ["vp9", /^vp09\./],
     ["av1", /^av01\./],
-  ])("%s passes through the server", async (codec, name) => {
+  ])("%s passes through the server, and can be recorded", async (codec, name) => {
     const { page, go, watch } = await studio({ video: CAMERA.video });
     await go(codec, { codec });
     await watch(codec);
     const { stats } = await expectChangingPicture(page);
     expect(stats).toMatchObject({ codec: expect.stringMatching(name), audioFramesDecoded: 0 });
+
+    const path = join(scratchDirectory(), "a.mkv");
+    const broadcast = stage.server.broadcasts.get(codec);
+    const recording = await broadcast.record(path);
+    expect([...(await broadcast.snapshot()).subarray(0, 2)]).toEqual([0xff, 0xd8]);
+    await vi.waitUntil(() => statSync(path).size > 30_000, 20_000);
+    await recording.stop();
+    const play = async (base64) => {
+      const video = Object.assign(document.createElement("video"), {
+        src: `data:video/webm;base64,${base64}`,
+      });
+      await video.play();
+      return [video.videoWidth, video.duration < 30];
+    };
+    expect(await page.evaluate(play, readFileSync(path, "base64"))).toEqual([320, true]);
   });
 
   test("captures without MediaStreamTrackProcessor, and goes on with sound when the picture ends", async () => {

@@ -3,6 +3,7 @@ import { fileURLToPath } from "node:url";
 import { testSource } from "@weir/server";
 import type { Command } from "commander";
 import sirv, { type RequestHandler } from "sirv";
+import { openToLan } from "../demo/lan.ts";
 import { LinkPanel } from "../demo/link-panel.ts";
 import { addServerFlags, encodingOf, type ServerFlags } from "../serving/flags.ts";
 import { inputsOf, openInputs } from "../serving/inputs.ts";
@@ -10,8 +11,12 @@ import { runServer } from "../serving/run.ts";
 
 export function define(command: Command): void {
   command.description("Shows a test picture, or --input on a loop, with a publisher and a game beside it.");
-  addServerFlags(command, "warn").action(async (flags: ServerFlags) => {
+  command.option("--lan", "serve HTTPS to the local network, and print a QR code for a phone");
+  addServerFlags(command, "warn").action(async (given: ServerFlags & { lan?: boolean }) => {
+    const lan = given.lan ? await openToLan(given) : undefined;
+    const flags = lan?.flags ?? given;
     const [name = flags.name] = inputsOf(flags).keys();
+    const path = name === "live" ? "/" : `/?name=${name}`;
     const folder = findPages();
     const pages = servePages(folder);
     const { startArena } = await import(new URL("arena.js", folder).href);
@@ -28,11 +33,8 @@ export function define(command: Command): void {
       },
       onStart: startArena,
       banner: (url) =>
-        [
-          `Weir demo   ${url}/${name === "live" ? "" : `?name=${name}`}`,
-          `  publish   ${url}/publish`,
-          `  game      ${url}/game`,
-        ].join("\n"),
+        lan?.banner(url, path) ??
+        [`Weir demo   ${url}${path}`, `  publish   ${url}/publish`, `  game      ${url}/game`].join("\n"),
     });
   });
 }

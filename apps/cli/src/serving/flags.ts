@@ -23,7 +23,7 @@ export interface ServerFlags
     SecretFlags,
     Pick<ServerOptions, "host" | "announce" | "cert" | "key" | "engine" | "open" | "origins">,
     Pick<ServerOptions, "congestion" | "rtmp" | "srt" | "nats" | "pcap" | "metricsToken">,
-    Pick<ServerOptions, "audience" | "closeOnExpiry" | "trustedProxies"> {
+    Pick<ServerOptions, "audience" | "closeOnExpiry" | "trustedProxies" | "record" | "apiToken" | "webhook"> {
   input?: string[];
   inputCa?: string;
   name: string;
@@ -78,7 +78,7 @@ export function addServerFlags(command: Command, logLevel: LogLevel): Command {
     .option("--host <address>", "the address to bind; 0.0.0.0 or :: for all (default: loopback)")
     .option("--port <port>", "TCP for pages and UDP for WebTransport", integerIn(0, 65_535), DEFAULT_PORT)
     .option("--announce <host:port>", "the UDP address given to clients, behind NAT or a relay")
-    .option("--cert <path>", "a PEM chain; turns on HTTPS and the websocket carrier")
+    .option("--cert <path>", "a PEM chain; turns on HTTPS")
     .option("--key <path>", "its PEM key")
     .addOption(new Option("--engine <name>", "the HTTP/3 engine").choices(ENGINES))
     .addOption(
@@ -102,6 +102,9 @@ export function addServerFlags(command: Command, logLevel: LogLevel): Command {
     .option("--nats <url>", "join other servers through NATS")
     .option("--drain-ms <n>", "time over which SIGTERM sends clients away", integerIn(0, 3_600_000), 1000)
     .option("--metrics-token <text>", "a bearer token for /metrics")
+    .option("--api-token <text>", "turn on the JSON API, behind this bearer token")
+    .option("--webhook <url>", "post there when broadcasts start and end, and viewers join and leave")
+    .option("--record <directory>", "record every broadcast there")
     .option("--pcap <directory>", "write each connection's DCCP packets there")
     .addOption(
       new Option("--log-level <level>", "for JSON lines on stderr").choices(LOG_LEVELS).default(logLevel),
@@ -144,6 +147,9 @@ export function serverOptionsOf(flags: ServerFlags): ServerOptions {
     secret,
     open,
     origins,
+    record: flags.record,
+    apiToken: flags.apiToken,
+    webhook: flags.webhook,
     audience: flags.audience,
     closeOnExpiry: flags.closeOnExpiry,
     trustedProxies: flags.trustedProxies,

@@ -1,3 +1,4 @@
+import "./plain-language.ts";
 import uPlot from "uplot";
 import "uplot/dist/uPlot.min.css";
 import { create } from "./dom.ts";

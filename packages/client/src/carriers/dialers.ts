@@ -12,7 +12,7 @@ export type Dialers = Partial<Record<CarrierName, Dialer>>;
 /** The carriers that can be tried from here. */
 export function dialersFor(bridge: Bridge | undefined): Dialers {
   const { openWebTransport } = platform;
-  const loadPonyfill = platform.loadPonyfill ?? (bridge && (() => importPonyfill(bridge)));
+  const loadPonyfill = platform.loadPonyfill ?? (bridge && ((origin: URL) => importPonyfill(bridge, origin)));
   return {
     webtransport: openWebTransport && {
       carriesHello: true,
@@ -47,8 +47,11 @@ export function webTransportOptions({ descriptor }: Pick<Dial, "descriptor">): W
   };
 }
 
-async function importPonyfill(bridge: Bridge): Promise<SessionClass> {
-  return (await import(/* @vite-ignore */ scriptUrl(await bridge.ponyfillScript()))).WebTransportPonyfill;
+async function importPonyfill(bridge: Bridge, origin: URL): Promise<SessionClass> {
+  const secure = await bridge.ponyfillScript();
+  // The library has no setting for a server on plain HTTP.
+  const script = origin.protocol === "http:" ? secure.replace("wss://", "ws://") : secure;
+  return (await import(/* @vite-ignore */ scriptUrl(script))).WebTransportPonyfill;
 }
 
 /** The ponyfill's socket, whose `bufferedAmount` its promises do not reflect. */
@@ -56,10 +59,14 @@ interface PonyfillInternals {
   sessionint?: { objint?: { ws?: WebSocket } };
 }
 
-async function dialWebSocket(load: () => Promise<SessionClass>, { origin, signal }: Dial): Promise<Carrier> {
-  const Ponyfill = await load();
+async function dialWebSocket(
+  load: (origin: URL) => Promise<SessionClass>,
+  { origin, signal }: Dial,
+): Promise<Carrier> {
+  const Ponyfill = await load(origin);
   signal.throwIfAborted();
-  const session = await opened(new Ponyfill(`https://${origin.host}${SESSION_PATH}`, {}), signal);
+  const host = origin.protocol === "http:" ? `${origin.hostname}:${origin.port || 80}` : origin.host;
+  const session = await opened(new Ponyfill(`https://${host}${SESSION_PATH}`, {}), signal);
   const socket = (session as PonyfillInternals).sessionint?.objint?.ws;
   return new TcpCarrier(session, {
     buffered: () => socket?.bufferedAmount ?? 0,

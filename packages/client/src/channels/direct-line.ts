@@ -16,9 +16,20 @@ export function openLine({ server, name }: Address, options: JoinOptions, listen
     url: server,
     carrier,
     scheduler,
-    hello: async () => ({ join: name, params, token: typeof token === "function" ? await token() : token }),
+    hello: async () => ({
+      join: name,
+      params,
+      resume: part.resumeKey,
+      token: typeof token === "function" ? await token() : token,
+    }),
     attach: (session) => part.attach(session),
     onState: (_state, error) => error && listener.onFailure(error, false),
   });
-  return { command: (command) => part.command(command), close: () => link.close() };
+  return {
+    command: (command) => part.command(command),
+    close(): void {
+      part.close();
+      link.close();
+    },
+  };
 }

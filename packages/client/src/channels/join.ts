@@ -13,7 +13,7 @@ export async function join<C extends Channels>(
   options: JoinOptions = {},
 ): Promise<JoinedRoom<C>> {
   const address = parseAddress(url);
-  const { ccid = 4, watch } = options;
+  const { ccid = 4, watch, signal } = options;
   if (![2, 3, 4].includes(ccid)) throw new RangeError(`ccid must be 2, 3 or 4, not ${ccid}`);
   const onPage = typeof document !== "undefined" && typeof Worker !== "undefined";
   if (watch && !onPage) throw new WeirError("unsupported", "only a page can watch a broadcast");
@@ -22,6 +22,7 @@ export async function join<C extends Channels>(
     import("./room-client.ts"),
     onPage ? import("./worker-line.ts") : import("./direct-line.ts"),
   ]);
+  signal?.throwIfAborted();
   return new Promise((resolve, reject) => {
     /** What came with or soon after the opening, while the caller has yet to add its listeners. */
     let held: RoomEvent[] | undefined;
@@ -35,9 +36,12 @@ export async function join<C extends Channels>(
     const room = new RoomClient(channels, {
       now: () => performance.now(),
       command: (command) => line.command(command),
-      close: () => line.close(),
+      close(): void {
+        signal?.removeEventListener("abort", leave);
+        line.close();
+      },
       onSettled(error): void {
-        if (error) return void reject(error);
+        if (error || signal?.aborted) return void reject(error ?? signal?.reason);
         const waiting: RoomEvent[] = [];
         held = waiting;
         resolve(room);
@@ -47,6 +51,8 @@ export async function join<C extends Channels>(
         });
       },
     });
+    const leave = (): unknown => room.close();
+    signal?.addEventListener("abort", leave);
     const line: RoomLine = openLine(address, options, {
       onEvents,
       onFailure(error, final): void {

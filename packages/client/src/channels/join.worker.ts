@@ -11,7 +11,11 @@ function joinPart({ port, scheduler }: PartHost): Part {
     if (Array.isArray(data)) for (const command of data) part?.command(command);
     else part = new RoomPart(scheduler, data.ccid, (events) => port.postMessage(events));
   };
-  return { attach: (session) => part?.attach(session) };
+  return {
+    attach: (session) => part?.attach(session),
+    hello: () => ({ resume: part?.resumeKey ?? "" }),
+    close: () => part?.close(),
+  };
 }
 
 hostParts({ join: joinPart, watch: watchPart });

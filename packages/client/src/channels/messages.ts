@@ -1,5 +1,5 @@
 import type { Ccid } from "@weir/dccp";
-import type { ChannelStats, ErrorCode, Terms, Update, WeirError } from "@weir/session";
+import type { ChannelStats, ErrorCode, RoomTerms, Terms, Update, WeirError } from "@weir/session";
 
 /** From the application's half of a room to the network's half. Channels have the server's numbers. */
 export type Command =
@@ -10,7 +10,14 @@ export type Command =
   | { type: "read"; posted: number };
 
 export type RoomEvent =
-  | { type: "open"; connection: number; id: string; terms: Terms }
+  | {
+      type: "open";
+      connection: number;
+      id: string;
+      terms: Terms;
+      mayResume: boolean;
+      resumed: RoomTerms["resumed"];
+    }
   | { type: "value"; channel: number; key: string | undefined; payload: Uint8Array | undefined }
   | { type: "confirmed"; channel: number; count: number }
   /** `serverTime` is in milliseconds since 1970. `posted` counts the bytes of all values so far. */

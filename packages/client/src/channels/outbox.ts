@@ -1,14 +1,14 @@
 import {
   backlogged,
   type ChannelLimits,
-  costOf,
   DEFAULT_CHANNEL_LIMITS,
   isFull,
   type NamedChannel,
   type Outlet,
-  Receipts,
+  type RoomTerms,
   type Terms,
   tooManyKeys,
+  Unconfirmed,
   type Update,
   WeirError,
 } from "@weir/session";
@@ -21,9 +21,9 @@ interface Pending {
   /** `latest`: this client's keys. */
   readonly updates: Map<string, Update>;
   /** `reliable`: what the server has not confirmed. */
-  readonly unconfirmed: Uint8Array[];
-  unconfirmedBytes: number;
-  readonly receipts: Receipts;
+  readonly unconfirmed: Unconfirmed;
+  /** How many of those went out on a connection that has ended. */
+  inDoubt: number;
 }
 
 /** What a client has sent that must outlast a connection. It keeps to the server's limits, and throws past them. */
@@ -40,14 +40,13 @@ export class Outbox implements Outlet {
       channel,
       number: -1,
       updates: new Map(),
-      unconfirmed: [],
-      unconfirmedBytes: 0,
-      receipts: new Receipts(),
+      unconfirmed: new Unconfirmed(channel.name),
+      inDoubt: 0,
     }));
   }
 
   get isConfirmed(): boolean {
-    return this.#pending.every(({ unconfirmed }) => unconfirmed.length === 0);
+    return this.#pending.every(({ unconfirmed }) => unconfirmed.bodies.length === 0);
   }
 
   /** Our index of the server's channel `number`; -1 if this client did not declare it. */
@@ -56,39 +55,47 @@ export class Outbox implements Outlet {
   }
 
   /** Sends what has waited. Throws if the room lacks one of our channels. */
-  open(connection: number, { channels, limits }: Terms): void {
+  open(connection: number, { channels, limits }: Terms, resumed: RoomTerms["resumed"]): void {
     for (const pending of this.#pending) {
       const { name, kind } = pending.channel;
       pending.number = channels.findIndex((theirs) => theirs.name === name && theirs.kind === kind);
       if (pending.number < 0) throw new WeirError("unsupported", `the room has no ${kind} channel "${name}"`);
       // Another server, or a later one, may have lower limits.
       if (pending.updates.size > limits.maxClientKeys) throw tooManyKeys(name, limits.maxClientKeys);
-      if (pending.unconfirmedBytes > limits.maxBufferedBytes) throw backlogged(name, limits);
+      const { unconfirmed } = pending;
+      if (resumed)
+        unconfirmed.confirm(Math.max(0, (resumed[pending.number]?.[1] ?? 0) - unconfirmed.confirmed));
+      pending.inDoubt = 0;
+      if (unconfirmed.bytes > limits.maxBufferedBytes) throw backlogged(name, limits);
     }
     this.limits = limits;
     this.#connection = connection;
     for (const { number: channel, updates, unconfirmed } of this.#pending) {
       for (const update of updates.values()) this.#post({ type: "update", connection, channel, update });
-      for (const body of unconfirmed)
+      for (const body of unconfirmed.bodies)
         this.#post({ type: "send", connection, channel, body, ttlMs: Infinity });
     }
   }
 
-  /** The connection has ended. Returns each channel's unconfirmed messages, which are not sent again. */
-  interrupt(forGood: boolean): Uint8Array[][] {
+  /** The connection has ended. */
+  interrupt(): void {
+    if (this.#connection !== undefined)
+      for (const pending of this.#pending) pending.inDoubt = pending.unconfirmed.bodies.length;
     this.#connection = undefined;
+  }
+
+  /** Returns each channel's messages that may or may not have arrived, which are not sent again. */
+  giveUp(forGood: boolean): Uint8Array[][] {
     this.#closed ||= forGood;
     return this.#pending.map((pending) => {
-      pending.unconfirmedBytes = 0;
-      pending.receipts.onInterrupted(forGood);
-      return pending.unconfirmed.splice(0);
+      const bodies = pending.unconfirmed.giveUp(forGood ? Infinity : pending.inDoubt, forGood);
+      pending.inDoubt = 0;
+      return bodies;
     });
   }
 
   confirm(index: number, count: number): void {
-    const pending = this.#pending[index] as Pending;
-    for (const body of pending.unconfirmed.splice(0, count)) pending.unconfirmedBytes -= costOf(body.length);
-    pending.receipts.onConfirmed(count);
+    this.#pending[index]?.unconfirmed.confirm(count);
   }
 
   send(index: number, body: Uint8Array, ttlMs: number): void {
@@ -96,11 +103,7 @@ export class Outbox implements Outlet {
     const { name, kind } = pending.channel;
     if (kind === "reliable") {
       if (this.#closed) throw new WeirError("ended", `cannot send on channel "${name}": the room is closed`);
-      const bytes = pending.unconfirmedBytes + costOf(body.length);
-      if (bytes > this.limits.maxBufferedBytes) throw backlogged(name, this.limits);
-      pending.unconfirmed.push(body);
-      pending.unconfirmedBytes = bytes;
-      pending.receipts.onSent();
+      pending.unconfirmed.add(body, this.limits);
     }
     const connection = this.#connection;
     if (connection !== undefined)
@@ -118,10 +121,10 @@ export class Outbox implements Outlet {
   }
 
   delivered(index: number): Promise<boolean> {
-    return (this.#pending[index] as Pending).receipts.delivered();
+    return (this.#pending[index] as Pending).unconfirmed.delivered();
   }
 
   isFull(index: number): boolean {
-    return isFull((this.#pending[index] as Pending).unconfirmedBytes, this.limits);
+    return isFull((this.#pending[index] as Pending).unconfirmed.bytes, this.limits);
   }
 }

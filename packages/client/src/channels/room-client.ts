@@ -1,4 +1,5 @@
 import {
+  abortRequests,
   budgetOf,
   type ChannelHandles,
   type ChannelStats,
@@ -9,6 +10,8 @@ import {
   Listeners,
   listChannels,
   messageOf,
+  Scheduler,
+  timerClock,
   type Unsubscribe,
   WeirError,
 } from "@weir/session";
@@ -19,6 +22,8 @@ import { ServerClock } from "./server-clock.ts";
 import type { JoinedRoom, Unconfirmed } from "./types.ts";
 
 const LINGER_MS = 1000;
+/** For the time-outs of requests. */
+const scheduler = new Scheduler(timerClock(globalThis));
 
 export interface RoomOwner extends RoomLine {
   /** Milliseconds on a steady clock. */
@@ -41,6 +46,8 @@ export class RoomClient<C extends Channels> implements JoinedRoom<C> {
   readonly #reconnects = new Listeners<[]>();
   readonly #closes = new Listeners<[WeirError | undefined, Unconfirmed<C>]>();
   #joined = false;
+  /** The server keeps our place for a while. */
+  #mayResume = false;
   #closing: Promise<void> | undefined;
 
   constructor(channels: C, owner: RoomOwner) {
@@ -49,7 +56,7 @@ export class RoomClient<C extends Channels> implements JoinedRoom<C> {
     this.#clock = new ServerClock(() => owner.now());
     this.#outbox = new Outbox(list, (command) => owner.command(command));
     this.#handles = list.map((channel, index) => new Handle(channel, index, this.#outbox));
-    this.channels = handlesByName(this.#handles);
+    this.channels = handlesByName(this.#handles, { scheduler, onFault: (error) => console.error(error) });
   }
 
   budget(ticksPerSecond: number): number {
@@ -109,12 +116,21 @@ export class RoomClient<C extends Channels> implements JoinedRoom<C> {
     if (!this.#joined || this.#closing || outlookOf(error.code) !== "passing") this.#end(error);
     else if (this.status === "open") {
       this.status = "reconnecting";
-      this.#disconnects.emit([error, this.#interrupt()], this.#failIn("onDisconnect"));
+      this.#outbox.interrupt();
+      this.stats = { ...this.stats, rate: 0 };
+      this.#disconnects.emit([error, this.#giveUp(error, this.#mayResume)], this.#failIn("onDisconnect"));
     }
   }
 
-  #onOpen({ connection, id, terms }: RoomEvent & { type: "open" }): void {
-    this.#outbox.open(connection, terms);
+  #onOpen({ connection, id, terms, mayResume, resumed }: RoomEvent & { type: "open" }): void {
+    if (this.#mayResume && !resumed) {
+      const error = new WeirError("timeout", "the server did not keep our place");
+      this.#disconnects.emit([error, this.#giveUp(error)], this.#failIn("onDisconnect"));
+      if (this.status === "closed") return;
+    }
+    this.#mayResume = mayResume;
+    this.#outbox.open(connection, terms, resumed);
+    for (const handle of this.#handles) handle.checkDrained();
     this.id = id;
     this.status = "open";
     if (!this.#joined) {
@@ -158,11 +174,13 @@ export class RoomClient<C extends Channels> implements JoinedRoom<C> {
     };
   }
 
-  #interrupt(): Unconfirmed<C> {
-    this.stats = { ...this.stats, rate: 0 };
-    const bodies = this.#outbox.interrupt(this.status === "closed");
+  /** With `notYet`, every list is empty. */
+  #giveUp(error: WeirError, notYet = false): Unconfirmed<C> {
+    const forGood = this.status === "closed";
+    const bodies = notYet ? [] : this.#outbox.giveUp(forGood);
+    if (!notYet) abortRequests(this.channels, error, forGood);
     const entries = this.#handles.flatMap(({ channel }, index) => {
-      if (channel.kind !== "reliable") return [];
+      if (channel.kind !== "reliable" || channel.requests) return [];
       // What the codec refuses here, the server would have refused too.
       const values = (bodies[index] ?? []).flatMap((body) => {
         try {
@@ -184,6 +202,11 @@ export class RoomClient<C extends Channels> implements JoinedRoom<C> {
     if (!this.#joined) this.#owner.onSettled(error);
     // With nobody listening, the game would just stop, and nothing say why.
     else if (error && this.#closes.size === 0) console.error(error);
-    this.#closes.emit([error, this.#interrupt()], this.#failIn("onClose"));
+    this.#outbox.interrupt();
+    this.stats = { ...this.stats, rate: 0 };
+    this.#closes.emit(
+      [error, this.#giveUp(error ?? new WeirError("ended", "the room is closed"))],
+      this.#failIn("onClose"),
+    );
   }
 }

@@ -2,6 +2,7 @@ import type { Ccid, Micros } from "@weir/dccp";
 import {
   ChannelFlow,
   costOf,
+  EndMessage,
   RoomMessage,
   type Scheduler,
   type Session,
@@ -16,6 +17,8 @@ const MAX_UNREAD = 32 * 1024 * 1024;
 
 /** The network's half of a room: bytes in and out of each session in turn. In a browser it runs in the worker. */
 export class RoomPart {
+  /** For the next hello. */
+  resumeKey = "";
   /** For what this end sends. */
   readonly #ccid: Ccid | undefined;
   readonly #scheduler: Scheduler;
@@ -23,6 +26,9 @@ export class RoomPart {
   readonly #flush = new Task(() => this.#post(this.#events.splice(0)));
   readonly #events: RoomEvent[] = [];
   #flow: ChannelFlow | undefined;
+  #session: Session | undefined;
+  /** For each channel, its messages since we became this peer. */
+  #received: number[] = [];
   #connection = 0;
   #posted = 0;
   #read = 0;
@@ -36,15 +42,26 @@ export class RoomPart {
   attach(session: Session): void {
     const flow = new ChannelFlow(session, this.#ccid);
     this.#flow = flow;
+    this.#session = session;
     const connection = ++this.#connection;
-    session.on(RoomMessage, ({ id, channels, limits, epoch, sentAt }, heardAt) => {
+    session.on(RoomMessage, ({ id, channels, limits, epoch, sentAt, resumeKey, resumed }, heardAt) => {
+      this.resumeKey = resumeKey ?? "";
+      if (!resumed) this.#received = [];
+      // The server repeats all that it has not seen confirmed, some of which may have come.
+      const numbers = channels.map((_, channel) => resumed?.[channel]?.[0] ?? 0);
       const terms = { channels, limits };
       flow.start(terms, {
-        onMessage: (channel, payload) => this.#onValue(channel, undefined, payload),
+        onMessage: (channel, payload) => {
+          const number = numbers[channel] as number;
+          numbers[channel] = number + 1;
+          if (channels[channel]?.kind === "reliable" && number < (this.#received[channel] ?? 0)) return;
+          this.#onValue(channel, undefined, payload);
+          this.#received[channel] = number + 1;
+        },
         onChange: (channel, key, payload) => this.#onValue(channel, key, payload),
         onConfirmed: (channel, count) => this.#emit({ type: "confirmed", channel, count }),
       });
-      this.#emit({ type: "open", connection, id, terms });
+      this.#emit({ type: "open", connection, id, terms, mayResume: resumeKey !== undefined, resumed });
       const reporter = session.task((now) => {
         const serverTime = epoch + (now + (session.peerClock.offset ?? sentAt - heardAt)) / 1000;
         this.#emit({ type: "report", stats: flow.stats, serverTime, posted: this.#posted });
@@ -59,6 +76,11 @@ export class RoomPart {
         new WeirError(byPeer ? "ended" : "network", `the ${byPeer ? "server" : "path"} ended the connection`);
       this.#emit({ type: "close", code, message });
     });
+  }
+
+  /** Before the connection is closed. */
+  close(): void {
+    this.#session?.send(EndMessage, {});
   }
 
   /** The other half has checked the limits, so the flow refuses nothing. */

@@ -7,24 +7,23 @@ import type { ConnectOptions } from "../worker/connection.ts";
 export interface JoinOptions extends ConnectOptions {
   /** Congestion control for what this client sends. Default: 4. */
   readonly ccid?: Ccid;
+  /** Gives up joining, or leaves the room. */
+  readonly signal?: AbortSignal;
   /** In a browser: show this broadcast in this player, over the room's connection. */
   readonly watch?: { readonly broadcast: string; readonly player: WeirPlayer };
 }
 
 /** For each reliable channel, the messages that may or may not have arrived, oldest first. */
 export type Unconfirmed<C extends Channels> = {
-  [Name in keyof C as C[Name]["kind"] extends "reliable" ? Name : never]: C[Name] extends Channel<
-    "reliable",
-    infer T
-  >
-    ? T[]
-    : never;
+  [Name in keyof C as C[Name] extends { kind: "reliable"; requests?: undefined }
+    ? Name
+    : never]: C[Name] extends Channel<"reliable", infer T> ? T[] : never;
 };
 
 /** A room, as a client has it. It outlasts its connections. */
 export interface JoinedRoom<C extends Channels = Channels> {
   readonly channels: ChannelHandles<C>;
-  /** The server's `peer.id` for this client. It is new after each reconnect. */
+  /** The server's `peer.id` for this client. It is new after a reconnect, unless the room has kept its place. */
   readonly id: string;
   readonly status: "open" | "reconnecting" | "closed";
   readonly stats: ChannelStats;

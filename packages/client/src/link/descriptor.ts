@@ -3,7 +3,11 @@ import { messageOf, WeirError } from "@weir/session";
 
 /** Asks the server which carriers it offers, and which certificate it shows today. */
 export async function fetchDescriptor(origin: URL, signal: AbortSignal): Promise<Descriptor> {
-  const response = await fetch(new URL(DESCRIPTOR_PATH, origin), { signal }).catch((error) => {
+  const response = await fetch(new URL(DESCRIPTOR_PATH, origin), { signal }).catch(async (error) => {
+    if (await isLocalNetworkDenied()) {
+      const remedy = 'if it is a local server, allow "Local network access" in this site\'s settings';
+      throw new WeirError("network", `cannot reach ${origin.origin}: ${remedy}`);
+    }
     // Node's fetch keeps the reason in `cause`.
     const reason = error?.cause?.code ?? messageOf(error);
     throw new WeirError("network", `cannot reach ${origin.origin}: ${reason}`);
@@ -13,4 +17,14 @@ export async function fetchDescriptor(origin: URL, signal: AbortSignal): Promise
   // A proxy in front of a server that is down answers with a 5xx.
   const code = response.status >= 500 ? "network" : "not-found";
   throw new WeirError(code, `no Weir server answers at ${origin.origin} (HTTP ${response.status})`);
+}
+
+/** Chrome asks before a public page may reach a local address. The permission has had each of these names. */
+async function isLocalNetworkDenied(): Promise<boolean> {
+  const states = ["local-network-access", "local-network", "loopback-network"].map(async (name) =>
+    globalThis.navigator.permissions.query({ name: name as PermissionName }),
+  );
+  return (await Promise.allSettled(states)).some(
+    (one) => one.status === "fulfilled" && one.value.state === "denied",
+  );
 }

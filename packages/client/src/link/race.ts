@@ -86,8 +86,7 @@ export class Race {
     const offered = contenders.filter(({ name }) => descriptor[name]);
     if (offered.length === 0) {
       const names = contenders.map(({ name }) => name).join(" or ");
-      const hint = names.includes("websocket") ? " (websocket needs it to have a trusted certificate)" : "";
-      return void this.#lose(new WeirError("unsupported", `the server does not offer ${names}${hint}`));
+      return void this.#lose(new WeirError("unsupported", `the server does not offer ${names}`));
     }
     this.#lanes = offered.map((contender) => ({ contender, dialled: false, mayWin: false }));
     this.#lanes.slice(1).forEach((lane, index) => {

@@ -16,6 +16,10 @@ const ICONS = {
 export interface ControlsView {
   readonly title: string;
   readonly busy: boolean;
+  readonly paused: boolean;
+  /** What the publisher has muted, in words. */
+  readonly mutes: string;
+  readonly poster: string;
   readonly hasSound: boolean;
   readonly soundBlocked: boolean;
 }
@@ -24,6 +28,8 @@ export interface ControlsView {
 export class Controls {
   readonly #player: WeirPlayer;
   readonly #screen = create("div", "screen");
+  readonly #poster = create("img", "poster");
+  readonly #mutes = create("span", "mutes");
   readonly #title = create("div", "title");
   readonly #cause = create("div", "cause");
   readonly #notice = create("div", "notice", this.#title, this.#cause);
@@ -33,7 +39,16 @@ export class Controls {
   readonly #fullscreen = create("button", "fullscreen", createIcon());
   readonly #unmute = create("button", "unmute", createIcon(), "Turn sound on");
   readonly #bar = create("div", "bar", this.#live, this.#mute, this.#volume, this.#fullscreen);
-  readonly #frame = create("div", "frame", this.#screen, this.#notice, this.#unmute, this.#bar);
+  readonly #frame = create(
+    "div",
+    "frame",
+    this.#screen,
+    this.#poster,
+    this.#mutes,
+    this.#notice,
+    this.#unmute,
+    this.#bar,
+  );
   #silent = false;
   #restTimer: ReturnType<typeof setTimeout> | undefined;
 
@@ -46,6 +61,8 @@ export class Controls {
     root.append(this.#frame);
     Object.assign(this.#frame, { tabIndex: 0, role: "group", ariaLabel: "Live player" });
     Object.assign(this.#volume, { type: "range", max: 1, step: 0.05, ariaLabel: "Volume" });
+    this.#poster.alt = "";
+    this.#poster.part.add("picture");
     this.#notice.role = "status";
     this.#notice.part.add("notice");
     this.#bar.part.add("controls");
@@ -68,14 +85,18 @@ export class Controls {
     this.#screen.replaceChildren(picture ?? "");
   }
 
-  render({ title, busy, hasSound, soundBlocked }: ControlsView): void {
+  render({ title, busy, paused, mutes, poster, hasSound, soundBlocked }: ControlsView): void {
     const { state, error, muted, volume } = this.#player;
     this.#silent = muted || volume === 0 || soundBlocked;
     this.#title.textContent = title;
     this.#cause.textContent = state === "ended" ? "" : (error?.message ?? "");
     this.#notice.hidden = !title;
     this.#notice.classList.toggle("busy", busy);
-    this.#live.hidden = state !== "live";
+    this.#live.hidden = state !== "live" || paused;
+    this.#mutes.textContent = mutes;
+    this.#mutes.hidden = !mutes || state !== "live";
+    this.#poster.hidden = !poster;
+    if (poster && poster !== this.#poster.getAttribute("src")) this.#poster.src = poster;
     this.#mute.hidden = this.#volume.hidden = !hasSound;
     this.#unmute.hidden = !soundBlocked;
     this.#volume.valueAsNumber = muted ? 0 : volume;

@@ -5,10 +5,22 @@ import { inline } from "../worker/inline.ts";
 import { requireWebCodecs } from "../worker/webcodecs.ts";
 import { Controls, type ControlsView } from "./controls.ts";
 import { Playback, type PlayerState } from "./playback.ts";
+import { sharedOutput } from "./sound/output.ts";
 import { NO_STATS, type PlayerStats } from "./stats.ts";
 
 const MAX_LATENCY_MS = 10_000;
-const PROPERTIES = ["src", "token", "carrier", "params", "latency", "muted", "volume"] as const;
+const PROPERTIES = [
+  "src",
+  "token",
+  "carrier",
+  "params",
+  "latency",
+  "muted",
+  "volume",
+  "paused",
+  "poster",
+  "maxHeight",
+] as const;
 const TITLES: Record<PlayerState, string> = {
   idle: "",
   connecting: "Connecting…",
@@ -24,9 +36,18 @@ const Base = globalThis.HTMLElement ?? (class {} as typeof HTMLElement);
 /** Makes `player` show the broadcast that comes over someone else's connection, instead of its `src`. */
 export let playFrom: (player: WeirPlayer, connection: WorkerConnection | undefined) => void;
 
-/** `<weir-player>`. It fires `statechange`, `volumechange` and `error`. */
+/** `<weir-player>`. It fires `statechange`, `volumechange`, `mutechange`, `cue` and `error`. */
 export class WeirPlayer extends Base {
-  static readonly observedAttributes = ["src", "token", "carrier", "latency", "muted"];
+  static readonly observedAttributes = [
+    "src",
+    "token",
+    "carrier",
+    "latency",
+    "muted",
+    "paused",
+    "poster",
+    "max-height",
+  ];
 
   static {
     playFrom = (player, connection) => {
@@ -44,6 +65,9 @@ export class WeirPlayer extends Base {
   #token: Token | undefined;
   #params: Readonly<Record<string, string>> | undefined;
   #volume = 1;
+  #pictureWasRead = false;
+  #soundCopy: MediaStreamAudioDestinationNode | undefined;
+  #announcedMutes = "";
   #loadQueued = false;
   #announced: PlayerState | undefined = "idle";
   #rendered = "";
@@ -68,9 +92,13 @@ export class WeirPlayer extends Base {
   }
 
   set token(token: Token | undefined) {
+    // A framework makes a new function at each render.
+    const isSame =
+      (token || undefined) === this.#token ||
+      (typeof token === "function" && typeof this.#token === "function");
     this.#token = token || undefined;
     if (this.#own) this.#own.token = this.#token;
-    if (this.state !== "live") this.load();
+    if (!isSame && this.state !== "live") this.load();
   }
 
   /** The one carrier to use. Without it, each is tried. */
@@ -88,8 +116,9 @@ export class WeirPlayer extends Base {
   }
 
   set params(params: Readonly<Record<string, string>> | undefined) {
-    this.#params = params && { ...params };
-    this.load();
+    const describe = (one: object | undefined): string => JSON.stringify(Object.entries(one ?? {}).sort());
+    if (describe(params) !== describe(this.#params)) this.load();
+    this.#params = params ? { ...params } : undefined;
   }
 
   /** Milliseconds of buffer, for smoothness. At 0 it is as short as the network allows. */
@@ -109,6 +138,48 @@ export class WeirPlayer extends Base {
   set muted(muted: boolean) {
     // Some frameworks give a bare attribute to its property as an empty string.
     this.toggleAttribute("muted", Boolean(muted) || (muted as unknown) === "");
+  }
+
+  /** It keeps its connection and its last picture, takes nothing, and goes on from the live edge. */
+  get paused(): boolean {
+    return this.hasAttribute("paused");
+  }
+
+  set paused(paused: boolean) {
+    this.toggleAttribute("paused", Boolean(paused) || (paused as unknown) === "");
+  }
+
+  /** The URL of a picture to show until there is one of the broadcast's. */
+  get poster(): string {
+    return this.getAttribute("poster") ?? "";
+  }
+
+  set poster(poster: string) {
+    this.#reflect("poster", poster);
+  }
+
+  /** The tallest rendition to take, if there is one as small. */
+  get maxHeight(): number {
+    const height = Number.parseFloat(this.getAttribute("max-height") ?? "");
+    return height >= 1 ? height : Infinity;
+  }
+
+  set maxHeight(height: number) {
+    this.#reflect("max-height", height);
+  }
+
+  /** The tracks that the publisher has muted. */
+  get mutedTracks(): readonly ("video" | "audio")[] {
+    return this.#playback?.mutedTracks ?? [];
+  }
+
+  /** The sound at full volume, muted or not. It is one track for the player's whole life. */
+  get audioTrack(): MediaStreamTrack {
+    if (!this.#soundCopy) {
+      this.#soundCopy = new MediaStreamAudioDestinationNode(sharedOutput().context);
+      this.#apply();
+    }
+    return this.#soundCopy.stream.getAudioTracks()[0] as MediaStreamTrack;
   }
 
   /** From 0 to 1. */
@@ -140,6 +211,8 @@ export class WeirPlayer extends Base {
 
   /** The picture on show, at its own size, to pass to `drawImage`. It is replaced at each `load`. */
   get picture(): HTMLVideoElement | HTMLCanvasElement | undefined {
+    if (!this.#pictureWasRead) queueMicrotask(() => this.#apply());
+    this.#pictureWasRead = true;
     return this.#playback?.surface.element;
   }
 
@@ -183,8 +256,8 @@ export class WeirPlayer extends Base {
     try {
       if (!this.#borrowed) this.#own = this.#connect();
       const connection = this.#borrowed ?? (this.#own as WorkerConnection);
-      this.#playback = new Playback(connection, () => this.#render());
-      this.#controls.picture = this.picture;
+      this.#playback = new Playback(connection, this, () => this.#render());
+      this.#controls.picture = this.#playback.surface.element;
       this.#apply();
     } catch (error) {
       this.#stop();
@@ -215,7 +288,16 @@ export class WeirPlayer extends Base {
   }
 
   #apply(): void {
-    this.#playback?.apply({ muted: this.muted, volume: this.#volume, latency: this.latency });
+    const { muted, volume, latency, paused, maxHeight } = this;
+    this.#playback?.apply({
+      muted,
+      volume,
+      latency,
+      paused,
+      maxHeight,
+      isCopied: this.#pictureWasRead,
+      soundCopy: this.#soundCopy,
+    });
     this.#render();
   }
 
@@ -226,6 +308,10 @@ export class WeirPlayer extends Base {
     const look = [state, view, this.error?.message, this.muted, this.#volume, this.matches(":fullscreen")];
     if (JSON.stringify(look) !== this.#rendered) this.#controls.render(view);
     this.#rendered = JSON.stringify(look);
+    if (view.mutes !== this.#announcedMutes) {
+      this.#announcedMutes = view.mutes;
+      this.dispatchEvent(new Event("mutechange"));
+    }
     if (state === this.#announced) return;
     this.#announced = state;
     this.dispatchEvent(new Event("statechange"));
@@ -239,7 +325,17 @@ export class WeirPlayer extends Base {
     let title = TITLES[state];
     if (busy && playback?.connected) title = "Waiting for the broadcast…";
     if (state === "live" && !playback?.tracks?.picture) title = "Sound only";
-    return { title, busy, hasSound: playback?.tracks?.sound ?? true, soundBlocked: !!playback?.soundBlocked };
+    const mutes = this.mutedTracks.map((kind) => (kind === "audio" ? "Muted" : "Camera off")).join(" · ");
+    const poster = playback?.hasPicture ? "" : this.poster;
+    return {
+      title,
+      busy,
+      mutes,
+      poster,
+      paused: this.paused,
+      hasSound: playback?.tracks?.sound ?? true,
+      soundBlocked: !!playback?.soundBlocked,
+    };
   }
 
   #reflect(name: string, value: string | number | undefined | null): void {

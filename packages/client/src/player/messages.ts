@@ -1,22 +1,27 @@
 import type { Micros } from "@weir/dccp";
+import type { Box } from "./fitting.ts";
 import type { PlayerStats } from "./stats.ts";
 import type { SurfaceHandle } from "./surface.ts";
 
 /** From the page to the worker. */
 export type ToWatcher =
   | { readonly type: "surface"; readonly handle: SurfaceHandle }
-  | { readonly type: "hidden"; readonly hidden: boolean }
+  | { readonly type: "wants"; readonly box: Box; readonly sound: boolean }
   | { readonly type: "latency"; readonly latency: Micros }
   | { readonly type: "speaker"; readonly port: MessagePort }
   | { readonly type: "output"; readonly latency: Micros | undefined }
   | { readonly type: "want-sender-stats" };
 
-/** From the worker to the page: at each change of state, and a few times a second. */
+/** From the worker to the page. A string is a cue's JSON. */
+export type FromWatcher = WatcherReport | string;
+
+/** At each change of state, and a few times a second. */
 export interface WatcherReport {
   /** Picture or sound is coming out of the decoders. */
   readonly flowing: boolean;
   /** What the broadcast has, once that is known. */
   readonly tracks: { readonly picture: boolean; readonly sound: boolean } | undefined;
+  readonly muted: readonly ("video" | "audio")[];
   /** What this browser cannot decode. */
   readonly unsupported: string | undefined;
   readonly stats: Omit<PlayerStats, "carrier">;

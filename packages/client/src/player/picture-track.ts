@@ -90,6 +90,16 @@ export class PictureTrack {
     }
   }
 
+  /** A frame has been passed over. */
+  skip(): void {
+    this.#needsKeyframe = true;
+  }
+
+  close(): void {
+    this.#discardDecoder();
+    this.#scheduler.retire(this.#task);
+  }
+
   #advance(now: Micros): void {
     const showAt = this.#showDue(now);
     this.#scheduler.schedule(this.#task, Math.min(showAt, this.#submitDue(now)));

@@ -1,6 +1,7 @@
 import { WeirError } from "@weir/session";
 import type { WorkerConnection } from "../worker/connection.ts";
-import type { ToWatcher, WatcherReport } from "./messages.ts";
+import type { FromWatcher, ToWatcher, WatcherReport } from "./messages.ts";
+import { Sight } from "./sight.ts";
 import { Speaker } from "./sound/speaker.ts";
 import { NO_STATS, type PlayerStats } from "./stats.ts";
 import { Surface } from "./surface.ts";
@@ -12,6 +13,12 @@ export interface PlaybackSettings {
   readonly volume: number;
   /** Milliseconds. */
   readonly latency: number;
+  readonly paused: boolean;
+  readonly maxHeight: number;
+  /** The page draws the picture elsewhere, so the player's own size says nothing. */
+  readonly isCopied: boolean;
+  /** Gets the sound, muted or not. */
+  readonly soundCopy: AudioNode | undefined;
 }
 
 /** The page's half of a player, for the life of one connection. */
@@ -20,30 +27,37 @@ export class Playback {
   readonly #connection: WorkerConnection;
   readonly #port: MessagePort;
   readonly #onChange: () => void;
+  readonly #sight: Sight;
   readonly #stopping = new AbortController();
   #settings: PlaybackSettings | undefined;
   #report: WatcherReport | undefined;
   #speaker: Speaker | undefined;
   #surfaceIsOpen = false;
   #wasLive = false;
+  /** And has not been seen to start again. */
+  #hasEnded: WeirError | undefined;
+  #wants = "";
   #statsWereRead = false;
 
-  constructor(connection: WorkerConnection, onChange: () => void) {
+  constructor(connection: WorkerConnection, element: HTMLElement, onChange: () => void) {
     this.#connection = connection;
     this.#port = connection.port("watch");
     this.#onChange = onChange;
     const { signal } = this.#stopping;
     if (document.readyState === "complete") this.#openSurface();
-    const tellVisibility = (): void => this.#send({ type: "hidden", hidden: document.hidden });
-    document.addEventListener("visibilitychange", tellVisibility, { signal });
-    tellVisibility();
-    this.#port.addEventListener("message", ({ data }) => this.#onReport(data), { signal });
+    this.#sight = new Sight(element, signal, () => this.#tellWants());
+    const onMessage = ({ data }: MessageEvent<FromWatcher>): void => {
+      if (typeof data !== "string") this.#onReport(data);
+      else element.dispatchEvent(new CustomEvent("cue", { detail: parseCue(data) }));
+    };
+    this.#port.addEventListener("message", onMessage, { signal });
     this.#port.start();
     connection.onStatus(() => signal.aborted || this.#update());
   }
 
   get state(): PlayerState {
     const { state, error } = this.#connection.status;
+    if (this.#hasEnded && state !== "closed") return "ended";
     if (state === "closed" || state === "error") return error && error.code !== "ended" ? "error" : "ended";
     if (state === "open" && this.#report?.unsupported) return "error";
     if (state === "open" && this.#report?.flowing) return "live";
@@ -52,6 +66,7 @@ export class Playback {
 
   get error(): WeirError | undefined {
     const { state, error } = this.#connection.status;
+    if (this.#hasEnded && state !== "closed") return this.#hasEnded;
     const unsupported = state === "open" && this.#report?.unsupported;
     return unsupported ? new WeirError("unsupported", `this browser cannot decode ${unsupported}`) : error;
   }
@@ -63,6 +78,14 @@ export class Playback {
 
   get tracks(): WatcherReport["tracks"] {
     return this.#report?.tracks;
+  }
+
+  get mutedTracks(): WatcherReport["muted"] {
+    return this.#report?.muted ?? [];
+  }
+
+  get hasPicture(): boolean {
+    return (this.#report?.stats.framesRendered ?? 0) > 0;
   }
 
   get soundBlocked(): boolean {
@@ -80,7 +103,10 @@ export class Playback {
     this.#settings = settings;
     this.#send({ type: "latency", latency: settings.latency * 1000 });
     this.#fitSpeaker();
-    if (this.#speaker) this.#speaker.volume = settings.volume;
+    this.#tellWants();
+    if (!this.#speaker) return;
+    this.#speaker.volume = settings.muted ? 0 : settings.volume;
+    this.#speaker.copy = settings.soundCopy;
   }
 
   /** Leaves the connection open, since it may be shared. */
@@ -88,7 +114,7 @@ export class Playback {
     this.#stopping.abort();
     this.surface.close();
     this.#speaker?.close();
-    this.#send({ type: "hidden", hidden: true });
+    this.#send({ type: "wants", box: { width: 0, height: 0, maxHeight: 0 }, sound: false });
   }
 
   #onReport(report: WatcherReport): void {
@@ -106,18 +132,38 @@ export class Playback {
   }
 
   #update(): void {
+    const { state, error } = this.#connection.status;
+    if (state === "open") this.#hasEnded = undefined;
+    else if (error?.code === "ended") this.#hasEnded = error;
     this.#wasLive ||= this.state === "live";
+    this.#tellWants();
     this.#fitSpeaker();
     this.#onChange();
   }
 
+  #tellWants(): void {
+    const settings = this.#settings;
+    if (!settings) return;
+    const { paused, isCopied, maxHeight } = settings;
+    const whole = isCopied && !document.hidden ? { width: Infinity, height: Infinity } : this.#sight.size;
+    const box = { ...(paused ? { width: 0, height: 0 } : whole), maxHeight };
+    // A muted player that can be seen still takes the sound, so that it is there when it is turned on.
+    const sound = isHeard(settings) || box.height > 0;
+    this.#sight.keepAwake(this.state === "live" && !paused && this.tracks?.picture === true);
+    const wants = `${Object.values(box)} ${sound}`;
+    if (wants !== this.#wants) this.#send({ type: "wants", box, sound });
+    this.#wants = wants;
+  }
+
   #fitSpeaker(): void {
     const settings = this.#settings;
-    if (settings && !settings.muted && this.tracks?.sound && this.#connection.status.state !== "closed") {
-      this.#speaker ??= new Speaker(settings.volume, {
+    if (settings && isHeard(settings) && this.tracks?.sound && this.#connection.status.state !== "closed") {
+      if (this.#speaker) return;
+      this.#speaker = new Speaker(settings.muted ? 0 : settings.volume, {
         send: (message, transfer) => this.#send(message, transfer),
         onChange: this.#onChange,
       });
+      this.#speaker.copy = settings.soundCopy;
     } else {
       this.#speaker?.close();
       this.#speaker = undefined;
@@ -126,5 +172,18 @@ export class Playback {
 
   #send(message: ToWatcher, transfer: Transferable[] = []): void {
     this.#port.postMessage(message, transfer);
+  }
+}
+
+function isHeard({ paused, muted, soundCopy }: PlaybackSettings): boolean {
+  return !paused && (!muted || soundCopy !== undefined);
+}
+
+/** A publisher can send any text. */
+function parseCue(json: string): unknown {
+  try {
+    return JSON.parse(json);
+  } catch {
+    return null;
   }
 }

@@ -7,7 +7,6 @@ type Painter = (picture: VideoFrame) => void;
 export class Screen {
   readonly stats = { width: 0, height: 0, framesRendered: 0 };
   #painter: Painter | undefined;
-  #hidden = false;
   /** The newest picture, while there is nowhere to show it. */
   #held: VideoFrame | undefined;
 
@@ -16,10 +15,9 @@ export class Screen {
     this.#paint();
   }
 
-  /** A hidden tab goes on decoding, so that it comes back at once, but paints nothing. */
-  set hidden(hidden: boolean) {
-    this.#hidden = hidden;
-    this.#paint();
+  close(): void {
+    this.#held?.close();
+    this.#held = this.#painter = undefined;
   }
 
   show(picture: VideoFrame): void {
@@ -30,7 +28,7 @@ export class Screen {
 
   #paint(): void {
     const picture = this.#held;
-    if (!picture || !this.#painter || this.#hidden) return;
+    if (!picture || !this.#painter) return;
     this.#held = undefined;
     this.stats.width = picture.displayWidth;
     this.stats.height = picture.displayHeight;

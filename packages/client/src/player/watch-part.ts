@@ -2,6 +2,7 @@ import type { BytesPerSecond, Micros } from "@weir/dccp";
 import type { Catalog } from "@weir/media";
 import { MediaReceiver, type ReceivedFrame, type Scheduler, type Session, Task } from "@weir/session";
 import type { Part, PartHost } from "../worker/part.ts";
+import { type Box, heightFor } from "./fitting.ts";
 import type { ToWatcher, WatcherReport } from "./messages.ts";
 import { PathMemory } from "./path-memory.ts";
 import { PictureTrack } from "./picture-track.ts";
@@ -15,6 +16,8 @@ const REPORT_INTERVAL: Micros = 200_000;
 const STALL: Micros = 3_000_000;
 /** Sound that comes ahead of the first picture makes the player live only after this long. */
 const WAIT_FOR_PICTURE: Micros = 1_000_000;
+/** Cues that may wait for their picture, and the longest that one does: a little over the most `latency`. */
+const CUES = { most: 1000, wait: 11_000_000 };
 /** What most broadcasts turn out to be. */
 const LIKELY_CODEC = "avc1.42e01f";
 
@@ -33,6 +36,10 @@ class Watcher implements Part {
   readonly #sound: SoundTrack;
   readonly #reporter = new Task((now) => this.#report(now));
   readonly #unsupported: { picture?: string; sound?: string } = {};
+  readonly #cues: { json: string; at: Micros }[] = [];
+  readonly #prompter = new Task((now) => this.#fireCues(now));
+  #box: Box = { width: Infinity, height: Infinity, maxHeight: Infinity };
+  #wantsSound = true;
   #receiver: MediaReceiver | undefined;
   #catalog: Catalog | undefined;
   #codec: string | undefined;
@@ -68,7 +75,12 @@ class Watcher implements Part {
     this.#receiver = new MediaReceiver(session, "watch", {
       onCatalog: (catalog) => this.#onCatalog(catalog),
       onVideo: (frame, now) => this.#onVideo(frame, now),
-      onAudio: (frame, now) => this.#sound.push(frame, frame.playAt, now),
+      onAudio: (frame, now) => this.#wantsSound && this.#sound.push(frame, frame.playAt, now),
+      onCue: ({ json }, playAt) => {
+        const now = this.#scheduler.now();
+        this.#cues.push({ json, at: Math.min(playAt, now + CUES.wait) });
+        this.#fireCues(now);
+      },
     });
     session.onClose(() => {
       this.#receiver = undefined;
@@ -81,10 +93,37 @@ class Watcher implements Part {
     return this.#path.rate(now);
   }
 
+  close(): void {
+    for (const task of [this.#reporter, this.#prompter]) this.#scheduler.retire(task);
+    for (const part of [this.#picture, this.#sound, this.#screen]) part.close();
+  }
+
+  get #wantsPicture(): boolean {
+    return this.#box.width > 0 && this.#box.height > 0;
+  }
+
+  /** It wants nothing of what there is, so silence is no stall. */
+  get #isIdle(): boolean {
+    if (!this.#receiver || !this.#catalog) return false;
+    return (
+      !(this.#wantsPicture && this.#catalog.video.length > 0) && !(this.#wantsSound && this.#catalog.audio)
+    );
+  }
+
+  #fireCues(now: Micros): void {
+    const cues = this.#cues;
+    while (cues.length > CUES.most || (cues[0]?.at ?? Infinity) <= now)
+      this.#port.postMessage(cues.shift()?.json);
+    this.#scheduler.schedule(this.#prompter, cues[0]?.at ?? Infinity);
+  }
+
   #onMessage(message: ToWatcher): void {
     if (message.type === "surface") this.#screen.surface = message.handle;
-    else if (message.type === "hidden") this.#screen.hidden = message.hidden;
-    else if (message.type === "latency") this.#latency = message.latency;
+    else if (message.type === "wants") {
+      // What has just been asked for has not stalled.
+      if (this.#isIdle) this.#onOutput(this.#scheduler.now());
+      [this.#box, this.#wantsSound] = [message.box, message.sound];
+    } else if (message.type === "latency") this.#latency = message.latency;
     else if (message.type === "speaker") this.#sound.connect(message.port);
     else if (message.type === "output") this.#sound.setOutputLatency(message.latency);
     else this.#wantsSenderStats = true;
@@ -104,7 +143,9 @@ class Watcher implements Part {
   #onVideo(frame: ReceivedFrame, now: Micros): void {
     this.#codec = this.#catalog?.video[frame.rendition]?.codec;
     this.#videoBytes += frame.data.length;
-    if (this.#codec) this.#picture.push(frame, this.#codec, frame.playAt, now);
+    // A server of an earlier release sends the picture whether or not it is wanted.
+    if (!this.#wantsPicture) this.#picture.skip();
+    else if (this.#codec) this.#picture.push(frame, this.#codec, frame.playAt, now);
   }
 
   #show(picture: VideoFrame): void {
@@ -120,7 +161,8 @@ class Watcher implements Part {
 
   #onSound(): void {
     const now = this.#scheduler.now();
-    const awaitingPicture = this.#firstFrameMs === undefined && this.#catalog?.video.length;
+    const awaitingPicture =
+      this.#firstFrameMs === undefined && this.#catalog?.video.length && this.#wantsPicture;
     if (!awaitingPicture || now - this.#openedAt > WAIT_FOR_PICTURE) this.#onOutput(now);
   }
 
@@ -131,6 +173,10 @@ class Watcher implements Part {
   }
 
   #tune(): void {
+    this.#receiver?.want({
+      maxHeight: heightFor(this.#catalog?.video ?? [], this.#box),
+      deaf: !this.#wantsSound || undefined,
+    });
     if (this.#wantsSenderStats) this.#receiver?.wantSenderStats();
     this.#receiver?.setPlayout({
       latency: this.#latency,
@@ -153,7 +199,8 @@ class Watcher implements Part {
     const picture = this.#picture;
     const offset = (sound.delay ?? Number.NaN) - (picture.delay ?? Number.NaN);
     this.#port.postMessage({
-      flowing: now - this.#outputAt < STALL,
+      flowing: this.#isIdle || now - this.#outputAt < STALL,
+      muted: this.#catalog?.muted ?? [],
       tracks: this.#catalog && { picture: this.#catalog.video.length > 0, sound: !!this.#catalog.audio },
       unsupported: this.#unsupported.picture ?? this.#unsupported.sound,
       stats: {

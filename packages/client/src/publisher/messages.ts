@@ -54,4 +54,6 @@ export type ToPublisher =
       readonly contentHint: string;
     }
   | { readonly type: "sound"; readonly capture: Capture<AudioData>; readonly bitrate: number }
+  | { readonly type: "cue"; readonly json: string }
+  | { readonly type: "muted"; readonly muted: readonly ("video" | "audio")[] }
   | { readonly type: "ended"; readonly kind: string };

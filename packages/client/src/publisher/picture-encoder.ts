@@ -33,7 +33,7 @@ export class PictureEncoder {
   readonly #settings: PictureSettings;
   readonly #listener: EncoderListener<Rendition>;
   readonly #governor: Governor;
-  readonly #captureClock = new ClockOffset();
+  #captureClock = new ClockOffset();
   readonly #frameRate = new FrameRate();
   readonly #repeat = new Task((now) => this.#encode(now, now));
   readonly #counts = { videoBytes: 0, framesEncoded: 0, keyframesEncoded: 0, framesDropped: 0 };
@@ -65,6 +65,11 @@ export class PictureEncoder {
   requestKeyframe(): void {
     this.#keyframeDue = true;
     this.#scheduler.hasten(this.#repeat, Math.max(this.#scheduler.now(), this.#timestamp + WAIT_FOR_FRESH));
+  }
+
+  /** The pictures come from another track, with a clock of its own. */
+  onNewTrack(): void {
+    this.#captureClock = new ClockOffset();
   }
 
   /** Closes `picture`. */

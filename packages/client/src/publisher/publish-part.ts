@@ -1,6 +1,16 @@
 import type { Micros } from "@weir/dccp";
-import type { AudioTrack, Frame, Rendition } from "@weir/media";
-import { Feed, MediaSender, messageOf, type Session, Task, WeirError, type Welcome } from "@weir/session";
+import type { AudioTrack, Catalog, Frame, Rendition } from "@weir/media";
+import {
+  type Cue,
+  EndMessage,
+  Feed,
+  MediaSender,
+  messageOf,
+  type Session,
+  Task,
+  WeirError,
+  type Welcome,
+} from "@weir/session";
 import type { Part, PartHost } from "../worker/part.ts";
 import { pathStats } from "../worker/path-stats.ts";
 import { SAMPLE_RATE, toMicros } from "../worker/sample-rate.ts";
@@ -15,6 +25,8 @@ import { PictureEncoder } from "./picture-encoder.ts";
 import { type EncoderListener, SoundEncoder } from "./sound-encoder.ts";
 
 const REPORT_INTERVAL: Micros = 200_000;
+/** Few enough to be sent at once. */
+const MAX_WAITING_CUES = 25;
 
 /** The worker's half of a publisher: from captured frames to the session. */
 export class Publisher implements Part {
@@ -22,6 +34,12 @@ export class Publisher implements Part {
   readonly #feed: Feed;
   readonly #reporter = new Task((now) => this.#report(now));
   readonly #tracks: { video?: Rendition; audio?: AudioTrack } = {};
+  /** Each ends the reading of a capture. */
+  readonly #stops: { video?: () => void; audio?: () => void } = {};
+  /** Those made while there is no connection. */
+  readonly #cues: Cue[] = [];
+  #muted: Catalog["muted"];
+  #session: Session | undefined;
   #picture: PictureEncoder | undefined;
   #sound: SoundEncoder | undefined;
   #sender: MediaSender | undefined;
@@ -46,7 +64,15 @@ export class Publisher implements Part {
     host.port.onmessage = ({ data }: MessageEvent<ToPublisher>) => this.#onMessage(data);
   }
 
+  close(): void {
+    this.#session?.send(EndMessage, {});
+    for (const stop of Object.values(this.#stops)) stop();
+    for (const part of [this.#picture, this.#sound, this.#feed]) part?.close();
+    this.#host.scheduler.retire(this.#reporter);
+  }
+
   attach(session: Session): void {
+    this.#session = session;
     session.onClose(() => {
       this.#sender = undefined;
     });
@@ -59,36 +85,62 @@ export class Publisher implements Part {
       clockOffset: 1000 * performance.timeOrigin,
     });
     this.#report(this.#host.scheduler.now());
+    this.#sendCues();
   }
 
   #onMessage(message: ToPublisher): void {
     const { scheduler } = this.#host;
     if (message.type === "picture") {
       const listener = this.#listener("video", (frame) => this.#feed.pushVideo(frame));
-      this.#picture = new PictureEncoder(scheduler, message, listener);
-      this.#read(message.capture, (picture) => {
-        if (this.#picture) this.#picture.push(picture, scheduler.now());
-        else picture.close();
-      }).catch(listener.onError);
+      this.#picture ??= new PictureEncoder(scheduler, message, listener);
+      this.#picture.onNewTrack();
+      this.#picture.wanted = this.#sender !== undefined;
+      this.#read("video", message.capture, (picture) => this.#picture?.push(picture, scheduler.now())).catch(
+        listener.onError,
+      );
     } else if (message.type === "sound") {
       const listener = this.#listener("audio", (frame) => this.#feed.pushAudio(frame));
-      this.#sound = new SoundEncoder(message.bitrate, listener);
-      this.#read<AudioData | SoundBlock>(message.capture, (sound) =>
+      this.#sound ??= new SoundEncoder(message.bitrate, listener);
+      this.#sound.onNewTrack();
+      this.#read<AudioData | SoundBlock>("audio", message.capture, (sound) =>
         this.#sound?.push("planes" in sound ? toAudioData(sound) : sound, scheduler.now()),
       ).catch(listener.onError);
+    } else if (message.type === "cue") {
+      this.#cues.push({ timestamp: scheduler.now(), json: message.json });
+      if (this.#cues.length > MAX_WAITING_CUES) this.#cues.shift();
+      this.#sendCues();
+    } else if (message.type === "muted") {
+      this.#muted = message.muted.length > 0 ? message.muted : undefined;
+      this.#announce();
     } else if (message.kind === "video") {
+      this.#stops.video?.();
       this.#picture?.close();
       this.#picture = undefined;
       this.#setTrack("video", undefined);
     } else {
+      this.#stops.audio?.();
       this.#sound?.close();
       this.#sound = undefined;
       this.#setTrack("audio", undefined);
     }
   }
 
-  async #read<Data>(capture: Capture<Data>, use: (data: Data) => void): Promise<void> {
+  #sendCues(): void {
+    if (this.#sender) for (const cue of this.#cues.splice(0)) this.#feed.pushCue(cue);
+  }
+
+  /** In place of any earlier capture of its kind. */
+  async #read<Data>(
+    kind: "video" | "audio",
+    capture: Capture<Data>,
+    use: (data: Data) => void,
+  ): Promise<void> {
+    this.#stops[kind]?.();
     if (capture instanceof MessagePort) {
+      this.#stops[kind] = () => {
+        capture.onmessage = null;
+        capture.close();
+      };
       return new Promise((_, reject) => {
         capture.onmessage = ({ data }) => {
           try {
@@ -102,6 +154,7 @@ export class Publisher implements Part {
       });
     }
     const reader = capture.getReader();
+    this.#stops[kind] = () => void reader.cancel().catch(() => {});
     for (let next = await reader.read(); !next.done; next = await reader.read()) use(next.value);
   }
 
@@ -126,8 +179,13 @@ export class Publisher implements Part {
   }
 
   #setTrack(kind: "video" | "audio", track: Rendition | AudioTrack | undefined): void {
-    const { video, audio } = Object.assign(this.#tracks, { [kind]: track });
-    this.#feed.setCatalog({ video: video ? [video] : [], audio });
+    Object.assign(this.#tracks, { [kind]: track });
+    this.#announce();
+  }
+
+  #announce(): void {
+    const { video, audio } = this.#tracks;
+    this.#feed.setCatalog({ video: video ? [video] : [], audio, muted: this.#muted });
     // Frames of the new catalog cannot follow on from those of the old.
     this.#picture?.requestKeyframe();
   }

@@ -10,6 +10,8 @@ export interface PublishOptions extends ConnectOptions {
   readonly bitrate?: number;
   /** Bits per second. Default 64,000. */
   readonly audioBitrate?: number;
+  /** Gives up publishing, or closes the publication. */
+  readonly signal?: AbortSignal;
 }
 
 export type PublicationState = "live" | "reconnecting" | "closed";
@@ -21,6 +23,10 @@ export interface Publication extends EventTarget {
   readonly error: WeirError | undefined;
   /** Renewed five times a second. */
   readonly stats: PublisherStats;
+  /** Sends `track` in place of the one of its kind, or as well if there is none. The old one is the caller's to stop. */
+  replaceTrack(track: MediaStreamTrack): Promise<void>;
+  /** Sends a small JSON value, which fires on each player when it shows the picture of this moment. */
+  cue(data: unknown): void;
   /** Ends the broadcast. The stream's tracks are the caller's to stop. */
   close(): void;
 }

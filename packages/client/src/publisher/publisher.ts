@@ -1,4 +1,5 @@
-import { WeirError } from "@weir/session";
+import { cueBudget, encodeCue, WeirError } from "@weir/session";
+import { onCapture } from "../player/sound/output.ts";
 import { parseAddress } from "../worker/address.ts";
 import { WorkerConnection } from "../worker/connection.ts";
 import { inline } from "../worker/inline.ts";
@@ -8,23 +9,30 @@ import { encoderConfig, VIDEO_CODECS, type VideoCodec } from "./codecs.ts";
 import { NO_STATS, type PublisherStats, type ToPublisher } from "./messages.ts";
 import type { Publication, PublicationState, PublishOptions } from "./publish.ts";
 
-/** No event tells that a track was stopped by the page itself. */
+/** No event tells that a track was stopped or disabled by the page itself. */
 const TRACK_CHECK_MS = 250;
+/** With no live track for this long, it closes. A page may stop its camera before it can open another. */
+const TRACKLESS_MS = 3000;
+const KINDS = ["video", "audio"] as const;
+
+type Kind = (typeof KINDS)[number];
+type Encoding = Pick<PublishOptions, "codec"> & Required<Pick<PublishOptions, "bitrate" | "audioBitrate">>;
 
 export async function startPublishing(
   url: string | URL,
   stream: MediaStream,
-  { codec, bitrate = 2_500_000, audioBitrate = 64_000, token, carrier, params }: PublishOptions,
+  { codec, bitrate = 2_500_000, audioBitrate = 64_000, token, carrier, params, signal }: PublishOptions,
 ): Promise<Publication> {
   const { server, name } = parseAddress(url);
   checkRange("bitrate", bitrate, 20_000, 100_000_000);
   checkRange("audioBitrate", audioBitrate, 6000, 256_000);
   if (!(stream instanceof MediaStream)) throw new TypeError("what is published must be a MediaStream");
-  const video = stream.getVideoTracks().find(isLive);
-  const audio = stream.getAudioTracks().find(isLive);
+  signal?.throwIfAborted();
+  const [video, audio] = KINDS.map((kind) => firstLive(stream, kind));
   if (!video && !audio) throw new WeirError("ended", "the stream has no live track");
   if (audio) requireWebCodecs("AudioEncoder");
-  const picture = video && { track: video, codec: await chooseCodec(codec) };
+  const encoding = { codec: video ? await chooseCodec(codec) : codec, bitrate, audioBitrate };
+  signal?.throwIfAborted();
 
   const script = inline("./publish.worker.ts");
   const connection = new WorkerConnection({
@@ -35,39 +43,58 @@ export async function startPublishing(
     carrier,
     params,
   });
-  const publication = new WorkerPublication(connection);
+  const publication = new WorkerPublication(connection, stream, encoding, signal);
   try {
-    if (picture) publication.sendPicture(picture.track, picture.codec, bitrate);
-    await Promise.all([untilOpen(connection), audio && publication.sendSound(audio, audioBitrate)]);
+    await Promise.all([
+      untilOpen(connection),
+      ...[video, audio].map((track) => track && publication.replaceTrack(track)),
+    ]);
     return publication;
   } catch (error) {
     publication.close();
-    throw error;
+    throw signal?.aborted ? signal.reason : error;
   }
 }
 
 class WorkerPublication extends EventTarget implements Publication {
   readonly #connection: WorkerConnection;
   readonly #port: MessagePort;
-  readonly #closing = new AbortController();
-  readonly #tracks = new Set<MediaStreamTrack>();
+  readonly #stream: MediaStream;
+  readonly #encoding: Encoding;
+  readonly #sending = new Map<Kind, { track: MediaStreamTrack; capture: AbortController }>();
+  /** Those that have had their turn, and are not to be picked from the stream again. */
+  readonly #used = new WeakSet<MediaStreamTrack>();
+  readonly #chargeCue = cueBudget(1);
   #stats = NO_STATS;
+  #muted = "";
+  #hadTrackAt = performance.now();
 
-  constructor(connection: WorkerConnection) {
+  constructor(
+    connection: WorkerConnection,
+    stream: MediaStream,
+    encoding: Encoding,
+    signal: AbortSignal | undefined,
+  ) {
     super();
     this.#connection = connection;
+    this.#stream = stream;
+    this.#encoding = encoding;
     this.#port = connection.port("publish");
     this.#port.onmessage = ({ data }: MessageEvent<PublisherStats>) => {
       this.#stats = data;
     };
-    const timer = setInterval(() => this.#dropEndedTracks(), TRACK_CHECK_MS);
+    for (const track of stream.getTracks()) this.#used.add(track);
+    const timer = setInterval(() => this.#followTracks(), TRACK_CHECK_MS);
+    const close = (): void => this.close();
+    signal?.addEventListener("abort", close);
     let announced = this.state;
     connection.onStatus(() => {
       if (this.state === announced) return;
       announced = this.state;
       if (announced === "closed") {
         clearInterval(timer);
-        this.#closing.abort();
+        signal?.removeEventListener("abort", close);
+        for (const { capture } of this.#sending.values()) capture.abort();
       }
       this.dispatchEvent(new Event("statechange"));
     });
@@ -91,24 +118,61 @@ class WorkerPublication extends EventTarget implements Publication {
     this.#connection.close();
   }
 
-  sendPicture(track: MediaStreamTrack, codec: VideoCodec, bitrate: number): void {
-    this.#tracks.add(track);
-    const capture = capturePicture(track, this.#closing.signal);
-    this.#send({ type: "picture", capture, codec, bitrate, contentHint: track.contentHint ?? "" });
+  cue(data: unknown): void {
+    const json = encodeCue(data);
+    this.#chargeCue(json, 1000 * performance.now());
+    this.#send({ type: "cue", json });
   }
 
-  async sendSound(track: MediaStreamTrack, bitrate: number): Promise<void> {
-    this.#tracks.add(track);
-    this.#send({ type: "sound", capture: await captureSound(track, this.#closing.signal), bitrate });
-  }
-
-  #dropEndedTracks(): void {
-    for (const track of this.#tracks) {
-      if (isLive(track)) continue;
-      this.#tracks.delete(track);
-      this.#send({ type: "ended", kind: track.kind });
+  async replaceTrack(track: MediaStreamTrack): Promise<void> {
+    if (!(track instanceof MediaStreamTrack))
+      throw new TypeError("what is published must be a MediaStreamTrack");
+    if (this.state === "closed") throw new WeirError("ended", "the publication is closed");
+    if (!isLive(track)) throw new WeirError("ended", "the track has ended");
+    const kind = track.kind as Kind;
+    const { codec, bitrate, audioBitrate } = this.#encoding;
+    const [old, capture] = [this.#sending.get(kind), new AbortController()];
+    const { signal } = capture;
+    this.#used.add(track);
+    this.#sending.set(kind, { track, capture });
+    try {
+      if (kind === "audio") {
+        requireWebCodecs("AudioEncoder");
+        onCapture();
+        const sound = await captureSound(track, signal);
+        if (!signal.aborted) this.#send({ type: "sound", capture: sound, bitrate: audioBitrate });
+      } else {
+        const settings = { codec: await chooseCodec(codec), bitrate, contentHint: track.contentHint ?? "" };
+        if (!signal.aborted)
+          this.#send({ type: "picture", capture: capturePicture(track, signal), ...settings });
+      }
+    } finally {
+      old?.capture.abort();
     }
-    if (this.#tracks.size === 0) this.close();
+  }
+
+  /** A track that has ended gives way to one of its kind that has been added to the stream. */
+  #followTracks(): void {
+    for (const kind of KINDS) {
+      const current = this.#sending.get(kind);
+      if (current && isLive(current.track)) continue;
+      const next = this.#stream
+        .getTracks()
+        .find((one) => one.kind === kind && isLive(one) && !this.#used.has(one));
+      if (next) this.replaceTrack(next).catch((error) => this.#connection.close(error));
+      else if (current) {
+        current.capture.abort();
+        this.#sending.delete(kind);
+        this.#send({ type: "ended", kind });
+      }
+    }
+    const muted = [...this.#sending].flatMap(([kind, { track }]) =>
+      track.enabled && !(kind === "audio" && track.muted) ? [] : kind,
+    );
+    if (muted.join() !== this.#muted) this.#send({ type: "muted", muted });
+    this.#muted = muted.join();
+    if (this.#sending.size > 0) this.#hadTrackAt = performance.now();
+    else if (performance.now() - this.#hadTrackAt > TRACKLESS_MS) this.close();
   }
 
   #send(message: ToPublisher): void {
@@ -145,6 +209,10 @@ function checkRange(name: string, value: number, least: number, most: number): v
   throw new RangeError(
     `${name} must be a whole number of bits per second from ${least} to ${most}, not ${value}`,
   );
+}
+
+function firstLive(stream: MediaStream, kind: Kind): MediaStreamTrack | undefined {
+  return stream.getTracks().find((track) => track.kind === kind && isLive(track));
 }
 
 function isLive(track: MediaStreamTrack): boolean {

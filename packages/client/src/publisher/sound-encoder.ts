@@ -28,12 +28,17 @@ export class SoundEncoder {
   framesEncoded = 0;
   readonly #bitrate: number;
   readonly #listener: EncoderListener<AudioTrack>;
-  readonly #captureClock = new ClockOffset();
+  #captureClock = new ClockOffset();
   #current: { encoder: AudioEncoder; clock: SoundClock; format: string } | undefined;
 
   constructor(bitrate: number, listener: EncoderListener<AudioTrack>) {
     this.#bitrate = bitrate;
     this.#listener = listener;
+  }
+
+  /** The sound comes from another track, with a clock of its own. */
+  onNewTrack(): void {
+    this.#captureClock = new ClockOffset();
   }
 
   /** Closes `sound`. */

@@ -1,8 +1,8 @@
 import { type CarrierName, messageOf, WeirError } from "@weir/session";
 import { serveBridge } from "../carriers/page-bridge.ts";
-import type { ConnectionState, FromHost, ToHost, TokenReply } from "./host-messages.ts";
-import { scriptUrl } from "./inline.ts";
+import type { ConnectionState, FromHost, StartMessage, TokenReply } from "./host-messages.ts";
 import type { PartName } from "./part.ts";
+import { rentWorker } from "./pool.ts";
 
 /** What a closing worker gets for its last words to the server. */
 const FAREWELL_MS = 500;
@@ -35,7 +35,8 @@ export interface ConnectionStatus {
 /** The page's end of a connection that runs in a worker, where a busy page cannot pass for congestion. */
 export class WorkerConnection {
   status: ConnectionStatus = { state: "connecting" };
-  readonly #worker: Worker;
+  readonly #place: ReturnType<typeof rentWorker>;
+  readonly #line: MessagePort;
   /** Read at each attempt to connect. */
   token: Token | undefined;
   readonly #ports = new Map<string, MessagePort>();
@@ -44,12 +45,10 @@ export class WorkerConnection {
 
   constructor({ script, server, names, token, carrier, params }: WorkerConnectionOptions) {
     this.token = token;
-    this.#worker = new Worker(scriptUrl(script), { type: "module", name: "weir" });
-    this.#worker.onmessage = (event) => this.#onMessage(event);
-    this.#worker.onerror = ({ message }) => {
-      const cause = message ?? "the page's Content-Security-Policy must allow blob: scripts and workers";
-      this.close(new WeirError(message ? "handler" : "unsupported", `Weir's worker failed: ${cause}`));
-    };
+    this.#place = rentWorker(script, (error) => this.close(error));
+    const { port1: line, port2: farLine } = new MessageChannel();
+    this.#line = line;
+    line.onmessage = (event) => this.#onMessage(event);
     const ports: Record<string, MessagePort> = {};
     for (const [part, name] of Object.entries(names)) {
       if (name === undefined) continue;
@@ -59,8 +58,8 @@ export class WorkerConnection {
     }
     const bridge = new MessageChannel();
     this.#stopBridge = serveBridge(bridge.port1);
-    const start: ToHost = {
-      type: "start",
+    const start: StartMessage = {
+      line: farLine,
       server,
       carrier,
       hello: { ...names, params: params && { ...params } },
@@ -69,7 +68,7 @@ export class WorkerConnection {
       ports,
       firstToken: typeof token === "function" ? undefined : { token },
     };
-    this.#worker.postMessage(start, [bridge.port2, ...Object.values(ports)]);
+    this.#place.worker.postMessage(start, [farLine, bridge.port2, ...Object.values(ports)]);
   }
 
   /** To the worker's half of `part`. */
@@ -85,11 +84,11 @@ export class WorkerConnection {
 
   close(error?: WeirError): void {
     if (this.status.state === "closed") return;
-    this.#worker.postMessage({ type: "close" } satisfies ToHost);
+    this.#line.postMessage("close");
     setTimeout(() => {
       this.#stopBridge();
-      this.#worker.terminate();
-      for (const port of this.#ports.values()) port.close();
+      this.#place.leave();
+      for (const port of [this.#line, ...this.#ports.values()]) port.close();
     }, FAREWELL_MS);
     this.#setStatus({ state: "closed", error });
   }

@@ -5,7 +5,8 @@ import type { PartName } from "./part.ts";
 export type ConnectionState = "connecting" | "open" | "reconnecting" | "error" | "closed";
 
 export interface StartMessage {
-  readonly type: "start";
+  /** For all else that is said about this connection. The page's only message on it is the order to close. */
+  readonly line: MessagePort;
   readonly server: string;
   readonly carrier: CarrierName | undefined;
   readonly hello: Hello;
@@ -20,8 +21,6 @@ export interface TokenReply {
   readonly token?: string;
   readonly failure?: string;
 }
-
-export type ToHost = StartMessage | { readonly type: "close" };
 
 export type FromHost =
   /** Comes with a port for the `TokenReply`. */

@@ -2,7 +2,7 @@ import type { BytesPerSecond } from "@weir/dccp";
 import { type CarrierName, messageOf, Scheduler, timerClock, WeirError, WelcomeMessage } from "@weir/session";
 import { keepConnected, type LinkState } from "../link/keep-connected.ts";
 import { outlookOf } from "../link/retry.ts";
-import type { ConnectionState, FromHost, StartMessage, ToHost, TokenReply } from "./host-messages.ts";
+import type { ConnectionState, FromHost, StartMessage, TokenReply } from "./host-messages.ts";
 import type { PartFactory, PartName } from "./part.ts";
 import { promptTimers } from "./prompt-timers.ts";
 
@@ -11,17 +11,15 @@ const SAVE_DATA_RATE: BytesPerSecond = 80_000;
 
 type Factories = Partial<Record<PartName, PartFactory>>;
 
-/** A worker's whole program: keeps one connection, and runs on it those parts that the page asks for. */
+/** A worker's whole program: keeps the connections that the page asks for, and runs their parts. */
 export function hostParts(factories: Factories): void {
-  let link: { close(): void } | undefined;
-  self.onmessage = ({ data }: MessageEvent<ToHost>) => {
-    if (data.type === "start") link = start(data, factories);
-    else link?.close();
-  };
+  const scheduler = new Scheduler(timerClock(promptTimers()));
+  self.onmessage = ({ data }: MessageEvent<StartMessage>) => start(data, factories, scheduler);
 }
 
-function start(options: StartMessage, factories: Factories): { close(): void } {
-  const scheduler = new Scheduler(timerClock(promptTimers()));
+function start(options: StartMessage, factories: Factories, scheduler: Scheduler): void {
+  const { line } = options;
+  const post = (message: FromHost): void => line.postMessage(message);
   let carrier: CarrierName | undefined;
   let firstToken = options.firstToken;
 
@@ -45,11 +43,11 @@ function start(options: StartMessage, factories: Factories): { close(): void } {
         ),
     },
     async hello() {
-      const reply = firstToken ?? askForToken();
+      const reply = firstToken ?? askForToken(line);
       firstToken = undefined;
       const { token, failure } = await reply;
       if (failure !== undefined) throw new WeirError("handler", `cannot get a token: ${failure}`);
-      return { ...options.hello, token };
+      return Object.assign({ ...options.hello, token }, ...parts.map((part) => part.hello?.()));
     },
     attach(session) {
       carrier = session.carrier.name;
@@ -65,7 +63,12 @@ function start(options: StartMessage, factories: Factories): { close(): void } {
   const parts = Object.entries(options.ports).map(([name, port]) =>
     (factories[name as PartName] as PartFactory)({ port, scheduler, fail }),
   );
-  return link;
+  line.onmessage = () => {
+    for (const part of parts) part.close();
+    link.close();
+    // The page closes these too, but a port with a listener would keep the parts alive.
+    for (const port of [line, ...Object.values(options.ports)]) port.close();
+  };
 }
 
 function stateOf(state: LinkState, error: WeirError | undefined): ConnectionState {
@@ -73,17 +76,13 @@ function stateOf(state: LinkState, error: WeirError | undefined): ConnectionStat
   return state === "error" && error && outlookOf(error.code) === "final" ? "closed" : state;
 }
 
-function askForToken(): Promise<TokenReply> {
+function askForToken(line: MessagePort): Promise<TokenReply> {
   const { port1, port2 } = new MessageChannel();
-  post({ type: "token" }, [port2]);
+  line.postMessage({ type: "token" } satisfies FromHost, [port2]);
   return new Promise((resolve) => {
     port1.onmessage = ({ data }) => {
       port1.close();
       resolve(data);
     };
   });
-}
-
-function post(message: FromHost, transfer: Transferable[] = []): void {
-  postMessage(message, { transfer });
 }

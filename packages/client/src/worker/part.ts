@@ -1,5 +1,5 @@
 import type { BytesPerSecond, Micros } from "@weir/dccp";
-import type { Scheduler, Session, Welcome } from "@weir/session";
+import type { Hello, Scheduler, Session, Welcome } from "@weir/session";
 
 /** One use of a connection, as the hello names it. */
 export type PartName = "watch" | "publish" | "join";
@@ -8,6 +8,10 @@ export type PartName = "watch" | "publish" | "join";
 export interface Part {
   /** Called for each new session, before that starts. */
   attach(session: Session): void;
+  /** What it adds to each hello. */
+  hello?(): Hello;
+  /** Before the connection is closed. The worker may live on, so it must let go of all that it holds. */
+  close(): void;
   /** The server has let this session in. */
   onWelcome?(session: Session, welcome: Welcome): void;
   /** What the path from the server was lately found to carry. Quick-Start is approved for no more. */

@@ -5,6 +5,6 @@ export function requireWebCodecs(name: "VideoDecoder" | "VideoEncoder" | "AudioE
   if (name in globalThis) return;
   const cause = globalThis.isSecureContext
     ? `this browser has no ${name} (WebCodecs)`
-    : "browsers allow WebCodecs only on a page served over HTTPS or from localhost";
+    : "browsers allow WebCodecs only on a page served over HTTPS or from localhost; start the server with --cert and --key, or try `weir demo --lan`";
   throw new WeirError("unsupported", cause);
 }

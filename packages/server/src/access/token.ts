@@ -1,6 +1,6 @@
 import { WeirError } from "@weir/session";
 import { errors, jwtVerify, SignJWT } from "jose";
-import { isName } from "../names.ts";
+import { isPattern } from "../names.ts";
 
 export const ACTIONS = ["watch", "publish", "join"] as const;
 export type Action = (typeof ACTIONS)[number];
@@ -65,10 +65,6 @@ export function grants(claims: Claims, action: Action, name: string): boolean {
 
 function isWildcard(pattern: unknown): pattern is string {
   return typeof pattern === "string" && pattern.endsWith("*");
-}
-
-function isPattern(pattern: string): boolean {
-  return pattern === "*" || isName(isWildcard(pattern) ? pattern.slice(0, -1) : pattern);
 }
 
 function faultOf(error: unknown): string {

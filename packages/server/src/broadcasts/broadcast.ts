@@ -1,9 +1,13 @@
 import type { EventEmitter } from "node:events";
 import type { Catalog, Frame } from "@weir/media";
+import type { Identity } from "../rooms/types.ts";
 
 export interface BroadcastEvents {
   /** Once. `error` says why, if the source failed or another publisher took the name. */
   end: [error: Error | undefined];
+  /** On this server. */
+  join: [viewer: Viewer];
+  leave: [viewer: Viewer];
 }
 
 export interface PushBroadcastEvents extends BroadcastEvents {
@@ -15,12 +19,44 @@ export interface PushBroadcastEvents extends BroadcastEvents {
   watched: [renditions: readonly number[]];
 }
 
+export interface Viewer extends Identity {
+  /** The player is told `reason`, and does not come back by itself. */
+  close(reason?: string): void;
+}
+
+/** Takes a broadcast's encoded frames. Whatever it throws ends the subscription, and is given to `end`. */
+export interface Subscription {
+  /** First, and at each change. It has one rendition at most: the best. */
+  setCatalog?(catalog: Catalog): void;
+  /** From a keyframe on. Do not change `frame.data`. */
+  pushVideo?(frame: Frame): void;
+  pushAudio?(frame: Frame): void;
+  end?(error?: Error): void;
+}
+
+export interface Recording {
+  /** Resolves once the file is whole. Rejects with the cause, if the recording failed. */
+  stop(): Promise<void>;
+}
+
 export interface Broadcast<Events extends Record<keyof Events, unknown[]> = BroadcastEvents>
   extends EventEmitter<Events> {
   readonly name: string;
+  /** Of its publisher's token. */
+  readonly claims: Identity["claims"];
   /** On every node. */
   readonly viewers: number;
-  /** Stops the source and frees the name. Viewers are told, unless another broadcast takes it at once. */
+  /** The viewers on this server, by id. */
+  readonly audience: ReadonlyMap<string, Viewer>;
+  /** Sends a small JSON value, which fires on each player when it shows the picture of this moment. */
+  cue(data: unknown): void;
+  /** The picture of this moment, as a JPEG. */
+  snapshot(): Promise<Uint8Array>;
+  /** Writes Matroska to a file that must not exist, until it is stopped or the broadcast ends. */
+  record(path: string): Promise<Recording>;
+  /** Returns the call that unsubscribes. */
+  subscribe(subscription: Subscription): () => void;
+  /** Stops the source or sends the publisher away, and frees the name. Viewers are told, unless it is taken at once. */
   close(): Promise<void>;
 }
 

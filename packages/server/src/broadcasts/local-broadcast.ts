@@ -1,10 +1,11 @@
-import { EventEmitter } from "node:events";
 import type { Catalog, EncoderControl, Frame } from "@weir/media";
 import { messageOf } from "@weir/session";
 import type { Source, SourceDetails, SourceSink } from "@weir/sources";
+import type { Claims } from "../access/token.ts";
 import type { Logger } from "../log.ts";
-import type { PushBroadcast, PushBroadcastEvents } from "./broadcast.ts";
+import type { PushBroadcast } from "./broadcast.ts";
 import type { Broadcasts } from "./broadcasts.ts";
+import { LiveBroadcast } from "./live-broadcast.ts";
 import type { Publication } from "./publication.ts";
 
 /** A client that has sent no frame for this long gives way to another. */
@@ -16,25 +17,26 @@ export interface LocalBroadcastOptions extends Pick<SourceSink, "authorize"> {
   readonly source: (Source & SourceDetails) | undefined;
   /** The source is a client, such as a WHIP publisher, so viewers wait for it to come back. */
   readonly mayReturn: boolean;
+  readonly claims?: Claims | undefined;
   readonly broadcasts: Broadcasts;
   readonly log: Logger;
   onStopped(): void;
 }
 
 /** A broadcast whose frames are made in this process. */
-export class LocalBroadcast extends EventEmitter<PushBroadcastEvents> implements PushBroadcast {
-  readonly name: string;
+export class LocalBroadcast extends LiveBroadcast implements PushBroadcast {
   readonly #options: LocalBroadcastOptions;
   readonly #publication: Publication;
   #pushedAt = performance.now();
   #stopped: Promise<void> | undefined;
 
   constructor(options: LocalBroadcastOptions) {
-    super();
-    this.name = options.name;
+    super(options.name, options.broadcasts, options.log);
     this.#options = options;
     this.#publication = options.broadcasts.publish(options.name, {
       encoder: this.#guarded(options.source ?? this.#asEvents()),
+      claims: options.claims,
+      made: options.mayReturn ? undefined : this,
       get passesThrough(): boolean | undefined {
         return options.source?.passesThrough;
       },
@@ -49,10 +51,6 @@ export class LocalBroadcast extends EventEmitter<PushBroadcastEvents> implements
       this.#publication.release("ended");
       throw error;
     }
-  }
-
-  get viewers(): number {
-    return this.#publication.viewers;
   }
 
   setCatalog(catalog: Catalog): void {
@@ -72,14 +70,20 @@ export class LocalBroadcast extends EventEmitter<PushBroadcastEvents> implements
     this.#publication.pushAudio({ timestamp: frame.timestamp, key: true, data: frame.data });
   }
 
-  close(): Promise<void> {
+  override close(): Promise<void> {
     return this.stop("ended");
+  }
+
+  /** It tells of its own end, once its source has stopped. */
+  override retire(): Promise<void> {
+    return Promise.resolve().then(() => this.#stopped);
   }
 
   stop(state: "lost" | "ended", error?: Error): Promise<void> {
     this.#publication.release(state);
     // Not at once: a source may end from inside `start`, before anyone could listen.
     this.#stopped ??= Promise.resolve().then(async () => {
+      await this.endSubscriptions();
       try {
         await this.#options.source?.close();
       } catch (cause) {
@@ -87,11 +91,7 @@ export class LocalBroadcast extends EventEmitter<PushBroadcastEvents> implements
       }
       if (error) this.#report(error, "broadcast failed");
       this.#options.onStopped();
-      try {
-        this.emit("end", error);
-      } catch (cause) {
-        this.#report(cause, "an end listener threw");
-      }
+      this.tell("end", error);
     });
     return this.#stopped;
   }

@@ -1,20 +1,25 @@
 import type { Catalog, EncoderControl, Frame, FrameSink } from "@weir/media";
-import type { WeirError } from "@weir/session";
+import type { Cue, WeirError } from "@weir/session";
+import type { Claims } from "../access/token.ts";
 import type { Bus } from "../cluster/bus.ts";
 import type { Listing } from "../cluster/directory.ts";
 import { RelayOut } from "../cluster/relay-out.ts";
 import { newId } from "../names.ts";
 import { DerivedLadder } from "./derived-ladder.ts";
+import type { LiveBroadcast } from "./live-broadcast.ts";
 import type { Stage } from "./stage.ts";
 
 export interface Publisher {
   readonly encoder: EncoderControl;
+  readonly claims?: Claims | undefined;
+  /** What the application already holds, if it started the broadcast itself. */
+  readonly made?: LiveBroadcast | undefined;
   /** Its picture is its own, in one size, so smaller ones may have to be made here. */
   readonly passesThrough?: boolean;
   /** A publisher that has gone quiet may be replaced, most likely by itself on a new connection. */
   isSilent?(): boolean;
-  /** Another publisher has the name now. */
-  evict(error: WeirError): void;
+  /** Another publisher has the name now. With no error, the application has ended the broadcast. */
+  evict(error?: WeirError): void;
 }
 
 /** One publisher's hold on a name. Its frames go to the viewers here and on other nodes. */
@@ -26,6 +31,7 @@ export class Publication implements FrameSink {
   readonly #id = newId();
   readonly #since = Date.now();
   #derived: DerivedLadder | undefined;
+  #lastTimestamp = 0;
   #released = false;
 
   constructor(
@@ -42,7 +48,14 @@ export class Publication implements FrameSink {
 
   get listing(): Listing {
     const state = this.publisher.isSilent?.() ? "silent" : "live";
-    return { name: this.#stage.name, id: this.#id, since: this.#since, state };
+    return {
+      name: this.#stage.name,
+      id: this.#id,
+      since: this.#since,
+      state,
+      claims: this.publisher.claims,
+      viewers: this.viewers,
+    };
   }
 
   /** On every node. */
@@ -74,6 +87,7 @@ export class Publication implements FrameSink {
 
   pushVideo(frame: Frame, rendition = 0): void {
     if (this.#released) return;
+    this.#lastTimestamp = frame.timestamp;
     if (this.#derived) this.#derived.pushVideo(frame, rendition);
     else this.#distribute(frame, rendition);
   }
@@ -82,6 +96,15 @@ export class Publication implements FrameSink {
     if (this.#released) return;
     this.#stage.feed.pushAudio(frame);
     this.#relay?.pushAudio(frame);
+    if (this.#stage.feed.catalog?.video.length === 0) this.#lastTimestamp = frame.timestamp;
+  }
+
+  /** By default it is for the newest frame. */
+  pushCue(json: string, timestamp: number = this.#lastTimestamp): void {
+    if (this.#released) return;
+    const cue: Cue = { timestamp, json };
+    this.#stage.feed.pushCue(cue);
+    this.#relay?.pushCue(cue);
   }
 
   /** Gives up the name. After `lost`, viewers wait for another publisher; after `ended`, they are told so. */

@@ -1,9 +1,10 @@
-import { Feed, type Scheduler, type Session, WeirError } from "@weir/session";
+import { Feed, type Scheduler, WeirError } from "@weir/session";
 import type { Bus } from "../cluster/bus.ts";
 import type { Listing } from "../cluster/directory.ts";
 import { RelayIn } from "../cluster/relay-in.ts";
 import type { Limits } from "../limits.ts";
 import type { Logger } from "../log.ts";
+import type { Viewer } from "./broadcast.ts";
 import type { LadderBudget } from "./derived-ladder.ts";
 import type { Publication } from "./publication.ts";
 
@@ -24,7 +25,10 @@ export class Stage {
   readonly feed: Feed;
   readonly log: Logger;
   readonly ladders: LadderBudget | undefined;
-  readonly viewers = new Set<Session>();
+  readonly audience = new Map<string, Viewer>();
+  /** How each viewer's connection is ended. */
+  readonly dismissals = new Set<(error: WeirError) => unknown>();
+  taps = 0;
   /** Set while the publisher is on this node. */
   publication: Publication | undefined;
   readonly #limits: Limits;
@@ -48,7 +52,8 @@ export class Stage {
       bus,
       listing,
       maxFrameSize: this.#limits.maxFrameSize,
-      viewers: () => this.viewers.size,
+      viewers: () => this.audience.size,
+      taps: () => this.taps,
       feed: this.feed,
     });
   }
@@ -70,7 +75,7 @@ export class Stage {
     this.#dismissal = setTimeout(
       () => {
         const error = new WeirError("ended", `the broadcast "${this.name}" ${cause}`);
-        for (const viewer of this.viewers) void viewer.finish(error);
+        for (const dismiss of this.dismissals) dismiss(error);
       },
       hasEnded ? CURTAIN_MS : this.#limits.publisherGraceMs,
     );

@@ -33,9 +33,9 @@ interface Http2Transport {
 
 /**
  * The websocket carrier. The library's HTTP/2 server never listens: it is handed the upgrades that reach
- * Weir's HTTPS port, so a network that allows only that port is enough.
+ * Weir's HTTP port, so a network that allows only that port is enough.
  */
-export function acceptWebSockets(gate: Gate, identity: Identity): UpgradeListener {
+export function acceptWebSockets(gate: Gate, identity: () => Promise<Identity>): UpgradeListener {
   const peers = new WeakMap<Socket, Peer>();
   let transport: Promise<Http2Transport> | undefined;
   return (request, socket, head) => {
@@ -62,9 +62,10 @@ export function acceptWebSockets(gate: Gate, identity: Identity): UpgradeListene
 }
 
 async function loadTransport(
-  identity: Identity,
+  getIdentity: () => Promise<Identity>,
   onSession: (session: W3cSession, inner: Visitor["session"]) => void,
 ): Promise<Http2Transport> {
+  const identity = await getIdentity();
   // By file, because the package's entry looks for the HTTP/3 addon and prints errors without it.
   const entry = import.meta.resolve("@fails-components/webtransport");
   const { Http2WebTransportServer } = await import(new URL("http2/node/server.js", entry).href);

@@ -17,6 +17,9 @@ const ListingSchema = v.object({
   since: v.number(),
   /** `silent`: it may be replaced. `lost`: its viewers should wait for another. */
   state: v.picklist(["live", "silent", "lost", "ended"]),
+  claims: v.optional(v.record(v.string(), v.unknown())),
+  /** On all nodes. */
+  viewers: v.optional(v.number()),
 });
 export type Listing = v.InferOutput<typeof ListingSchema>;
 

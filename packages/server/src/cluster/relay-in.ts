@@ -8,7 +8,9 @@ import { fromJson, toJson } from "./json.ts";
 import {
   AUDIO_TRACK,
   CATALOG_TRACK,
+  CueSchema,
   cacheSubject,
+  cueSubject,
   decodePart,
   OfferSchema,
   type Part,
@@ -25,6 +27,7 @@ export interface RelayInOptions {
   readonly feed: Feed;
   readonly maxFrameSize: number;
   viewers(): number;
+  taps?(): number;
 }
 
 /** Pulls another node's broadcast. After a gap it passes on no picture until a keyframe. */
@@ -53,6 +56,7 @@ export class RelayIn implements EncoderControl {
     });
     this.#cacheAssembly = new Assembly(maxFrameSize, () => {});
     this.#subscriptions = [
+      bus.subscribe(cueSubject(listing), (message) => feed.pushCue(fromJson(CueSchema, message))),
       bus.subscribe(subjectsOf(listing).frames, (message) => this.#onPart(decodePart(message))),
       bus.subscribe(cacheSubject(listing, this.#node), (message) => this.#onCached(decodePart(message))),
     ];
@@ -78,9 +82,11 @@ export class RelayIn implements EncoderControl {
 
   #want(changes?: Partial<Want>): void {
     const { bus, listing, viewers, feed } = this.#options;
+    const taps = this.#options.taps?.() ?? 0;
     const want: Want = {
       node: this.#node,
-      viewers: viewers(),
+      viewers: viewers() + taps,
+      taps,
       watched: [...this.#watched],
       bitrates: [...this.#bitrates],
       demands: merged(feed.demands()),

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Catalog, Frame, FrameSink } from "@weir/media";
-import type { Demand, Feed } from "@weir/session";
+import type { Cue, Demand, Feed } from "@weir/session";
 import { type Bus, LEASE_MS, RENEWAL_MS } from "./bus.ts";
 import type { Listing } from "./directory.ts";
 import { fromJson, toJson } from "./json.ts";
@@ -8,6 +8,7 @@ import {
   AUDIO_TRACK,
   CATALOG_TRACK,
   cacheSubject,
+  cueSubject,
   encodeFrame,
   subjectsOf,
   type Want,
@@ -51,6 +52,10 @@ export class RelayOut implements FrameSink {
 
   pushAudio(frame: Frame): void {
     this.#send(frame, AUDIO_TRACK);
+  }
+
+  pushCue(cue: Cue): void {
+    if (this.#nodes.size > 0) this.#bus.publish(cueSubject(this.#listing), toJson(cue));
   }
 
   close(): void {
@@ -98,7 +103,7 @@ export class RelayOut implements FrameSink {
     }
     const isNew = !this.#nodes.has(node);
     this.#nodes.set(node, performance.now());
-    this.#feed.setNode(node, viewers, demandsOf(want));
+    this.#feed.setNode(node, viewers - (want.taps ?? 0), demandsOf(want));
     if (isNew) {
       this.#sendCatalog();
       this.#sendCaches(node);

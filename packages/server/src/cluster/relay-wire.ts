@@ -39,6 +39,8 @@ const renditions = v.pipe(v.array(v.pipe(v.number(), v.integer(), v.minValue(0))
 /** What one node asks of the node that publishes. With no viewers, it takes its leave. */
 export const WantSchema = v.object({
   node: v.custom<string>(isName),
+  /** How many of its `viewers` are recordings and the like. */
+  taps: v.optional(v.number()),
   viewers: v.number(),
   watched: renditions,
   keyframes: renditions,
@@ -51,6 +53,12 @@ export type Want = v.InferOutput<typeof WantSchema>;
 export function subjectsOf({ name, id }: Pick<Listing, "name" | "id">): { frames: string; wants: string } {
   return { frames: `frames.${name}.${id}`, wants: `wants.${name}.${id}` };
 }
+
+export function cueSubject(listing: Pick<Listing, "name" | "id">): string {
+  return `cues.${listing.name}.${listing.id}`;
+}
+
+export const CueSchema = v.object({ timestamp: v.number(), json: v.string() });
 
 /** What a node is given when it first asks: the cache of each rendition. */
 export function cacheSubject(listing: Pick<Listing, "name" | "id">, node: string): string {

@@ -138,7 +138,10 @@ export class Connections {
     session.onClose((error, byPeer) => {
       this.#count(session, -1);
       this.pending.leave(session);
-      this.#census.count(peer.address, -1);
+      // After the room has had its say.
+      queueMicrotask(() =>
+        Promise.resolve(session.keptUntil).then(() => this.#census.count(peer.address, -1)),
+      );
       if (capture) this.#flush(capture);
       if (error?.code === "handler" && error.cause)
         log.error({ ...fields, err: error.cause }, "a handler threw");

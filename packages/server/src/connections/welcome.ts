@@ -1,6 +1,13 @@
-import { type Hello, MediaReceiver, type Session, WelcomeMessage, WIRE_VERSION } from "@weir/session";
+import {
+  EndMessage,
+  type Hello,
+  MediaReceiver,
+  type Session,
+  WelcomeMessage,
+  WIRE_VERSION,
+} from "@weir/session";
 import type { Claims } from "../access/token.ts";
-import type { Broadcasts } from "../broadcasts/broadcasts.ts";
+import { type Broadcasts, forGood } from "../broadcasts/broadcasts.ts";
 import type { Limits } from "../limits.ts";
 import type { Rooms } from "../rooms/rooms.ts";
 
@@ -23,17 +30,25 @@ export interface Client {
 export function welcome(session: Session, hello: Hello, client: Client, venue: Venue): void {
   const { watch, publish, join, params = {} } = hello;
   const { broadcasts, rooms } = venue;
-  if (join !== undefined) rooms.check(join);
+  if (join !== undefined) rooms.check(join, hello.resume);
   if (watch !== undefined && watch !== publish) broadcasts.checkExists(watch);
-  const receive = publish === undefined ? undefined : claim(session, publish, venue);
+  const receive = publish === undefined ? undefined : claim(session, publish, client, venue);
+  session.on(EndMessage, () => {
+    session.hasEnded = true;
+  });
   session.send(WelcomeMessage, { version: WIRE_VERSION, id: client.id, congestion: broadcasts.congestion });
   receive?.();
-  if (watch !== undefined) broadcasts.watch(watch, session, client.address);
-  if (join !== undefined) rooms.attach(join, session, { ...client, params });
+  if (watch !== undefined) broadcasts.watch(watch, session, { ...client, params });
+  if (join !== undefined) rooms.attach(join, session, { ...client, params }, hello.resume);
 }
 
 /** Takes the name, and returns the call that starts receiving. */
-function claim(session: Session, name: string, { broadcasts, limits }: Venue): () => void {
+function claim(
+  session: Session,
+  name: string,
+  { claims }: Client,
+  { broadcasts, limits }: Venue,
+): () => void {
   let receiver: MediaReceiver | undefined;
   broadcasts.checkRoomFor(name);
   const publication = broadcasts.publish(name, {
@@ -41,12 +56,13 @@ function claim(session: Session, name: string, { broadcasts, limits }: Venue): (
       requestKeyframe: () => receiver?.requestKeyframe(),
       setBitrate: (rendition, bitrate) => receiver?.setBitrate(rendition, bitrate),
     },
+    claims,
     passesThrough: true,
     isSilent: () => session.scheduler.now() - session.lastHeardAt > SILENT_PUBLISHER,
-    evict: (error) => session.close(error),
+    evict: (error) => void session.finish(error ?? forGood("the server ended this broadcast")),
   });
-  // Even after an orderly close: the page may only be reloading.
-  session.onClose(() => publication.release("lost"));
+  // A mere close may be a page that is reloading, or moving to a better carrier.
+  session.onClose(() => publication.release(session.hasEnded ? "ended" : "lost"));
   return () => {
     receiver = new MediaReceiver(
       session,
@@ -55,6 +71,7 @@ function claim(session: Session, name: string, { broadcasts, limits }: Venue): (
         onCatalog: (catalog) => publication.setCatalog(catalog),
         onVideo: (frame) => publication.pushVideo(frame, frame.rendition),
         onAudio: (frame) => publication.pushAudio(frame),
+        onCue: ({ json, timestamp }) => publication.pushCue(json, timestamp),
       },
       { maxFrameSize: limits.maxFrameSize, maxReassemblyBytes: limits.maxReassemblyBytes },
     );

@@ -25,12 +25,12 @@ export class HttpEndpoint {
     Math.min(WAITING.most, WAITING.descriptors * descriptorLimit()),
   );
   readonly #onRequest: RequestListener;
-  readonly #onUpgrade: UpgradeListener | undefined;
+  readonly #onUpgrade: UpgradeListener;
   readonly #servers: Server[] = [];
   /** By their two ends, since under TLS a request has another object. Node's own list leaves out those upgraded. */
   readonly #sockets = new Map<string, Socket>();
 
-  constructor(onRequest: RequestListener, onUpgrade: UpgradeListener | undefined) {
+  constructor(onRequest: RequestListener, onUpgrade: UpgradeListener) {
     this.#onRequest = onRequest;
     this.#onUpgrade = onUpgrade;
   }
@@ -47,11 +47,9 @@ export class HttpEndpoint {
     server
       .on("request", (request, response) => this.#follow(request, response))
       .on("request", this.#onRequest);
-    if (this.#onUpgrade) {
-      // From here on it counts as a connection.
-      server.on("upgrade", ({ socket }) => this.waiting.leave(this.#sockets.get(endsOf(socket)) as Socket));
-      server.on("upgrade", this.#onUpgrade);
-    }
+    // From here on it counts as a connection.
+    server.on("upgrade", ({ socket }) => this.waiting.leave(this.#sockets.get(endsOf(socket)) as Socket));
+    server.on("upgrade", this.#onUpgrade);
     server.on("connection", (socket) => {
       const ends = endsOf(socket);
       this.#sockets.set(ends, socket);

@@ -16,13 +16,15 @@ import {
   parseAnnounce,
   withFreePort,
 } from "../net/addresses.ts";
-import { sendJson } from "../net/http.ts";
-import type { Identity } from "../net/identity.ts";
+import { pathOf, sendJson } from "../net/http.ts";
+import { DAY, type Identity } from "../net/identity.ts";
+import { borrow, placeOf, type Route } from "./borrowed-http.ts";
 import { HttpEndpoint } from "./http-endpoint.ts";
 import type { Edge, EdgeHandlers, EdgeOptions } from "./options.ts";
 import { type CertificatePaths, loadIdentity, watchIdentity } from "./own-certificate.ts";
 import { isPubliclyTrusted } from "./pem.ts";
 import { QuicEndpoint } from "./quic-endpoint.ts";
+import { makeIdentity } from "./self-made.ts";
 
 export type { Edge, EdgeHandlers, EdgeOptions } from "./options.ts";
 
@@ -45,7 +47,12 @@ export async function listen(options: EdgeOptions, handlers: EdgeHandlers): Prom
     own: await loadOwn(options),
   };
   if (options.worker) return open(plan, options.port, handlers);
-  return withFreePort(plan.addresses, options.port, (port) => open(plan, port, handlers));
+  return withFreePort(
+    plan.addresses,
+    options.port,
+    (port) => open(plan, port, handlers),
+    options.httpServer !== undefined,
+  );
 }
 
 async function open(plan: Plan, port: number, handlers: EdgeHandlers): Promise<Edge> {
@@ -69,21 +76,33 @@ async function open(plan: Plan, port: number, handlers: EdgeHandlers): Promise<E
       hashes: await quic.hashes(),
     },
     webrtc: webrtc && {},
-    websocket: own && {},
+    websocket: {},
   });
-  const route = async (request: IncomingMessage, response: ServerResponse): Promise<void> => {
-    const path = request.url?.split("?", 1)[0];
+  const route = async (
+    request: IncomingMessage,
+    response: ServerResponse,
+    next?: () => void,
+  ): Promise<void> => {
+    const path = pathOf(request);
     if (path === DESCRIPTOR_PATH) sendJson(response, 200, await describe());
     else if (path === WEBRTC_PATH && webrtc) await webrtc.answer(request, response);
-    else handlers.onRequest(request, response);
+    else handlers.onRequest(request, response, next);
   };
-  const http = new HttpEndpoint((request, response) => {
-    route(request, response).catch((error) => {
+  const onRequest: Route = (request, response, next) => {
+    route(request, response, next).catch((error) => {
       log.error({ cause: messageOf(error) }, "an HTTP request failed");
       if (response.headersSent) response.destroy();
       else sendJson(response, 500, { code: "handler", message: "the server failed to answer" });
     });
-  }, own && acceptWebSockets(gate, own.identity));
+  };
+  // The library wants a certificate, though it is handed sockets and shows none.
+  const onUpgrade = acceptWebSockets(
+    gate,
+    async () => own?.identity ?? makeIdentity(Date.now(), Date.now() + DAY),
+  );
+  const http = new HttpEndpoint((request, response) => onRequest(request, response), onUpgrade);
+  const { httpServer } = options;
+  const borrowed = httpServer && (await placeOf(httpServer));
 
   // Browsers refuse a private authority for WebTransport even when they trust it for pages.
   const forQuic = (identity: Identity): Identity | undefined =>
@@ -92,11 +111,13 @@ async function open(plan: Plan, port: number, handlers: EdgeHandlers): Promise<E
       : undefined;
   try {
     await quic.start(own && forQuic(own.identity));
-    for (const address of addresses) await http.listen(address, port, worker !== undefined, own?.identity);
+    for (const address of borrowed ? [] : addresses)
+      await http.listen(address, port, worker !== undefined, own?.identity);
   } catch (error) {
     await Promise.all([http.close(), quic.close()]);
     throw error;
   }
+  const giveBack = httpServer && borrow(httpServer, onRequest, onUpgrade);
   const stopWatching =
     own &&
     watchIdentity(own.paths, own.identity, log, (identity) => {
@@ -106,6 +127,7 @@ async function open(plan: Plan, port: number, handlers: EdgeHandlers): Promise<E
 
   const close = async (): Promise<void> => {
     stopWatching?.();
+    giveBack?.();
     await gate.close();
     await Promise.all([http.close(), quic.close(), webrtc?.close()]);
   };
@@ -113,9 +135,9 @@ async function open(plan: Plan, port: number, handlers: EdgeHandlers): Promise<E
   const host =
     options.host === undefined || addresses.some(isWildcard) ? "localhost" : bracketed(options.host);
   return {
-    url: `${own ? "https" : "http"}://${host}:${port}`,
+    url: borrowed?.url ?? `${own ? "https" : "http"}://${host}:${port}`,
     port,
-    loopback: addresses.every(isLoopback),
+    loopback: addresses.every(isLoopback) && borrowed?.loopback !== false,
     isOwnHost: (name) =>
       [options.host, announced.host, ...ownAddresses()].some(
         (one) => unbracketed(one ?? "").toLowerCase() === name,

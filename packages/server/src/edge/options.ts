@@ -1,4 +1,4 @@
-import type { IncomingMessage, ServerResponse } from "node:http";
+import type { Server } from "node:http";
 import type { Scheduler } from "@weir/session";
 import type { EngineName } from "../carriers/choose-engine.ts";
 import type { Admit } from "../carriers/gate.ts";
@@ -6,15 +6,18 @@ import type { WebRtcOptions } from "../carriers/ice-address.ts";
 import type { Worker } from "../cluster/worker.ts";
 import type { Logger } from "../log.ts";
 import type { Proxies } from "../net/proxies.ts";
+import type { Route } from "./borrowed-http.ts";
 
 export interface EdgeOptions {
   /** An address or name to bind. By default 127.0.0.1 and, where it exists, ::1. */
   host?: string;
   /** For HTTP on TCP and WebTransport on UDP. 0 picks one that is free for both. */
   port: number;
+  /** Your own server, to use in place of a TCP port of Weir's. `host` and `port` are then for UDP, and default to its. */
+  httpServer?: Server;
   /** `HOST:PORT`, `HOST` or `:PORT`: the UDP address given to clients, behind NAT or a relay. */
   announce?: string;
-  /** The path of a PEM chain. With `key` it turns on HTTPS and the websocket carrier. */
+  /** The path of a PEM chain. With `key` it turns on HTTPS. */
   cert?: string;
   /** The path of the certificate's PEM key. */
   key?: string;
@@ -33,7 +36,7 @@ export interface EdgeOptions {
 export interface EdgeHandlers {
   admit: Admit;
   /** Every HTTP request but the carriers' own. */
-  onRequest(request: IncomingMessage, response: ServerResponse): void;
+  onRequest: Route;
 }
 
 export interface Edge {

@@ -11,8 +11,12 @@ const AFTER = 2.9 * DAY;
 
 const ECDSA = { name: "ECDSA", namedCurve: "P-256", hash: "SHA-256" };
 
-/** A self-signed certificate for the loopback names. */
-export async function makeIdentity(notBefore: number, notAfter: number): Promise<Identity> {
+/** A self-signed certificate for the loopback names, and for `addresses`. */
+export async function makeIdentity(
+  notBefore: number,
+  notAfter: number,
+  addresses: readonly string[] = [],
+): Promise<Identity> {
   const x509 = await import("@peculiar/x509");
   const keys = await crypto.subtle.generateKey(ECDSA, true, ["sign", "verify"]);
   const certificate = await x509.X509CertificateGenerator.createSelfSigned(
@@ -25,8 +29,7 @@ export async function makeIdentity(notBefore: number, notAfter: number): Promise
       extensions: [
         new x509.SubjectAlternativeNameExtension([
           { type: "dns", value: "localhost" },
-          { type: "ip", value: "127.0.0.1" },
-          { type: "ip", value: "::1" },
+          ...["127.0.0.1", "::1", ...addresses].map((value) => ({ type: "ip" as const, value })),
         ]),
       ],
     },

@@ -1,10 +1,10 @@
-import { createHash, timingSafeEqual } from "node:crypto";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { messageOf } from "@weir/session";
 import { Registry } from "prom-client";
 import type { Logger } from "../log.ts";
 import type { Metrics } from "../metrics.ts";
 import { isName } from "../names.ts";
+import { hasBearer, pathOf } from "../net/http.ts";
 import { ClientFiles } from "./client-files.ts";
 import { sendPlayerPage } from "./player-page.ts";
 
@@ -21,6 +21,8 @@ export interface RoutesOptions {
   readonly log: Logger;
   /** Asked after the server's own routes, and before the player page. */
   readonly handlers: readonly RequestHandler[];
+  /** The port is the application's, so the player page is left out and the operator's routes are under `/_weir`. */
+  readonly isAttached: boolean;
   isDraining(): boolean;
   isFull(): boolean;
   /** The broadcast that `/` plays. */
@@ -29,7 +31,7 @@ export interface RoutesOptions {
 
 export function createRoutes(
   options: RoutesOptions,
-): (request: IncomingMessage, response: ServerResponse) => void {
+): (request: IncomingMessage, response: ServerResponse, passOn?: () => void) => void {
   const client = new ClientFiles();
   const chain: RequestHandler[] = [
     (request, response, next) => answerOperator(options, request, response, next),
@@ -37,22 +39,23 @@ export function createRoutes(
       (isRead(request) && (await client.send(pathOf(request), request, response))) || next(),
     ...options.handlers,
     (request, response, next) => {
-      if (!isRead(request) || pathOf(request) !== "/readyz") return next();
+      if (!isRead(request) || operatorPath(options, request) !== "/readyz") return next();
       const excuse = options.isDraining() ? "draining" : options.isFull() && "overloaded";
       sendText(response, excuse ? 503 : 200, excuse || "ok");
     },
     (request, response, next) => {
       const name = pathOf(request).slice(1) || options.home();
-      if (isRead(request) && isName(name)) sendPlayerPage(response, name);
+      if (isRead(request) && isName(name) && !options.isAttached) sendPlayerPage(response, name);
       else next();
     },
   ];
-  return (request, response) => {
-    response.setHeader("x-content-type-options", "nosniff");
+  return (request, response, passOn) => {
+    if (!passOn) response.setHeader("x-content-type-options", "nosniff");
     const run = async (index: number): Promise<void> => {
       const handler = chain[index];
       try {
         if (handler) await handler(request, response, () => void run(index + 1));
+        else if (passOn) passOn();
         else sendText(response, 404, "not found");
       } catch (error) {
         options.log.error({ cause: messageOf(error) }, "an HTTP handler threw");
@@ -65,20 +68,18 @@ export function createRoutes(
 }
 
 async function answerOperator(
-  { metrics, metricsToken, isDraining }: RoutesOptions,
+  options: RoutesOptions,
   request: IncomingMessage,
   response: ServerResponse,
   next: () => void,
 ): Promise<void> {
-  const path = isRead(request) && pathOf(request);
+  const { metrics, metricsToken, isDraining } = options;
+  const path = isRead(request) && operatorPath(options, request);
   if (path === "/healthz") {
     if (isDraining()) sendText(response, 503, "draining");
     else sendText(response, 200, "ok");
   } else if (path !== "/metrics") next();
-  else if (
-    metricsToken !== undefined &&
-    !isSame(request.headers.authorization ?? "", `Bearer ${metricsToken}`)
-  ) {
+  else if (metricsToken !== undefined && !hasBearer(request, metricsToken)) {
     sendText(response.setHeader("www-authenticate", "Bearer"), 401, "the metrics need their bearer token");
   } else {
     const text = await metrics.scrape();
@@ -86,17 +87,12 @@ async function answerOperator(
   }
 }
 
-function pathOf(request: IncomingMessage): string {
-  return request.url?.split("?", 1)[0] ?? "/";
+function operatorPath({ isAttached }: RoutesOptions, request: IncomingMessage): string | undefined {
+  return isAttached ? /^\/_weir(\/.*)/.exec(pathOf(request))?.[1] : pathOf(request);
 }
 
 function isRead({ method }: IncomingMessage): boolean {
   return method === "GET" || method === "HEAD";
-}
-
-function isSame(one: string, other: string): boolean {
-  const digest = (text: string): Buffer => createHash("sha256").update(text).digest();
-  return timingSafeEqual(digest(one), digest(other));
 }
 
 function sendText(response: ServerResponse, status: number, text: string): void {

@@ -66,6 +66,7 @@ export async function withFreePort<Bound>(
   addresses: readonly string[],
   port: number,
   bind: (port: number) => Promise<Bound>,
+  udpOnly = false,
 ): Promise<Bound> {
   if (!Number.isInteger(port) || port < 0 || port > 65_535) {
     throw new WeirError("unsupported", `the port must be a whole number from 0 to 65535, not ${port}`);
@@ -73,7 +74,7 @@ export async function withFreePort<Bound>(
   for (let tries = 1; ; tries++) {
     try {
       let free = port;
-      for (const address of addresses) free = await probe(address, free);
+      if (!udpOnly || port === 0) for (const address of addresses) free = await probe(address, free);
       return await bind(free);
     } catch (error) {
       const taken = error instanceof WeirError && error.code === "conflict";

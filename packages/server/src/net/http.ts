@@ -1,6 +1,7 @@
+import { createHash, timingSafeEqual } from "node:crypto";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Socket } from "node:net";
-import { WeirError } from "@weir/session";
+import { type ErrorCode, WeirError } from "@weir/session";
 
 export interface Peer {
   /** An IP address. IPv4 is always written as IPv4. */
@@ -10,6 +11,37 @@ export interface Peer {
 }
 
 export type UpgradeListener = (request: IncomingMessage, socket: Socket, head: Buffer) => void;
+
+/** How a refusal is put in HTTP. */
+export const STATUS: Partial<Record<ErrorCode, number>> = {
+  "bad-message": 400,
+  unauthorized: 401,
+  "not-found": 404,
+  conflict: 409,
+  unsupported: 422,
+  limit: 429,
+  draining: 503,
+  timeout: 503,
+};
+
+export function pathOf(request: IncomingMessage): string {
+  return request.url?.split("?", 1)[0] ?? "/";
+}
+
+export function bearerOf(request: IncomingMessage): string | undefined {
+  return /^Bearer +(.+)/i.exec(request.headers.authorization ?? "")?.[1];
+}
+
+export function hasBearer(request: IncomingMessage, token: string): boolean {
+  const digest = (text: string): Buffer => createHash("sha256").update(text).digest();
+  return timingSafeEqual(digest(bearerOf(request) ?? ""), digest(token));
+}
+
+/** Throws anything but a WeirError on. */
+export function sendError(response: ServerResponse, error: unknown): void {
+  if (!(error instanceof WeirError)) throw error;
+  sendJson(response, STATUS[error.code] ?? 500, { code: error.code, message: error.message });
+}
 
 /** Any page may read these answers: who gets in is decided by the gate, which can then say why not. */
 export function sendJson(response: ServerResponse, status: number, body: object): void {
@@ -30,7 +62,7 @@ export async function readBody(request: IncomingMessage, maxBytes: number): Prom
   let size = 0;
   for await (const chunk of request.iterator({ destroyOnReturn: false })) {
     size += chunk.length;
-    if (size > maxBytes) throw new WeirError("limit", `an offer may have ${maxBytes} bytes`);
+    if (size > maxBytes) throw new WeirError("limit", `a body may have ${maxBytes} bytes`);
     chunks.push(chunk);
   }
   return Buffer.concat(chunks).toString();

@@ -9,7 +9,6 @@ import {
   Listeners,
   listChannels,
   type Outlet,
-  RoomMessage,
   type Scheduler,
   type Session,
   Task,
@@ -36,7 +35,10 @@ export interface RoomContext {
   readonly epoch: number;
   readonly ccid: Ccid | undefined;
   readonly limits: ChannelLimits;
+  readonly maxMembers?: number | undefined;
+  readonly resumeMs?: number | undefined;
   onClose(): void;
+  onEmpty?: (() => void) | undefined;
 }
 
 type Except<C extends Channels> = { except?: Peer<C> };
@@ -55,6 +57,9 @@ export class LocalRoom<C extends Channels> implements Room<C> {
   readonly #joins = new Listeners<[Peer<C>]>();
   readonly #leaves = new Listeners<[Peer<C>, WeirError | undefined]>();
   readonly #full = new Set<Member<C>>();
+  readonly #closes = new Listeners<[]>();
+  /** By resume key. */
+  readonly #places = new Map<string, Member<C>>();
   readonly #loops = new Set<Task>();
   #closed = false;
 
@@ -88,7 +93,7 @@ export class LocalRoom<C extends Channels> implements Room<C> {
     };
     this.#handles = list.map((channel, number) => new Handle(channel, number, outlet));
     this.#updates = list.map(() => new Map());
-    this.channels = handlesByName(this.#handles);
+    this.channels = handlesByName(this.#handles, { scheduler, isRoom: true, onFault(): void {} });
     this.#mirror =
       bus &&
       new Mirror(bus, `room.${name}`, scheduler, this.#terms, {
@@ -146,34 +151,56 @@ export class LocalRoom<C extends Channels> implements Room<C> {
     this.#context.onClose();
     for (const task of this.#loops) this.#context.scheduler.retire(task);
     this.#dismiss(error);
+    this.#closes.emit([], (err) =>
+      this.#context.log.error({ room: this.name, err }, "a close handler threw"),
+    );
     this.#mirror?.close();
   }
 
-  attach(session: Session, identity: Identity): void {
-    if (session.closed) return;
-    const { scheduler, epoch, ccid, log } = this.#context;
-    session.send(RoomMessage, {
-      ...this.#terms,
-      id: identity.id,
-      epoch,
-      sentAt: Math.round(scheduler.now()),
-    });
-    const member: Member<C> = new Member<C>(session, identity, {
-      ...{ terms: this.#terms, ccid, handles: this.#handles },
+  /** Throws if there is no place for a client with this key. */
+  check(resumeKey: string | undefined): void {
+    const { maxMembers = Infinity } = this.#context;
+    if (this.peers.size < maxMembers || this.#places.has(resumeKey ?? "")) return;
+    throw new WeirError("limit", `room "${this.name}" is full, with ${maxMembers} members`);
+  }
+
+  /** A client that gives no `resumeKey`, not even an empty one, could not come back with one. */
+  attach(session: Session, identity: Identity, resumeKey?: string): void {
+    const { scheduler, epoch, ccid, resumeMs = 0, log, onEmpty } = this.#context;
+    const known = this.#places.get(resumeKey ?? "");
+    if (session.closed) return void (this.peers.size === 0 && onEmpty?.());
+    if (known) return void known.connect(session, identity);
+    const member: Member<C> = new Member<C>(identity, {
+      ...{
+        scheduler,
+        epoch,
+        ccid,
+        terms: this.#terms,
+        channels: this.channels,
+        handles: this.#handles,
+        updates: this.#updates,
+      },
+      resumeMs: resumeKey === undefined ? 0 : resumeMs,
       isBehind: () => this.#isBehindHere() || this.#mirror?.isBehindElsewhere === true,
+      onFault: (err) => log.error({ room: this.name, err }, "a handler threw"),
       onLeave: (error) => {
         this.peers.delete(member.id);
+        this.#places.delete(member.resumeKey ?? "");
         this.#full.delete(member);
         this.#leaves.emit([member, error], (err) =>
           log.error({ room: this.name, err }, "a leave handler threw"),
         );
+        if (this.peers.size === 0) onEmpty?.();
       },
     });
-    this.#updates.forEach((updates, channel) => {
-      for (const update of updates.values()) member.offer(channel, update);
-    });
     this.peers.set(member.id, member);
+    if (member.resumeKey) this.#places.set(member.resumeKey, member);
+    member.connect(session, identity);
     this.#joins.emit([member], (cause) => member.failInHandler("joining", cause));
+  }
+
+  onClose(listener: () => unknown): Unsubscribe {
+    return this.#closes.add(listener);
   }
 
   #store(channel: number, update: Update, value: unknown): void {

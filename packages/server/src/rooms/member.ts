@@ -1,5 +1,7 @@
+import { randomUUID } from "node:crypto";
 import type { Ccid, Micros } from "@weir/dccp";
 import {
+  abortRequests,
   budgetOf,
   ChannelFlow,
   type ChannelHandles,
@@ -10,10 +12,14 @@ import {
   handlesByName,
   isFull,
   type Outlet,
-  Receipts,
+  RoomMessage,
+  type Scheduler,
   type Session,
+  Task,
   type Terms,
   TokenBucket,
+  tooManyKeys,
+  Unconfirmed,
   type Update,
   WeirError,
 } from "@weir/session";
@@ -26,70 +32,127 @@ const ALLOWANCE = { perSecond: 4000, burst: 16_000 };
 
 /** What a member needs of its room. */
 export interface MemberHost {
+  readonly scheduler: Scheduler;
+  /** Milliseconds from 1970 to the zero of the scheduler's clock. */
+  readonly epoch: number;
   readonly terms: Terms;
   readonly ccid: Ccid | undefined;
+  /** How long its place is kept when its connection is lost. */
+  readonly resumeMs: number;
+  readonly channels: object;
   readonly handles: readonly Pick<Handle, "channel" | "listeners" | "checkDrained">[];
+  /** For each channel, the room's encoded state by key. */
+  readonly updates: readonly ReadonlyMap<string, Update>[];
   /** Whether reliable messages are piling up for any member, on any node. */
   isBehind(): boolean;
   /** Called once. The connection may last a little longer. */
   onLeave(error: WeirError | undefined): void;
+  onFault(error: unknown): void;
 }
 
-/** A room's end of one connection. Whatever goes wrong here ends that connection alone. */
+/** What is kept of one channel from one connection to the next. */
+interface Lane {
+  readonly handle: Handle;
+  readonly unconfirmed: Unconfirmed;
+  /** The keys that were set for this member alone. */
+  readonly updates: Map<string, Update>;
+  received: number;
+}
+
+/** One client of a room, over one connection or several in turn. Whatever goes wrong here ends that client alone. */
 export class Member<C extends Channels> implements Peer<C> {
   readonly id: string;
-  readonly address: string;
-  readonly params: Identity["params"];
-  readonly claims: Identity["claims"];
+  address: string;
+  params: Identity["params"];
+  claims: Identity["claims"];
   readonly channels: ChannelHandles<C>;
-  readonly #session: Session;
+  /** With this, a new connection takes its place. */
+  readonly resumeKey: string | undefined;
   readonly #room: MemberHost;
-  readonly #flow: ChannelFlow;
-  readonly #handles: Handle[];
-  readonly #receipts: Receipts[];
+  readonly #lanes: Lane[];
   readonly #allowance = new TokenBucket(ALLOWANCE.perSecond, ALLOWANCE.burst);
   readonly #closed = Promise.withResolvers<void>();
+  readonly #overdue = new Task(() => this.fail(this.#lostTo));
+  /** The latest. */
+  #line!: { session: Session; flow: ChannelFlow };
+  #lostTo: WeirError | undefined;
+  #release: () => void = () => {};
   #hasLeft = false;
 
-  constructor(session: Session, identity: Identity, room: MemberHost) {
-    this.id = identity.id;
-    this.address = identity.address;
-    this.params = identity.params;
-    this.claims = identity.claims;
-    this.#session = session;
+  constructor(identity: Identity, room: MemberHost) {
+    ({ id: this.id, address: this.address, params: this.params, claims: this.claims } = identity);
+    this.resumeKey = room.resumeMs > 0 ? randomUUID() : undefined;
     this.#room = room;
     const outlet: Outlet = {
       limits: room.terms.limits,
       send: (channel, body, ttlMs) => this.fail(this.offer(channel, body, ttlMs)),
-      update: (channel, update) => this.fail(this.offer(channel, update)),
+      update: (channel, update) => this.fail(this.#keep(channel, update) ?? this.offer(channel, update)),
       isFull: (channel) => this.isFull(channel),
       delivered: (channel) => this.delivered(channel),
     };
-    this.#receipts = room.handles.map(() => new Receipts());
-    this.#handles = room.handles.map(({ channel }, number) => new Handle(channel, number, outlet));
-    this.channels = handlesByName(this.#handles);
-    this.#flow = new ChannelFlow(session, room.ccid);
-    this.#flow.start(room.terms, {
+    this.#lanes = room.handles.map(({ channel }, number) => ({
+      handle: new Handle(channel, number, outlet),
+      unconfirmed: new Unconfirmed(channel.name),
+      updates: new Map(),
+      received: 0,
+    }));
+    this.channels = handlesByName(
+      this.#lanes.map(({ handle }) => handle),
+      { scheduler: room.scheduler, parents: room.channels, from: this, onFault: room.onFault },
+    );
+  }
+
+  get connected(): boolean {
+    return !this.#hasLeft && !this.#line.session.closed;
+  }
+
+  get stats(): ChannelStats {
+    const { stats } = this.#line.flow;
+    return this.connected ? stats : { ...stats, rate: 0 };
+  }
+
+  /** Carries on over `session`, from where any earlier one got to. */
+  connect(session: Session, identity: Identity): void {
+    const { scheduler, terms, epoch, ccid, updates } = this.#room;
+    const earlier = this.#line as { session: Session } | undefined;
+    const flow = new ChannelFlow(session, ccid);
+    ({ address: this.address, params: this.params, claims: this.claims } = identity);
+    this.#line = { session, flow };
+    scheduler.cancel(this.#overdue);
+    this.#release();
+    earlier?.session.close(new WeirError("network", "another connection has taken its place"));
+    const resumed =
+      earlier &&
+      this.#lanes.map(({ unconfirmed, received }): [number, number] => [unconfirmed.confirmed, received]);
+    session.send(RoomMessage, {
+      ...terms,
+      id: this.id,
+      epoch,
+      sentAt: Math.round(scheduler.now()),
+      resumeKey: this.resumeKey,
+      resumed,
+    });
+    flow.start(terms, {
       onMessage: (channel, payload) => this.#receive(channel, undefined, payload),
       onChange: (channel, key, payload) => this.#receive(channel, key, payload),
       onConfirmed: (channel, count) => {
-        this.#receipts[channel]?.onConfirmed(count);
+        this.#lanes[channel]?.unconfirmed.confirm(count);
         this.#checkDrained(channel);
       },
       // What would go unheard must not be confirmed.
       mayTake: (bytes) =>
-        !this.#hasLeft && (this.#allowance.take(session.scheduler.now(), bytes) || !room.isBehind()),
+        !this.#hasLeft && (this.#allowance.take(scheduler.now(), bytes) || !this.#room.isBehind()),
     });
     session.finisher = (error) => this.dismiss(error);
-    session.onClose((error) => {
-      for (const receipts of this.#receipts) receipts.onInterrupted(true);
-      this.#leave(error);
-      this.#closed.resolve();
-    });
-  }
-
-  get stats(): ChannelStats {
-    return this.#flow.stats;
+    session.onClose((error, byPeer) => session === this.#line.session && this.#onClosed(error, byPeer));
+    for (const [channel, lane] of this.#lanes.entries()) {
+      for (const body of lane.unconfirmed.bodies) flow.send(channel, body);
+      for (const update of [...(updates[channel]?.values() ?? []), ...lane.updates.values()])
+        this.fail(this.offer(channel, update));
+    }
+    // The client sends its keys afresh, and says nothing of those that it deleted meanwhile.
+    for (const [channel, { handle }] of this.#lanes.entries())
+      for (const key of [...handle.state.keys()]) this.#receive(channel, key, undefined);
   }
 
   budget(ticksPerSecond: number): number {
@@ -102,44 +165,52 @@ export class Member<C extends Channels> implements Peer<C> {
 
   /** Leaves the room at once. The connection ends when its reliable messages have arrived, and then this resolves. */
   dismiss(error: WeirError): Promise<void> {
-    const session = this.#session;
+    const { session } = this.#line;
     if (this.#hasLeft) return this.#closed.promise;
     const end = (): void => session.close(error);
-    const unsettled = this.#receipts.filter(({ isSettled }) => !isSettled);
-    session.scheduler.schedule(session.task(end), session.scheduler.now() + LINGER);
+    const unsettled = this.#lanes.filter(({ unconfirmed }) => unconfirmed.bodies.length > 0);
     this.#leave(error);
-    if (unsettled.length === 0) end();
-    else void Promise.all(unsettled.map((receipts) => receipts.delivered())).then(end);
+    if (unsettled.length === 0 || session.closed) end();
+    else {
+      session.scheduler.schedule(session.task(end), session.scheduler.now() + LINGER);
+      void Promise.all(unsettled.map(({ unconfirmed }) => unconfirmed.delivered())).then(end);
+    }
     return this.#closed.promise;
   }
 
   delivered(channel: number): Promise<boolean> {
-    return (this.#receipts[channel] as Receipts).delivered();
+    return (this.#lanes[channel] as Lane).unconfirmed.delivered();
   }
 
   /** Queues a message or an update. Returns the error, if this member cannot take it. */
   offer(channel: number, data: Uint8Array | Update, ttlMs?: number): WeirError | undefined {
-    const receipts =
-      this.#handles[channel]?.channel.kind === "reliable" ? this.#receipts[channel] : undefined;
-    if (this.#hasLeft) return void receipts?.onDropped();
-    receipts?.onSent();
+    const { handle, unconfirmed } = this.#lanes[channel] as Lane;
+    const isReliable = handle.channel.kind === "reliable";
+    if (this.#hasLeft) return void (isReliable && unconfirmed.onDropped());
+    const { session, flow } = this.#line;
     try {
-      if (data instanceof Uint8Array) this.#flow.send(channel, data, ttlMs);
-      else this.#flow.update(channel, data);
+      if (isReliable) unconfirmed.add(data as Uint8Array, this.#room.terms.limits);
+      if (session.closed) return undefined;
+      if (data instanceof Uint8Array) flow.send(channel, data, ttlMs);
+      else flow.update(channel, data);
       return undefined;
     } catch (error) {
       if (!(error instanceof WeirError)) throw error;
       // Falling behind is the path's fault, so it gets a code after which clients come back.
-      return receipts ? new WeirError("timeout", error.message) : error;
+      return isReliable ? new WeirError("timeout", error.message) : error;
     }
   }
 
   isFull(channel: number): boolean {
-    return !this.#hasLeft && isFull(this.#flow.buffered(channel), this.#room.terms.limits);
+    return (
+      !this.#hasLeft && isFull((this.#lanes[channel] as Lane).unconfirmed.bytes, this.#room.terms.limits)
+    );
   }
 
   fail(error: WeirError | undefined): void {
-    if (error) this.#session.close(error);
+    if (!error) return;
+    this.#leave(error);
+    this.#line.session.close(error);
   }
 
   /** What was thrown may hold the server's secrets, so the client hears it only if it is a WeirError. */
@@ -148,10 +219,20 @@ export class Member<C extends Channels> implements Peer<C> {
     this.fail(cause instanceof WeirError ? cause : new WeirError("handler", message, { cause }));
   }
 
+  #keep(channel: number, update: Update): WeirError | undefined {
+    const { updates, handle } = this.#lanes[channel] as Lane;
+    const { maxKeys } = this.#room.terms.limits;
+    if (update.deleted) updates.delete(update.key);
+    else if (this.resumeKey !== undefined) updates.set(update.key, update);
+    return updates.size > maxKeys ? tooManyKeys(handle.channel.name, maxKeys) : undefined;
+  }
+
   #receive(number: number, key: string | undefined, payload: Uint8Array | undefined): void {
     if (this.#hasLeft) return;
-    const handle = this.#handles[number] as Handle;
+    const lane = this.#lanes[number] as Lane;
+    const { handle } = lane;
     const value = payload && decodeValue(handle.channel, payload);
+    lane.received++;
     if (key !== undefined) handle.store(key, value);
     const args = key === undefined ? [value] : [key, value];
     const onError = (cause: unknown): void => this.failInHandler(`channel "${handle.channel.name}"`, cause);
@@ -160,15 +241,40 @@ export class Member<C extends Channels> implements Peer<C> {
     if (!this.#hasLeft) this.#room.handles[number]?.listeners.emit([...args, this], onError);
   }
 
+  #onClosed(error: WeirError | undefined, byPeer: boolean): void {
+    const { scheduler, resumeMs } = this.#room;
+    const isLost = error
+      ? error.code === "network" || error.code === "timeout"
+      : byPeer && !this.#line.session.hasEnded;
+    if (this.#hasLeft) this.#finish();
+    else if (!isLost || resumeMs === 0) this.#leave(error);
+    else {
+      this.#line.session.keptUntil = new Promise((release) => {
+        this.#release = release;
+      });
+      this.#lostTo = error ?? new WeirError("network", "the client did not come back");
+      scheduler.schedule(this.#overdue, scheduler.now() + 1000 * resumeMs);
+    }
+  }
+
   #leave(error: WeirError | undefined): void {
     if (this.#hasLeft) return;
     this.#hasLeft = true;
-    for (const channel of this.#handles.keys()) this.#checkDrained(channel);
+    this.#room.scheduler.retire(this.#overdue);
+    this.#release();
+    abortRequests(this.channels, error ?? new WeirError("ended", "the peer has left"), true);
+    if (this.#line.session.closed) this.#finish();
+    for (const channel of this.#lanes.keys()) this.#checkDrained(channel);
     this.#room.onLeave(error);
   }
 
+  #finish(): void {
+    for (const { unconfirmed } of this.#lanes) unconfirmed.giveUp(Infinity, true);
+    this.#closed.resolve();
+  }
+
   #checkDrained(channel: number): void {
-    this.#handles[channel]?.checkDrained();
+    this.#lanes[channel]?.handle.checkDrained();
     this.#room.handles[channel]?.checkDrained();
   }
 }

@@ -1,7 +1,15 @@
-import { type Channels, resolveChannelLimits, type Scheduler, type Session, WeirError } from "@weir/session";
+import {
+  type ChannelLimits,
+  type Channels,
+  listChannels,
+  resolveChannelLimits,
+  type Scheduler,
+  type Session,
+  WeirError,
+} from "@weir/session";
 import type { Bus } from "../cluster/bus.ts";
 import type { Logger } from "../log.ts";
-import { checkName } from "../names.ts";
+import { checkName, isPattern } from "../names.ts";
 import { LocalRoom } from "./local-room.ts";
 import type { Identity, Room, RoomOptions } from "./types.ts";
 
@@ -11,13 +19,17 @@ export interface RoomsOptions {
   readonly bus?: Bus | undefined;
 }
 
-type AnyRoom = Pick<LocalRoom<Channels>, "attach" | "close"> & { readonly peers: { readonly size: number } };
+type AnyRoom = Pick<LocalRoom<Channels>, "attach" | "check" | "close"> & {
+  readonly peers: { readonly size: number };
+};
 
 /** A server's rooms, by name. */
 export class Rooms {
   readonly #options: RoomsOptions;
   readonly #epoch: number;
   readonly #rooms = new Map<string, AnyRoom>();
+  /** By pattern. A room that is opened on demand has a member, so connections bound their number. */
+  readonly #openers = new Map<string, (name: string) => void>();
 
   constructor(options: RoomsOptions) {
     this.#options = options;
@@ -29,34 +41,76 @@ export class Rooms {
     return [...this.#rooms.values()].reduce((count, room) => count + room.peers.size, 0);
   }
 
-  room<C extends Channels>(name: string, channels: C, { ccid, limits }: RoomOptions = {}): Room<C> {
+  room<C extends Channels>(
+    name: string,
+    channels: C,
+    options: RoomOptions = {},
+    onEmpty?: () => void,
+  ): Room<C> {
     checkName(name, "room");
     if (this.#rooms.has(name)) throw new WeirError("conflict", `room "${name}" is already open`);
-    if (ccid !== undefined && ![2, 3, 4].includes(ccid))
-      throw new RangeError(`ccid must be 2, 3 or 4, not ${ccid}`);
-    const { scheduler, log, bus } = this.#options;
     const room = new LocalRoom(name, channels, {
-      scheduler,
-      log,
-      bus,
-      ccid,
+      ...this.#options,
+      ...resolveOptions(options),
+      bus: this.#options.bus,
       epoch: this.#epoch,
-      limits: resolveChannelLimits(limits),
       onClose: () => this.#rooms.delete(name),
+      onEmpty,
     });
     this.#rooms.set(name, room);
     return room;
   }
 
-  /** Throws unless the room is open. */
-  check(name: string): void {
-    if (!this.#rooms.has(name)) throw new WeirError("not-found", `there is no room "${name}"`);
+  onDemand<C extends Channels>(
+    pattern: string,
+    channels: C,
+    onOpen: (room: Room<C>) => unknown,
+    options: RoomOptions = {},
+  ): void {
+    if (!pattern.endsWith("*") || !isPattern(pattern))
+      throw new RangeError(`"${pattern}" is not the start of a name followed by *`);
+    if (this.#openers.has(pattern))
+      throw new WeirError("conflict", `rooms "${pattern}" are already on offer`);
+    if (typeof onOpen !== "function") throw new TypeError("onOpen must be a function");
+    resolveOptions(options);
+    listChannels(channels);
+    this.#openers.set(pattern, (name) => {
+      const room: Room<C> = this.room(name, channels, options, () => room.close());
+      const fail = (err: unknown): void => {
+        if (!(err instanceof WeirError))
+          this.#options.log.error({ room: name, err }, "a room's onOpen threw");
+        (room as LocalRoom<C>).close(
+          err instanceof WeirError ? err : new WeirError("handler", `room "${name}" failed to open`),
+        );
+      };
+      try {
+        Promise.resolve(onOpen(room)).catch(fail);
+      } catch (error) {
+        fail(error);
+        throw error instanceof WeirError ? error : new WeirError("handler", `room "${name}" failed to open`);
+      }
+    });
+  }
+
+  /** Throws unless the room is open or can be, and has a place. */
+  check(name: string, resumeKey?: string): void {
+    if (this.#rooms.has(name)) this.#rooms.get(name)?.check(resumeKey);
+    else if (!this.#openerOf(name)) throw new WeirError("not-found", `there is no room "${name}"`);
   }
 
   /** Call this right after the welcome. */
-  attach(name: string, session: Session, identity: Identity): void {
-    this.check(name);
-    this.#rooms.get(name)?.attach(session, identity);
+  attach(name: string, session: Session, identity: Identity, resumeKey?: string): void {
+    this.check(name, resumeKey);
+    if (!this.#rooms.has(name)) this.#openerOf(name)?.(name);
+    const room = this.#rooms.get(name);
+    if (!room) throw new WeirError("ended", `room "${name}" has closed`);
+    room.attach(session, identity, resumeKey);
+  }
+
+  /** Of the patterns that fit, the longest. */
+  #openerOf(name: string): ((name: string) => void) | undefined {
+    const fitting = [...this.#openers.keys()].filter((pattern) => name.startsWith(pattern.slice(0, -1)));
+    return this.#openers.get(fitting.sort((a, b) => b.length - a.length)[0] ?? "");
   }
 
   /** Members are told to come back, since another server may take them. */
@@ -64,4 +118,21 @@ export class Rooms {
     for (const room of [...this.#rooms.values()])
       room.close(new WeirError("draining", "the server is shutting down"));
   }
+}
+
+const MAX_RESUME_MS = 600_000;
+
+function resolveOptions({
+  ccid,
+  limits,
+  maxMembers,
+  resumeMs,
+}: RoomOptions): RoomOptions & { ccid: RoomOptions["ccid"]; limits: ChannelLimits } {
+  if (ccid !== undefined && ![2, 3, 4].includes(ccid))
+    throw new RangeError(`ccid must be 2, 3 or 4, not ${ccid}`);
+  if (maxMembers !== undefined && !(Number.isInteger(maxMembers) && maxMembers >= 1))
+    throw new RangeError(`maxMembers must be a whole number from 1 up, not ${maxMembers}`);
+  if (resumeMs !== undefined && !(resumeMs >= 0 && resumeMs <= MAX_RESUME_MS))
+    throw new RangeError(`resumeMs must be from 0 to ${MAX_RESUME_MS}, not ${resumeMs}`);
+  return { ccid, limits: resolveChannelLimits(limits), maxMembers, resumeMs };
 }

@@ -12,11 +12,15 @@ export interface RoomOptions {
   /** Congestion control for what the server sends. 4, the default, carries about 100 kB/s; 2 and 3 carry more. */
   readonly ccid?: Ccid;
   readonly limits?: Partial<ChannelLimits>;
+  /** On this server. Those whose places are being kept count too. */
+  readonly maxMembers?: number;
+  /** A client that loses its connection and is back within this is the same peer, and misses no reliable message. */
+  readonly resumeMs?: number;
 }
 
 /** Who a connection belongs to. */
 export interface Identity {
-  /** Short, unique across servers, and new at each reconnect. */
+  /** Short, unique across servers, and new at each reconnect that does not resume. */
   readonly id: string;
   readonly address: string;
   /** What the client passed to `join`. Anyone can send anything here. */
@@ -29,6 +33,8 @@ export interface Identity {
 export interface Peer<C extends Channels = Channels> extends Identity {
   /** To and from this client alone. */
   readonly channels: ChannelHandles<C>;
+  /** False while its place is being kept, and once it has left. */
+  readonly connected: boolean;
   readonly stats: ChannelStats;
   /** Bytes that can be sent to this client in each tick. */
   budget(ticksPerSecond: number): number;
@@ -45,6 +51,7 @@ export interface Room<C extends Channels = Channels> {
   onJoin(listener: (peer: Peer<C>) => unknown): Unsubscribe;
   /** `error` is absent when the client left of its own accord. */
   onLeave(listener: (peer: Peer<C>, error: WeirError | undefined) => unknown): Unsubscribe;
+  onClose(listener: () => unknown): Unsubscribe;
   /** The clock that clients follow: milliseconds since 1970, never stepping. */
   now(): number;
   /** Calls `tick` at a steady rate, with no drift, until the room closes. */

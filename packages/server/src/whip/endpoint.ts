@@ -1,27 +1,16 @@
 import { randomUUID } from "node:crypto";
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { type ErrorCode, messageOf, WeirError } from "@weir/session";
+import { messageOf, WeirError } from "@weir/session";
 import type { Source, SourceLog } from "@weir/sources";
 import { iceAddressFor, type WebRtcOptions } from "../carriers/ice-address.ts";
 import type { Bus } from "../cluster/bus.ts";
-import { readBody } from "../net/http.ts";
+import { bearerOf, readBody, STATUS } from "../net/http.ts";
 import { checkOffer } from "./offer.ts";
 import { WhipSessions } from "./sessions.ts";
 
 const ROUTE = /^\/whip\/([^/?]+)(?:\/([^/?]+))?\/?(?:\?|$)/;
 const MAX_OFFER_BYTES = 64 << 10;
 const MAX_SESSIONS = 256;
-
-const STATUS: Partial<Record<ErrorCode, number>> = {
-  "bad-message": 400,
-  unauthorized: 401,
-  "not-found": 404,
-  conflict: 409,
-  unsupported: 422,
-  limit: 429,
-  draining: 503,
-  timeout: 503,
-};
 
 /** Any page may ask. Whether its origin may publish is for `publish` to say. */
 const CORS = {
@@ -84,7 +73,7 @@ export class WhipEndpoint {
 
   async #publish(name: string, request: IncomingMessage, reply: Reply): Promise<void> {
     const { publish, addresses = [], webrtc = {} } = this.#options;
-    const token = /^Bearer +(\S+)/i.exec(request.headers.authorization ?? "")?.[1];
+    const token = bearerOf(request);
     const goLive = await publish(name, token, request);
     if (!/^application\/sdp\b/i.test(request.headers["content-type"] ?? "")) {
       return reply(415, "the offer must be application/sdp\n", { "accept-post": "application/sdp" });

@@ -33,6 +33,18 @@ export interface Channel<Kind extends ChannelKind = ChannelKind, T = unknown> {
   readonly ttl?: number;
 }
 
+export interface RequestTerms<T = unknown, Reply = unknown> {
+  readonly codec: Codec<T>;
+  readonly reply: Codec<Reply>;
+  /** Milliseconds. */
+  readonly timeout: number;
+}
+
+/** On the wire it is a reliable channel. */
+export interface RequestDeclaration<T = unknown, Reply = unknown> extends Channel<"reliable", T> {
+  readonly requests: RequestTerms<T, Reply>;
+}
+
 /** Channels by name: the one declaration that a game's server and clients share. */
 export type Channels = Readonly<Record<string, Channel>>;
 
@@ -51,9 +63,26 @@ export function reliable<T>(options: { codec?: Codec<T> } = {}): Channel<"reliab
   return { kind: "reliable", codec: codecOf(options) };
 }
 
+/** Questions that each get an answer or an error. `reply` is the answers' codec, and `timeout` is in milliseconds. */
+export function request<T, Reply = void>(
+  options: { codec?: Codec<T>; reply?: Codec<Reply>; timeout?: number } = {},
+): RequestDeclaration<T, Reply> {
+  const codec = codecOf(options, "reply", "timeout");
+  return {
+    kind: "reliable",
+    codec,
+    requests: { codec, reply: options.reply ?? json(), timeout: checkTimeout(options.timeout) },
+  };
+}
+
+export function checkTimeout(timeout = 10_000): number {
+  if (timeout > 0 && timeout < 2 ** 31) return timeout;
+  throw new RangeError(`timeout must be a positive number of milliseconds, not ${timeout}`);
+}
+
 /** A codec that is misspelt, or passed bare, would otherwise leave what clients send unchecked. */
-function codecOf<T>(options: { codec?: Codec<T> }, alsoKnown?: string): Codec<T> {
-  const unknown = Object.keys(options).find((name) => name !== "codec" && name !== alsoKnown);
+function codecOf<T>(options: { codec?: Codec<T> }, ...alsoKnown: string[]): Codec<T> {
+  const unknown = Object.keys(options).find((name) => name !== "codec" && !alsoKnown.includes(name));
   if (unknown) throw new TypeError(`this channel has no option "${unknown}"; give a codec as { codec }`);
   return options.codec ?? json();
 }

@@ -1,7 +1,9 @@
-import { type Channel, type Channels, checkTtl } from "./declare.ts";
+import type { WeirError } from "../error.ts";
+import { type Channel, type Channels, checkTtl, type RequestDeclaration } from "./declare.ts";
 import type { Update } from "./latest-sender.ts";
 import type { ChannelLimits } from "./limits.ts";
 import { Listeners, type Unsubscribe } from "./listeners.ts";
+import { type Envelope, type RequestHost, Requests } from "./requests.ts";
 import { encodeValue, makeUpdate, type NamedChannel } from "./values.ts";
 
 /** In all three, `From` is what a listener gets after the value, and `To` is more options for `send`. */
@@ -31,14 +33,23 @@ export interface LatestChannel<T, From extends unknown[] = []> {
   onChange(listener: (key: string, value: T | undefined, ...from: From) => unknown): Unsubscribe;
 }
 
+export interface RequestChannel<T, Reply, From extends unknown[] = []> {
+  /** Rejects with a WeirError if the handler throws, the time runs out or the peer goes. */
+  request(value: T, options?: { timeout?: number }): Promise<Reply>;
+  /** A channel has one handler. A WeirError that it throws reaches the caller. */
+  onRequest(handler: (value: T, ...from: From) => Reply | Promise<Reply>): Unsubscribe;
+}
+
 export type ChannelHandles<C extends Channels, From extends unknown[] = [], To = unknown> = {
-  readonly [Name in keyof C]: C[Name] extends Channel<infer Kind, infer T>
-    ? {
-        unreliable: UnreliableChannel<T, From, To>;
-        latest: LatestChannel<T, From>;
-        reliable: ReliableChannel<T, From, To>;
-      }[Kind]
-    : never;
+  readonly [Name in keyof C]: C[Name] extends RequestDeclaration<infer T, infer Reply>
+    ? Pick<RequestChannel<T, Reply, From>, "onRequest" | (From extends [] ? "request" : never)>
+    : C[Name] extends Channel<infer Kind, infer T>
+      ? {
+          unreliable: UnreliableChannel<T, From, To>;
+          latest: LatestChannel<T, From>;
+          reliable: ReliableChannel<T, From, To>;
+        }[Kind]
+      : never;
 };
 
 /** Where handles put what they have encoded: a client's connection, one member, or a whole room. */
@@ -123,8 +134,30 @@ export class Handle<To = unknown> {
   }
 }
 
-export function handlesByName<Handles, To>(handles: readonly Handle<To>[]): Handles {
-  return Object.fromEntries(handles.map((handle) => [handle.channel.name, handle])) as Handles;
+/** With `isRoom`, request channels only hold a handler. `parents` are the channels of a member's room. */
+export function handlesByName<Handles, To>(
+  handles: readonly Handle<To>[],
+  host: Omit<RequestHost, "parent"> & { parents?: object; isRoom?: boolean },
+): Handles {
+  const entries = handles.map((handle) => {
+    const { name, requests: terms } = handle.channel;
+    if (!terms) return [name, handle];
+    const parent = host.parents && (Reflect.get(host.parents, name) as Requests);
+    const requests = new Requests(
+      name,
+      terms,
+      host.isRoom ? undefined : (envelope) => handle.send(envelope),
+      { ...host, parent },
+    );
+    if (!host.isRoom) handle.onMessage((envelope) => requests.receive(envelope as Envelope));
+    return [name, requests];
+  });
+  return Object.fromEntries(entries) as Handles;
+}
+
+export function abortRequests(channels: object, error: WeirError, forGood: boolean): void {
+  for (const channel of Object.values(channels))
+    if (channel instanceof Requests) channel.abort(error, forGood);
 }
 
 /** Bytes that may go in one tick, less a fair allowance for headers. */

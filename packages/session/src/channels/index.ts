@@ -7,9 +7,11 @@ export {
   json,
   latest,
   reliable,
+  request,
   unreliable,
 } from "./declare.ts";
 export {
+  abortRequests,
   budgetOf,
   type ChannelHandles,
   Handle,
@@ -26,7 +28,7 @@ export {
   resolveChannelLimits,
 } from "./limits.ts";
 export { Listeners, type Unsubscribe } from "./listeners.ts";
-export { Receipts } from "./receipts.ts";
-export { RoomMessage, type Terms } from "./terms.ts";
+export { RoomMessage, type RoomTerms, type Terms } from "./terms.ts";
+export { Unconfirmed } from "./unconfirmed.ts";
 export { backlogged, decodeValue, listChannels, makeUpdate, type NamedChannel } from "./values.ts";
 export { decodeEntry } from "./wire.ts";

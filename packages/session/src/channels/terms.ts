@@ -17,6 +17,10 @@ export interface RoomTerms extends Terms {
   readonly epoch: number;
   /** That clock now, in microseconds: a first guess, until a pong has come. */
   readonly sentAt: number;
+  /** What to put in the next hello, to be the same peer. */
+  readonly resumeKey?: string | undefined;
+  /** If it is the same peer: for each channel, how many messages precede those sent now, and how many have come. */
+  readonly resumed?: readonly (readonly [sent: number, received: number])[] | undefined;
 }
 
 const time = numberBetween(-Number.MAX_SAFE_INTEGER, Number.MAX_SAFE_INTEGER);
@@ -30,5 +34,7 @@ export const RoomMessage: MessageType<RoomTerms> = defineMessage(
     id: textUpTo(64),
     epoch: time,
     sentAt: time,
+    resumeKey: v.optional(textUpTo(64)),
+    resumed: v.optional(v.array(v.tuple([time, time]))),
   }),
 );

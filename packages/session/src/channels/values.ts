@@ -1,8 +1,9 @@
 import { messageOf, WeirError } from "../error.ts";
 import { toUtf8 } from "../utf8.ts";
-import { CHANNEL_KINDS, type Channel, type Channels } from "./declare.ts";
+import { CHANNEL_KINDS, type Channel, type Channels, type RequestTerms } from "./declare.ts";
 import type { Update } from "./latest-sender.ts";
 import { type ChannelLimits, MAX_CHANNEL_NAME, MAX_KEY_BYTES } from "./limits.ts";
+import { envelopes } from "./requests.ts";
 import { encodeEntry } from "./wire.ts";
 
 /** Beyond this ratio either way, fair queueing's virtual time would lose precision. */
@@ -10,6 +11,7 @@ const PRIORITY_SPAN = 100;
 
 export interface NamedChannel extends Channel {
   readonly name: string;
+  readonly requests?: RequestTerms;
 }
 
 /** Throws if `channels` is not a declaration. */
@@ -19,13 +21,13 @@ export function listChannels(channels: Channels): NamedChannel[] {
   return entries.map(([name, channel]) => {
     if (!CHANNEL_KINDS.includes(channel?.kind) || typeof channel.codec?.decode !== "function") {
       throw new TypeError(
-        `channel "${name}" must be made by unreliable(), latest() or reliable(), with a codec`,
+        `channel "${name}" must be made by unreliable(), latest(), reliable() or request(), with a codec`,
       );
     }
     if (name.length > MAX_CHANNEL_NAME) {
       throw new RangeError(`the name of channel "${name}" is over ${MAX_CHANNEL_NAME} characters`);
     }
-    return { ...channel, name };
+    return { ...channel, name, ...("requests" in channel && { codec: envelopes }) };
   });
 }
 

@@ -11,6 +11,7 @@ import {
 } from "@weir/media";
 import { readBody } from "../control.ts";
 import { WeirError } from "../error.ts";
+import { type Cue, cueBudget } from "./cues.ts";
 import { type Asker, type Audience, EncoderDemand, type EncoderDemandOptions } from "./encoder-demand.ts";
 import { KeyframeCache } from "./keyframe-cache.ts";
 import type { Demand } from "./ladder.ts";
@@ -19,6 +20,8 @@ import { CatalogSchema } from "./messages.ts";
 /** Bytes. */
 export const DEFAULT_MAX_FRAME_SIZE = 2 * 1024 * 1024;
 const AUDIO_TRACK = -1;
+/** Well over what a publisher allows itself, since the network may bunch its cues up. */
+const CUE_BURST_SECONDS = 10;
 
 export interface FeedOptions extends EncoderDemandOptions {
   readonly control?: EncoderControl;
@@ -33,7 +36,9 @@ export interface Overview {
 }
 
 export interface Subscriber {
-  /** The rendition it is getting. */
+  /** It wants frames, but is nobody's screen. */
+  readonly isTap?: boolean;
+  /** The rendition it is getting; -1 for none. */
   readonly playing: number;
   /** The rendition it is moving to; the same, most of the time. */
   readonly wanted: number;
@@ -42,6 +47,7 @@ export interface Subscriber {
   onCatalog(catalog: Catalog, epoch: number): void;
   onVideo(frame: SharedFrame, now: Micros): void;
   onAudio(frame: Frame, epoch: number, now: Micros): void;
+  onCue?(cue: Cue): void;
 }
 
 /** One source's frames for any number of viewers. */
@@ -53,6 +59,8 @@ export class Feed implements FrameSink, Audience {
   readonly #nodes = new Map<string, { viewers: number; demands: readonly Demand[] }>();
   readonly #timeline = new Timeline();
   readonly #demand: EncoderDemand;
+  readonly #chargeCue = cueBudget(CUE_BURST_SECONDS);
+  #taps = 0;
   #catalog: Catalog | undefined;
   #epoch = 0;
   #caches: KeyframeCache[] = [];
@@ -69,7 +77,7 @@ export class Feed implements FrameSink, Audience {
 
   /** On every node. */
   get viewers(): number {
-    let viewers = this.#subscribers.size;
+    let viewers = this.#subscribers.size - this.#taps;
     for (const node of this.#nodes.values()) viewers += node.viewers;
     return Math.max(viewers, this.overview?.viewers ?? 0);
   }
@@ -79,7 +87,7 @@ export class Feed implements FrameSink, Audience {
     const { floors } = this.#demand.ladder;
     const { overview } = this;
     // Where all the viewers are here, our own are the same, and fresher.
-    const knowsMore = overview && overview.viewers > this.#subscribers.size;
+    const knowsMore = overview && overview.viewers > this.#subscribers.size - this.#taps;
     return knowsMore && overview.floors.length === floors.length ? overview.floors : floors;
   }
 
@@ -142,25 +150,35 @@ export class Feed implements FrameSink, Audience {
     for (const subscriber of this.#subscribers) subscriber.onAudio(placed, this.#epoch, now);
   }
 
+  /** Its timestamp is the source's. Throws if cues come too fast. */
+  pushCue({ timestamp, json }: Cue): void {
+    const now = this.#options.scheduler.now();
+    this.#chargeCue(json, now);
+    const cue = { timestamp: Math.round(this.#timeline.locate(timestamp, now)), json };
+    for (const subscriber of this.#subscribers) subscriber.onCue?.(cue);
+  }
+
   subscribe(subscriber: Subscriber): void {
+    if (subscriber.isTap) this.#taps++;
     this.#subscribers.add(subscriber);
     if (this.#catalog) subscriber.onCatalog(this.#catalog, this.#epoch);
   }
 
   unsubscribe(subscriber: Subscriber): void {
-    this.#subscribers.delete(subscriber);
+    if (this.#subscribers.delete(subscriber) && subscriber.isTap) this.#taps--;
     this.onDemand();
   }
 
-  /** Another node's viewers count as those here do. With none, the node is forgotten. */
+  /** Another node's viewers count as those here do. With no viewers and no demands, the node is forgotten. */
   setNode(node: string, viewers: number, demands: readonly Demand[]): void {
-    if (viewers > 0) this.#nodes.set(node, { viewers, demands });
+    if (viewers + demands.length > 0) this.#nodes.set(node, { viewers, demands });
     else this.#nodes.delete(node);
     this.onDemand();
   }
 
   *demands(): Iterable<Demand> {
     for (const { playing, wanted, bitrate } of this.#subscribers) {
+      if (playing < 0) continue;
       yield [playing, bitrate, 1];
       if (wanted !== playing) yield [wanted, bitrate, 1];
     }
@@ -198,6 +216,7 @@ export class Feed implements FrameSink, Audience {
 
   close(): void {
     this.#subscribers.clear();
+    this.#taps = 0;
     this.#demand.close();
   }
 }

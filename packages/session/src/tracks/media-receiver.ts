@@ -16,6 +16,7 @@ import { WeirError } from "../error.ts";
 import type { Flow } from "../flow.ts";
 import type { Task } from "../scheduler.ts";
 import type { Session } from "../session.ts";
+import { type Cue, CueMessage } from "./cues.ts";
 import { DEFAULT_MAX_FRAME_SIZE } from "./feed.ts";
 import {
   BitrateMessage,
@@ -26,6 +27,7 @@ import {
   SenderMessage,
   type SenderStats,
   TuneMessage,
+  type Tuning,
 } from "./messages.ts";
 
 /** Reports go when a frame is complete, but no closer than this; at once after a gap. */
@@ -36,6 +38,7 @@ const MAX_UNREPORTED = 30;
 const GAP_MARGIN: Micros = 20_000;
 const MAX_GAP_WAIT: Micros = 60_000;
 const STALE_AUDIO: Micros = 500_000;
+const UNTUNED: Tuning = { latency: 0, stats: false };
 
 export interface ReceivedFrame extends Frame {
   /** 0 for sound. */
@@ -50,7 +53,12 @@ export interface MediaHandler {
   onVideo(frame: ReceivedFrame, now: Micros): void;
   /** In order, possibly with gaps. */
   onAudio(frame: ReceivedFrame, now: Micros): void;
+  /** `playAt` is when its moment is shown. */
+  onCue?(cue: Cue, playAt: Micros): void;
 }
+
+/** What the viewer has a use for. */
+export type Wants = Pick<Tuning, "maxHeight" | "deaf">;
 
 export interface MediaReceiverOptions {
   /** Bytes. */
@@ -98,7 +106,7 @@ export class MediaReceiver implements EncoderControl {
   #arrivals = new ArrivalLog();
   #current: { epoch: number; catalog: Catalog } | undefined;
   #sender: SenderStats | undefined;
-  #tuning = { latency: 0, stats: false };
+  #tuning: Tuning = UNTUNED;
   #reportedAt: Micros = -Infinity;
   #awaitsKeyframe = false;
   #pictureTimestamp: Micros = -1;
@@ -134,12 +142,16 @@ export class MediaReceiver implements EncoderControl {
       handler.onCatalog(current.catalog);
       this.#releaseVideo(now);
     });
+    session.on(CueMessage, (cue) => {
+      const hasPicture = this.#current?.catalog.video.length && this.#tuning.maxHeight !== 0;
+      handler.onCue?.(cue, this.#playout.playAt(hasPicture ? "video" : "audio", cue.timestamp));
+    });
     session.on(SenderMessage, (stats) => {
       this.#sender = stats;
     });
     // A server heeds nothing before its welcome, and it opens the flows only after that.
     session.onProven(() => {
-      if (this.#tuning.stats || this.#tuning.latency > 0) session.send(TuneMessage, this.#tuning);
+      if (this.#tuning !== UNTUNED) session.send(TuneMessage, this.#tuning);
     });
   }
 
@@ -170,11 +182,15 @@ export class MediaReceiver implements EncoderControl {
 
   setPlayout(settings: PlayoutSettings): void {
     this.#playout.settings = settings;
-    this.#tune({ ...this.#tuning, latency: settings.latency ?? 0 });
+    this.#tune({ latency: settings.latency ?? 0 });
   }
 
   wantSenderStats(): void {
-    this.#tune({ ...this.#tuning, stats: true });
+    this.#tune({ stats: true });
+  }
+
+  want(wants: Wants): void {
+    this.#tune(wants);
   }
 
   /** Once is enough: the message is reliable, and the sender remembers it until it has sent one. */
@@ -188,10 +204,11 @@ export class MediaReceiver implements EncoderControl {
     this.#session.send(BitrateMessage, { bitrate });
   }
 
-  #tune(tuning: { latency: Micros; stats: boolean }): void {
-    if (tuning.latency === this.#tuning.latency && tuning.stats === this.#tuning.stats) return;
-    this.#tuning = tuning;
-    this.#session.send(TuneMessage, tuning);
+  #tune(changes: Partial<Tuning>): void {
+    if (Object.entries(changes).every(([name, value]) => this.#tuning[name as keyof Tuning] === value))
+      return;
+    this.#tuning = { ...this.#tuning, ...changes };
+    this.#session.send(TuneMessage, this.#tuning);
   }
 
   #onVideoPayload(payload: Uint8Array, now: Micros): void {

@@ -13,6 +13,7 @@ import {
 import type { Flow } from "../flow.ts";
 import type { Task } from "../scheduler.ts";
 import type { Session } from "../session.ts";
+import { type Cue, CueMessage } from "./cues.ts";
 import type { Feed, Subscriber } from "./feed.ts";
 import {
   BitrateMessage,
@@ -62,6 +63,7 @@ export class MediaSender implements Subscriber {
   #downstreamBitrate = Infinity;
   readonly #outages: Outages;
   #reporting = false;
+  #deaf = false;
   /** Until then, no loss may only mean that none has been seen yet. */
   readonly #knownAt: Micros;
   #copiesSetAt: Micros = -Infinity;
@@ -109,7 +111,11 @@ export class MediaSender implements Subscriber {
       this.#downstreamBitrate = bitrate;
       feed.onDemand();
     });
-    session.on(TuneMessage, ({ latency, stats }, now) => {
+    session.on(TuneMessage, ({ latency, stats, maxHeight = Infinity, deaf = false }, now) => {
+      if (this.#track.setMaxHeight(maxHeight, now)) this.#begin(now);
+      feed.onDemand();
+      this.#videoFlow.wake();
+      this.#deaf = deaf;
       this.#track.latency = latency;
       this.#reporting = stats;
       session.scheduler.schedule(this.#reporter, stats ? now : Infinity);
@@ -141,7 +147,7 @@ export class MediaSender implements Subscriber {
       weight: this.#video.plan.weight,
       quickStart: flow?.quickStart.phase ?? "off",
       quickStartRate: flow?.quickStart.approvedRate ?? 0,
-      rendition: this.playing,
+      rendition: Math.max(0, this.playing),
       framesDropped: this.#video.queue.dropped,
     };
   }
@@ -159,13 +165,17 @@ export class MediaSender implements Subscriber {
   }
 
   onAudio(frame: Frame, epoch: number, now: Micros): void {
-    if (!this.#audioFlow.isOpen) return;
+    if (!this.#audioFlow.isOpen || this.#deaf) return;
     if (now - this.#copiesSetAt > STATS_INTERVAL) {
       this.#copiesSetAt = now;
       this.#audio.copies = Math.max(this.#audioCopies(), now < this.#knownAt ? 1 : 0);
     }
     this.#audio.enqueue(frame, epoch, now);
     this.#audioFlow.wake();
+  }
+
+  onCue(cue: Cue): void {
+    this.#session.send(CueMessage, cue);
   }
 
   #begin(now: Micros): void {

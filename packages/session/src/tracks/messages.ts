@@ -42,6 +42,7 @@ export const CatalogSchema: v.GenericSchema<unknown, Catalog> = v.object({
       bitrate,
     }),
   ),
+  muted: v.optional(v.pipe(v.array(v.picklist(["video", "audio"])), v.maxLength(2))),
 });
 
 /** Sender to receiver. Frames name the catalog that describes them by its epoch. */
@@ -59,10 +60,26 @@ export const BitrateMessage: MessageType<{ bitrate: number }> = defineMessage(
   v.object({ bitrate }),
 );
 
-/** Receiver to sender: its extra buffer in microseconds, and whether it wants `sender` messages. */
-export const TuneMessage: MessageType<{ latency: number; stats: boolean }> = defineMessage(
+export interface Tuning {
+  /** Its extra buffer, in microseconds. */
+  readonly latency: number;
+  /** Whether it wants `sender` messages. */
+  readonly stats: boolean;
+  /** The tallest rendition that it wants. With 0 it wants no picture. */
+  readonly maxHeight?: number | undefined;
+  /** It wants no sound. */
+  readonly deaf?: boolean | undefined;
+}
+
+/** Receiver to sender. */
+export const TuneMessage: MessageType<Tuning> = defineMessage(
   "tune",
-  v.object({ latency: numberBetween(0, Number.MAX_VALUE), stats: v.boolean() }),
+  v.object({
+    latency: numberBetween(0, Number.MAX_VALUE),
+    stats: v.boolean(),
+    maxHeight: v.optional(numberBetween(0, Number.MAX_VALUE)),
+    deaf: v.optional(v.boolean()),
+  }),
 );
 
 /** The sender's view of the video flow. */

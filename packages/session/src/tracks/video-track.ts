@@ -24,6 +24,7 @@ const RECENT_FRAMES = 6;
 
 /** Which of a feed's pictures one viewer gets: its rendition, switches at keyframes, and its need of one. */
 export class VideoTrack {
+  /** -1 while the viewer wants no picture. */
   playing = 0;
   /** The viewer's extra buffer, which lengthens deadlines. */
   latency: Micros = 0;
@@ -40,6 +41,9 @@ export class VideoTrack {
   #flowing = false;
   #hasPicture = false;
   #lastTimestamp: Micros = -Infinity;
+  #maxHeight = Infinity;
+  /** The best rendition that is no taller. */
+  #top = Infinity;
 
   constructor(feed: Feed, sender: VideoSender, flow: Flow, carrier: Carrier, asker: Asker) {
     this.#flow = flow;
@@ -50,7 +54,17 @@ export class VideoTrack {
   }
 
   get wanted(): number {
-    return this.#choice.rendition;
+    return this.playing < 0 ? -1 : Math.min(this.#top, this.#choice.rendition);
+  }
+
+  /** Returns whether the picture has stopped or started, and so needs `begin`. */
+  setMaxHeight(maxHeight: number, now: Micros): boolean {
+    const wasOff = this.#maxHeight === 0;
+    this.#maxHeight = maxHeight;
+    this.#findTop();
+    if (wasOff !== (maxHeight === 0)) return true;
+    this.#askIfNeeded(now);
+    return false;
   }
 
   /** Starts from nothing, by the quickest way to a picture. */
@@ -59,9 +73,10 @@ export class VideoTrack {
     sender.queue.clear();
     this.#choice = new RenditionChoice(0, now);
     this.#tellLimits(now);
-    const derived = Math.max(0, this.#feed.catalog?.video.findIndex((one) => !one.derived) ?? 0);
-    this.playing = Math.max(derived, highestAffordable(this.#feed.floors, sender.plan.estimated));
-    this.#choice = new RenditionChoice(this.playing, now, derived);
+    this.#findTop();
+    const affordable = Math.max(this.#derived, highestAffordable(this.#floors, sender.plan.estimated));
+    this.#choice = new RenditionChoice(affordable, now, this.#derived);
+    this.playing = this.#maxHeight === 0 ? -1 : affordable;
     this.#flowing = this.#hasPicture = false;
     const cache = this.#feed.cached(this.playing);
     if (!cache) return;
@@ -99,7 +114,9 @@ export class VideoTrack {
 
   /** The plan has changed. */
   adapt(now: Micros): void {
-    this.#choice.update(this.#feed.floors, this.#sender.plan, now);
+    if (this.playing < 0) return;
+    this.#choice.rendition = this.wanted;
+    this.#choice.update(this.#floors, this.#sender.plan, now);
     this.#tellLimits(now);
     this.#askIfNeeded(now);
   }
@@ -107,6 +124,22 @@ export class VideoTrack {
   onKeyframeRequest(now: Micros): void {
     this.#wantsKeyframe = true;
     this.#askIfNeeded(now);
+  }
+
+  /** How many of the lowest renditions are made on demand. */
+  get #derived(): number {
+    return Math.max(0, this.#feed.catalog?.video.findIndex((one) => !one.derived) ?? 0);
+  }
+
+  get #floors(): readonly number[] {
+    const { floors } = this.#feed;
+    return this.#top + 1 < floors.length ? floors.slice(0, this.#top + 1) : floors;
+  }
+
+  /** A small screen is no reason to make the server derive a rendition. */
+  #findTop(): void {
+    const fitting = this.#feed.catalog?.video.findLastIndex(({ height }) => height <= this.#maxHeight) ?? 0;
+    this.#top = Math.max(this.#derived, fitting);
   }
 
   #fits({ whole, bytes, frames }: Readonly<KeyframeCache>): boolean {

@@ -4,6 +4,7 @@ import { type FromPipeline, type Job, limitsOf, type ToPipeline } from "../proce
 import { LadderEncoder } from "./ladder-encoder.ts";
 import { playContainer } from "./play-container.ts";
 import { FramePlayer } from "./play-frames.ts";
+import { makeStill } from "./still.ts";
 import { playTestPicture } from "./test-picture/play.ts";
 
 /** Runs a job in this process. Returns what takes the server's orders. */
@@ -22,7 +23,11 @@ export function startJob(job: Job, send: (message: FromPipeline) => void): (orde
   const playing =
     input.kind === "container"
       ? playContainer(input, encoder, { maxPixels, copy: options.copy === true, onOpen })
-      : onOpen().then(() => frames?.play() ?? playTestPicture(encoder));
+      : input.kind === "still"
+        ? makeStill(input, maxPixels).then((data) =>
+            send({ type: "video", rendition: 0, frame: { timestamp: 0, key: true, data } }),
+          )
+        : onOpen().then(() => frames?.play() ?? playTestPicture(encoder));
   playing
     .then(() => encoder.drained())
     .then(

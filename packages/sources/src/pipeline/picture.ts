@@ -52,20 +52,25 @@ function isTurned(upright: readonly string[]): boolean {
   return upright[0]?.startsWith("transpose") === true;
 }
 
+/** The filter that takes such frames in. */
+export function sourceFilter({ width, height, format, colorSpace, colorRange }: Frame): string {
+  return `buffer=video_size=${width}x${height}:pix_fmt=${format}:time_base=1/1000000:colorspace=${colorSpace}:range=${colorRange}`;
+}
+
 /** The filters that make `frame` progressive 8-bit 4:2:0 of `size`, and the colour matrix that it then has. */
 export function conversionOf(
   frame: Frame,
   upright: readonly string[],
   size: Size,
 ): { filters: string[]; matrix: AVColorSpace } {
-  const { width, height, format, colorSpace, colorRange, colorTrc } = frame;
+  const { width, height, format, colorSpace, colorTrc } = frame;
   const isHdr = colorTrc === AVCOL_TRC_SMPTE2084 || colorTrc === AVCOL_TRC_ARIB_STD_B67;
   const isRgb = /rgb|bgr|gbr|pal/.test(
     avGetPixFmtName(format as Parameters<typeof avGetPixFmtName>[0]) ?? "",
   );
   const [across, down] = isTurned(upright) ? [size.height, size.width] : [size.width, size.height];
   const filters = [
-    `buffer=video_size=${width}x${height}:pix_fmt=${format}:time_base=1/1000000:colorspace=${colorSpace}:range=${colorRange}`,
+    sourceFilter(frame),
     ...(frame.hasFlags(AV_FRAME_FLAG_INTERLACED) ? ["yadif", "settb=1/1000000"] : []),
     `scale=${across}:${down}:out_range=tv${isRgb ? ":out_color_matrix=bt709" : ""}`,
     ...(isHdr

@@ -6,7 +6,7 @@ import {
   AV_CODEC_ID_VP9,
   AVMEDIA_TYPE_VIDEO,
 } from "node-av/constants";
-import { CodecParameters } from "node-av/lib";
+import { CodecParameters, type Packet } from "node-av/lib";
 import type { FramesInput } from "../process/messages.ts";
 import { newPacket, toStamp } from "./av.ts";
 import { Decoder } from "./decoder.ts";
@@ -17,6 +17,22 @@ import { Queue } from "./queue.ts";
 const CODECS = { avc: AV_CODEC_ID_H264, vp8: AV_CODEC_ID_VP8, vp0: AV_CODEC_ID_VP9, av0: AV_CODEC_ID_AV1 };
 /** Room for the frames since the last keyframe, and for those that come while they are decoded. */
 const MAX_WAITING = 400;
+
+/** `codec` is as WebCodecs names it. */
+export function decoderFor(codec: string, maxPixels: number): Decoder {
+  const codecId = Object.entries(CODECS).find(([prefix]) => codec.startsWith(prefix))?.[1];
+  if (codecId === undefined) throw new Error(`${codec} cannot be decoded`);
+  const parameters = new CodecParameters();
+  parameters.alloc();
+  return new Decoder(Object.assign(parameters, { codecType: AVMEDIA_TYPE_VIDEO, codecId }), maxPixels);
+}
+
+export function packetOf({ timestamp, data }: Frame): Packet {
+  return Object.assign(newPacket(), {
+    data: Buffer.from(data.buffer, data.byteOffset, data.length),
+    pts: toStamp(timestamp),
+  });
+}
 
 /** Decodes frames that have their times already, and encodes the newest. */
 export class FramePlayer {
@@ -37,19 +53,9 @@ export class FramePlayer {
   }
 
   async play(): Promise<void> {
-    const { codec } = this.#input;
-    const codecId = Object.entries(CODECS).find(([prefix]) => codec.startsWith(prefix))?.[1];
-    if (codecId === undefined) throw new Error(`${codec} cannot be decoded`);
-    const parameters = new CodecParameters();
-    parameters.alloc();
-    Object.assign(parameters, { codecType: AVMEDIA_TYPE_VIDEO, codecId });
-    const decoder = new Decoder(parameters, this.#maxPixels);
-    for await (const { timestamp, data } of this.#queue) {
-      const packet = newPacket();
-      Object.assign(packet, {
-        data: Buffer.from(data.buffer, data.byteOffset, data.length),
-        pts: toStamp(timestamp),
-      });
+    const decoder = decoderFor(this.#input.codec, this.#maxPixels);
+    for await (const encoded of this.#queue) {
+      const packet = packetOf(encoded);
       for await (const frame of decoder.decode(packet)) {
         // One that waits is only jitter. More are a backlog.
         if (this.#queue.items.length > 1) frame.free();

@@ -25,8 +25,15 @@ export interface FramesInput {
   readonly keyframeEvery?: number;
 }
 
+/** A keyframe and those that follow it. The last is sent back as one frame of video, in JPEG. */
+export interface StillInput {
+  readonly kind: "still";
+  readonly codec: string;
+  readonly frames: readonly Frame[];
+}
+
 export interface Job {
-  readonly input: ContainerInput | FramesInput | { readonly kind: "test" };
+  readonly input: ContainerInput | FramesInput | StillInput | { readonly kind: "test" };
   readonly options: SourceOptions;
   /** The operator chose the input, so it gets higher limits than a stranger's. */
   readonly trusted: boolean;

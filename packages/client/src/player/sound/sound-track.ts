@@ -97,6 +97,12 @@ export class SoundTrack {
     this.#submit(now);
   }
 
+  close(): void {
+    this.configure(undefined);
+    this.#scheduler.retire(this.#task);
+    this.#worklet?.close();
+  }
+
   #submit(now: Micros): void {
     const ahead = (this.lead ?? 0) + DECODE_AHEAD;
     for (let packet = this.#waiting[0]; packet && packet.playAt - ahead <= now; packet = this.#waiting[0]) {

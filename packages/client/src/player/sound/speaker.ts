@@ -1,7 +1,6 @@
 import { resumeOnGesture } from "../../worker/autoplay.ts";
-import { inline, scriptUrl } from "../../worker/inline.ts";
-import { SAMPLE_RATE } from "../../worker/sample-rate.ts";
 import type { ToWatcher } from "../messages.ts";
+import { holdOutput, sharedOutput } from "./output.ts";
 
 /** A context that is allowed to start has done so, and knows its latency, this soon after a change. */
 const START_MS = 500;
@@ -14,14 +13,16 @@ export interface SpeakerListener {
   onChange(): void;
 }
 
-/** The page's end of the sound: an AudioContext, which exists only while there is something to hear. */
+/** The page's end of the sound: a worklet, which exists only while there is something to hear. */
 export class Speaker {
   /** The browser will make no sound until the user does something. */
   blocked = false;
-  readonly #context = new AudioContext({ sampleRate: SAMPLE_RATE, latencyHint: "interactive" });
+  readonly #context = sharedOutput().context;
   readonly #gain: GainNode;
   readonly #listener: SpeakerListener;
   readonly #closing = new AbortController();
+  #node: AudioWorkletNode | undefined;
+  #copy: AudioNode | undefined;
   #changedAt = performance.now();
   #timer: ReturnType<typeof setTimeout>;
 
@@ -29,6 +30,7 @@ export class Speaker {
     this.#listener = listener;
     this.#gain = new GainNode(this.#context, { gain: volume });
     const { signal } = this.#closing;
+    holdOutput(signal);
     resumeOnGesture(this.#context, signal);
     this.#context.addEventListener("statechange", () => this.#onStateChange(), { signal });
     this.#timer = setTimeout(() => this.#check(), STARTING_CHECK_MS);
@@ -39,21 +41,31 @@ export class Speaker {
     this.#gain.gain.setTargetAtTime(volume, this.#context.currentTime, 0.015);
   }
 
+  /** Also gets the sound, at full volume. */
+  set copy(copy: AudioNode | undefined) {
+    this.#copy = copy;
+    if (copy) this.#node?.connect(copy);
+  }
+
   close(): void {
     this.#closing.abort();
     clearTimeout(this.#timer);
     this.#listener.send({ type: "output", latency: undefined });
-    void this.#context.close();
+    this.#node?.port.postMessage(null);
+    this.#node?.disconnect();
+    this.#gain.disconnect();
   }
 
   async #connect(): Promise<void> {
-    await this.#context.audioWorklet.addModule(scriptUrl(inline("./speaker.worklet.ts")));
+    await sharedOutput().loaded;
     if (this.#closing.signal.aborted) return;
     const node = new AudioWorkletNode(this.#context, "weir-speaker", {
       numberOfInputs: 0,
       outputChannelCount: [2],
     });
     node.connect(this.#gain).connect(this.#context.destination);
+    this.#node = node;
+    this.copy = this.#copy;
     const { port1, port2 } = new MessageChannel();
     node.port.postMessage(port1, [port1]);
     this.#listener.send({ type: "speaker", port: port2 }, [port2]);

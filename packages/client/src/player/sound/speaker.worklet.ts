@@ -5,17 +5,20 @@ import { SoundBuffer, type SoundChunk } from "./sound-buffer.ts";
 /** Blocks are rendered in bursts. A prime, so that reports come from every place in a burst. */
 const BLOCKS_PER_REPORT = 13;
 
-/** Its first message is a port to the worker. From then on the page's thread plays no part. */
+/** Its first message is a port to the worker, and its last is null. In between, the page's thread plays no part. */
 class SpeakerProcessor extends worklet.AudioWorkletProcessor {
   readonly #buffer = new SoundBuffer();
   #worker: MessagePort | undefined;
   #blocks = 0;
+  #closed = false;
 
   constructor() {
     super();
-    this.port.onmessage = ({ data: port }: MessageEvent<MessagePort>) => {
-      this.#worker = port;
-      port.onmessage = ({ data }: MessageEvent<SoundChunk>) => this.#buffer.write(data);
+    this.port.onmessage = ({ data: port }: MessageEvent<MessagePort | null>) => {
+      this.#closed = !port;
+      if (!port) for (const open of [this.#worker, this.port]) open?.close();
+      this.#worker = port ?? undefined;
+      if (port) port.onmessage = ({ data }: MessageEvent<SoundChunk>) => this.#buffer.write(data);
     };
   }
 
@@ -30,7 +33,8 @@ class SpeakerProcessor extends worklet.AudioWorkletProcessor {
         lateness: buffer.lateness,
       } satisfies SpeakerReport);
     }
-    return true;
+    // A processor that never says it has finished is kept for as long as its context.
+    return !this.#closed;
   }
 }
 

@@ -1,0 +1,103 @@
+import type { Micros } from "@weir/dccp";
+import type { Catalog, Frame, SharedFrame } from "@weir/media";
+import { type Feed, type Scheduler, type Subscriber, Task } from "@weir/session";
+import type { Subscription } from "./broadcast.ts";
+
+/** A source that has given no keyframe by now is still, or takes no requests, and the cache must do. */
+const KEYFRAME_WAIT: Micros = 500_000;
+
+export interface TapOptions {
+  /** What it prefers to begin with: the frames since the last keyframe, or a new one. */
+  readonly start: "cache" | "keyframe";
+  /** It asks for a keyframe when there has been none for this long. */
+  readonly keyframeInterval?: Micros | undefined;
+}
+
+/** Passes a feed's best rendition to a subscription. It keeps that rendition encoded, but is not a viewer. */
+export class Tap implements Subscriber {
+  readonly isTap = true;
+  playing = -1;
+  bitrate = 0;
+  readonly #feed: Feed;
+  readonly #scheduler: Scheduler;
+  readonly #subscription: Subscription;
+  readonly #options: TapOptions;
+  readonly #starter = new Task((now) => this.#start(now));
+  readonly #onClose: () => void;
+  #beganAt: Micros = 0;
+  /** Absent until it has had one. */
+  #keyframeAt: Micros | undefined;
+
+  constructor(
+    feed: Feed,
+    scheduler: Scheduler,
+    subscription: Subscription,
+    options: TapOptions,
+    onClose: () => void,
+  ) {
+    this.#feed = feed;
+    this.#scheduler = scheduler;
+    this.#subscription = subscription;
+    this.#options = options;
+    this.#onClose = onClose;
+    // The caller gets its handle before the subscription hears anything.
+    queueMicrotask(() => this.#starter.retired || feed.subscribe(this));
+  }
+
+  get wanted(): number {
+    return this.playing;
+  }
+
+  onCatalog(catalog: Catalog): void {
+    this.playing = catalog.video.length - 1;
+    this.bitrate = catalog.video.at(-1)?.bitrate ?? 0;
+    this.#keyframeAt = undefined;
+    this.#beganAt = this.#scheduler.now();
+    this.#scheduler.schedule(this.#starter, this.#beganAt);
+    this.#feed.onDemand();
+    this.#pass(() => this.#subscription.setCatalog?.({ ...catalog, video: catalog.video.slice(-1) }));
+  }
+
+  onVideo({ rendition, timestamp, key, data }: SharedFrame, now: Micros): void {
+    if (rendition !== this.playing) return;
+    if (key) this.#keyframeAt = now;
+    const since = now - (this.#keyframeAt ?? -Infinity);
+    if (since >= (this.#options.keyframeInterval ?? Infinity)) this.#feed.needKeyframe(rendition);
+    if (since < Infinity) this.#pass(() => this.#subscription.pushVideo?.({ timestamp, key, data }));
+  }
+
+  onAudio(frame: Frame): void {
+    this.#pass(() => this.#subscription.pushAudio?.(frame));
+  }
+
+  close(): void {
+    if (this.#starter.retired) return;
+    this.#scheduler.retire(this.#starter);
+    this.#feed.unsubscribe(this);
+    this.#onClose();
+  }
+
+  #start(now: Micros): void {
+    if (this.#keyframeAt !== undefined || this.playing < 0) return;
+    const cache = this.#feed.cached(this.playing);
+    const isOverdue = now - this.#beganAt >= KEYFRAME_WAIT;
+    const prefersCache = this.#options.start === "cache" || !this.#feed.keyframesOnRequest;
+    if (cache?.whole && (isOverdue || (prefersCache && !cache.paused))) {
+      for (const frame of cache.frames) this.onVideo(frame, now);
+    } else {
+      this.#feed.needKeyframe(this.playing);
+      this.#scheduler.schedule(this.#starter, now + KEYFRAME_WAIT);
+    }
+  }
+
+  #pass(work: () => void): void {
+    try {
+      if (!this.#starter.retired) work();
+    } catch (error) {
+      this.close();
+      Promise.resolve()
+        .then(() => this.#subscription.end?.(error as Error))
+        .catch(() => {});
+    }
+  }
+}

@@ -1,0 +1,64 @@
+import type { IncomingMessage } from "node:http";
+import { WeirError } from "@weir/session";
+import type { Broadcast, Viewer } from "../broadcasts/broadcast.ts";
+import type { Broadcasts } from "../broadcasts/broadcasts.ts";
+import type { Bus } from "../cluster/bus.ts";
+import { gathering } from "../cluster/gather.ts";
+import { hasBearer, pathOf, readBody, sendError, sendJson } from "../net/http.ts";
+import type { RequestHandler } from "./routes.ts";
+
+const ROUTE = /^\/_weir\/api\/broadcasts(?:\/([^/]+)(?:\/(cue|viewers)(?:\/([^/]+))?)?)?$/;
+const MAX_BODY = 16_384;
+
+export function describeBroadcast({
+  name,
+  claims,
+  viewers,
+}: Pick<Broadcast, "name" | "claims" | "viewers">): object {
+  return { name, claims, viewers };
+}
+
+export function describeViewer({ id, address, params, claims }: Viewer): object {
+  return { id, address, params, claims };
+}
+
+/** The JSON API, for operators with no code in the server. Any node answers for all. */
+export function createApi(token: string, broadcasts: Broadcasts, bus: Bus | undefined): RequestHandler {
+  const viewersOf = gathering(bus, "viewers", (name) =>
+    Array.from(broadcasts.stageOf(name)?.audience.values() ?? [], describeViewer),
+  );
+  const answer = async (
+    request: IncomingMessage,
+    [name, part, id]: (string | undefined)[],
+  ): Promise<object> => {
+    if (!hasBearer(request, token)) throw new WeirError("unauthorized", "the API needs its bearer token");
+    const { live } = broadcasts.roster;
+    const action = `${request.method} ${name === undefined ? "all" : (part ?? "one")}${id ? " one" : ""}`;
+    if (action === "GET all") return Array.from(live.values(), describeBroadcast);
+    const broadcast = live.get(name ?? "");
+    if (!broadcast) throw new WeirError("not-found", "there is no such broadcast");
+    if (action === "GET one") return describeBroadcast(broadcast);
+    if (action === "GET viewers") return viewersOf(broadcast.name);
+    if (action === "DELETE one") await broadcast.close();
+    else if (action === "DELETE viewers one") broadcasts.order({ name: broadcast.name, dismiss: id });
+    else if (action === "POST cue") broadcast.cue(parse(await readBody(request, MAX_BODY)));
+    else throw new WeirError("not-found", "the API has no such route");
+    return {};
+  };
+  return async (request, response, next) => {
+    const match = ROUTE.exec(pathOf(request));
+    if (!match) return next();
+    await answer(request, match.slice(1)).then(
+      (body) => sendJson(response, 200, body),
+      (error) => sendError(response, error),
+    );
+  };
+}
+
+function parse(body: string): unknown {
+  try {
+    return JSON.parse(body);
+  } catch {
+    throw new WeirError("bad-message", "the body must be JSON");
+  }
+}

@@ -1,0 +1,186 @@
+import { execFileSync } from "node:child_process";
+import { once } from "node:events";
+import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import http from "node:http";
+import { join } from "node:path";
+import { json as readJson } from "node:stream/consumers";
+import { createToken, testSource } from "@weir/server";
+import { startServer } from "@weir/server/internal";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { FakeNetwork } from "../../../packages/server/src/testing/fakes.ts";
+import { publish } from "../../../packages/sources/src/testing/ffmpeg.ts";
+import { freePort } from "../../../packages/sources/src/testing/free-port.ts";
+import { NodeClient, until } from "../../support/node-client.ts";
+import { goLive, SECRET, scratchDirectory, serve, serveCommand } from "./support.ts";
+
+/** Two servers on one bus, as workers are. */
+async function twoNodes(options = {}) {
+  const network = new FakeNetwork();
+  const pump = setInterval(() => network.flush(), 1);
+  onTestFinished(() => clearInterval(pump));
+  const start = async (index) => {
+    const worker = { index, count: 2, directory: scratchDirectory(), bus: network.join() };
+    const server = await startServer({ host: "127.0.0.1", port: await freePort(), ...options }, { worker });
+    onTestFinished(() => server.close());
+    return server;
+  };
+  return [await start(0), await start(1)];
+}
+
+/** Decodes the whole file, and gives each track's frames. It fails if ffmpeg finds any fault. */
+function probe(path: string) {
+  const flags = "-v error -show_entries frame=media_type,pts_time,width,nb_samples -of json".split(" ");
+  const { frames } = JSON.parse(
+    String(execFileSync("ffprobe", [...flags, path], { stdio: "pipe", maxBuffer: 1e8 })),
+  );
+  const [video, audio] = ["video", "audio"].map((kind) =>
+    frames.filter(({ media_type }) => media_type === kind),
+  );
+  return { video, audio, soundSeconds: audio.reduce((sum, { nb_samples }) => sum + nb_samples, 0) / 48_000 };
+}
+
+test("any node lists a client's broadcast, cues it, sends a viewer away and ends it for good", async () => {
+  const [origin, edge] = await twoNodes({ secret: SECRET, open: ["watch"] });
+  const events = [];
+  edge.on("broadcast", (broadcast) => {
+    for (const event of ["join", "leave", "end"])
+      broadcast.on(event, (viewer) => events.push([event, viewer?.params]));
+  });
+  const token = await createToken({ secret: SECRET, publish: "cam", subject: "host" });
+  const publisher = new NodeClient(origin.url, { publish: "cam", token });
+  const broadcast = await until(() => edge.broadcasts.get("cam"));
+  expect(broadcast.claims.sub).toBe("host");
+  const [near, far] = [
+    new NodeClient(origin.url, { watch: "cam" }),
+    new NodeClient(edge.url, { watch: "cam", params: { n: "1" } }),
+  ];
+  await Promise.all([near.plays(), far.plays()]);
+  const frames = [];
+  broadcast.subscribe({ pushVideo: ({ key }) => frames.push(key) });
+  await until(() => frames.length > 30 && broadcast.viewers === 2);
+  expect([frames[0], origin.broadcasts.get("cam").viewers]).toEqual([true, 2]);
+
+  for (const line of ["one", "two"]) broadcast.cue({ line });
+  await until(() => near.cues.length + far.cues.length === 4);
+  expect(far.cues).toEqual([{ line: "one" }, { line: "two" }]);
+  expect(() => broadcast.cue("x".repeat(3000))).toThrow("over the limit of 2048");
+
+  for (const viewer of broadcast.audience.values()) viewer.close("bye");
+  expect(await far.refusal()).toEqual({ code: "unauthorized", message: "bye" });
+  await broadcast.close();
+  expect((await publisher.refusal()).message).toBe("the server ended this broadcast");
+  expect((await near.refusal()).code).toBe("ended");
+  expect([origin.broadcasts.size, edge.broadcasts.size]).toEqual([0, 0]);
+  expect(events).toEqual([
+    ["join", { n: "1" }],
+    ["leave", { n: "1" }],
+    ["end", undefined],
+  ]);
+});
+
+test("the JSON API and the webhook do the same with no code", async () => {
+  const posted = [];
+  const hook = http.createServer(async (request, response) => {
+    const { event, broadcast } = await readJson(request);
+    // The first try fails.
+    response
+      .writeHead(posted.push([request.headers.authorization, event, broadcast.name]) === 1 ? 500 : 200)
+      .end();
+  });
+  await once(hook.listen(0, "127.0.0.1"), "listening");
+  onTestFinished(() => void hook.close());
+  const [origin, edge] = await twoNodes({
+    apiToken: "key",
+    webhook: `http://127.0.0.1:${hook.address().port}/`,
+  });
+  const call = (method, path, body?, token = "key") =>
+    fetch(`${edge.url}/_weir/api/broadcasts${path}`, {
+      method,
+      body,
+      headers: { authorization: `Bearer ${token}` },
+    });
+  goLive(origin);
+  const viewer = new NodeClient(origin.url, { watch: "live" });
+  await viewer.plays();
+  await vi.waitFor(
+    async () => expect(await (await call("GET", "")).json()).toEqual([{ name: "live", viewers: 1 }]),
+    5000,
+  );
+  const refused = [
+    call("GET", "", undefined, "wrong"),
+    call("GET", "/none"),
+    call("POST", "/live/cue", "{"),
+    call("PUT", "/live"),
+  ];
+  expect((await Promise.all(refused)).map(({ status }) => status)).toEqual([401, 404, 400, 404]);
+  await call("POST", "/live/cue", '"hello"');
+  expect(await until(() => viewer.cues[0])).toBe("hello");
+  const [{ id }] = await (await call("GET", "/live/viewers")).json();
+  await call("DELETE", `/live/viewers/${id}`);
+  expect((await viewer.refusal()).code).toBe("unauthorized");
+  await call("DELETE", "/live");
+  await until(() => posted.length === 5);
+  expect(posted).toEqual(
+    ["start", "start", "join", "leave", "end"].map((event) => ["Bearer key", event, "live"]),
+  );
+});
+
+test("a snapshot is a JPEG of the best rendition, for those who may watch", async () => {
+  const server = await serve({ secret: SECRET });
+  server.broadcast("live", testSource());
+  const token = await createToken({ secret: SECRET, watch: "live" });
+  expect((await fetch(`${server.url}/live.jpg`)).status).toBe(401);
+  expect((await fetch(`${server.url}/none.jpg`)).status).toBe(404);
+  const path = join(scratchDirectory(), "a.jpg");
+  writeFileSync(path, await (await fetch(`${server.url}/live.jpg?token=${token}`)).bytes());
+  expect(probe(path).video).toMatchObject([{ width: 640 }]);
+  expect(server.broadcasts.get("live").viewers).toBe(0);
+});
+
+test("a recording spans a reconnect and a change of size, in sync, and is whole after a kill", async () => {
+  const [folder, port] = [scratchDirectory(), await freePort()];
+  const weir = await serveCommand(["serve", "--record", folder, "--rtmp", `${port}`, "--copy"]);
+  const url = `rtmp://127.0.0.1:${port}/live/cam`;
+  await once(publish(url, "flv", "-t 1.5"), "exit");
+  await until(() => weir.output().includes("publisher left"));
+  await once(publish(url, "flv", "-t 1.5 -s 256x144"), "exit");
+  await weir.stop("SIGKILL");
+  const [file, ...others] = readdirSync(folder);
+  expect([file, others]).toEqual([expect.stringMatching(/^cam-.*\.mkv$/), []]);
+  const { video, soundSeconds } = probe(join(folder, file));
+  expect([...new Set(video.map(({ width }) => width))]).toEqual([160, 256]);
+  expect(video.length).toBeGreaterThan(60);
+  expect(Math.abs(soundSeconds - video.at(-1).pts_time)).toBeLessThan(0.3);
+});
+
+test("a recording overwrites nothing, and a disk that is full ends only the recording", async () => {
+  const folder = scratchDirectory();
+  const taken = join(folder, "taken.mkv");
+  writeFileSync(taken, "precious");
+  await expect((await serve()).broadcast("a").record(taken)).rejects.toThrow("the file exists");
+  expect(readFileSync(taken, "utf8")).toBe("precious");
+
+  // In blocks of 512 bytes. Node ignores the signal, so the write fails.
+  const weir = await serveCommand(
+    ["demo", "--max-height=180", "--record", folder],
+    {},
+    { shell: "ulimit -f 40" },
+  );
+  await until(() => weir.output().includes("a recording failed"));
+  await new NodeClient(weir.url, { watch: "live" }).plays();
+  expect(statSync(join(folder, readdirSync(folder)[0])).size).toBe(20_480);
+});
+
+test("on the application's own server it takes only its own routes, and gives them back", async () => {
+  const site = http.createServer().listen(0, "127.0.0.1");
+  onTestFinished(() => site.close().closeAllConnections());
+  const server = await serve({ httpServer: site, port: undefined });
+  site.on("request", (_, response) => response.end("mine"));
+  goLive(server);
+  await new NodeClient(server.url, { watch: "live" }).plays();
+  const texts = (...paths) => Promise.all(paths.map(async (path) => (await fetch(server.url + path)).text()));
+  expect(server.port).toBe(site.address().port);
+  expect(await texts("/", "/live", "/healthz", "/_weir/healthz")).toEqual(["mine", "mine", "mine", "ok\n"]);
+  await server.close();
+  expect(await texts("/weir.js")).toEqual(["mine"]);
+});
