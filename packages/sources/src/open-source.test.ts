@@ -36,7 +36,11 @@ describe.each([
     record(await openSource(base), [0], sink);
 
     expect((await once(publish(base + withKey("mistaken")), "exit"))[0]).not.toBe(0);
-    expect(sink.authorize).toHaveBeenCalledWith({ key: "mistaken", address: "127.0.0.1", trusted: true });
+    expect(sink.authorize.mock.calls[0][0]).toMatchObject({
+      key: "mistaken",
+      address: "127.0.0.1",
+      trusted: true,
+    });
     expect(sink.catalogs).toEqual([]);
 
     const first = publish(base + withKey(key));

@@ -80,7 +80,7 @@ describe.skipIf(missing.chromium)("<weir-player>, on a page of another origin", 
     expect(after.lossEventRate).toBe(0);
   });
 
-  test("a hidden tab keeps its sound and feedback, and returns without replaying what it missed", async () => {
+  test("a hidden tab takes sound alone, and returns without replaying what it missed", async () => {
     const page = await stage.watch("live");
     await expectChangingPicture(page);
     // A driven browser never hides a page.
@@ -97,7 +97,7 @@ describe.skipIf(missing.chromium)("<weir-player>, on a page of another origin", 
       (r) => r.stats.audioPlayedMs > left.audioPlayedMs + 1500,
     );
     expect(away.framesRendered).toBe(left.framesRendered);
-    expect(away.videoBytes).toBeGreaterThan(left.videoBytes);
+    expect(away.videoBytes).toBe(left.videoBytes);
     await hide(false);
     const { stats: back } = await waitForPlayer(page, (r) => r.stats.framesRendered > away.framesRendered);
     const framesSince = ((back.audioPlayedMs - away.audioPlayedMs) * 30) / 1000;

@@ -19,6 +19,7 @@ test("describes its carriers to any page, and passes other requests on", async (
   expect(await response.json()).toEqual({
     webtransport: { host: "relay.test", port: 5000, loopback: "127.0.0.1", hashes: [expect.any(String)] },
     webrtc: {},
+    websocket: {},
   });
   expect(await (await fetch(`${edge.url}/page`)).text()).toBe("other");
   expect(edge.loopback).toBe(true);
@@ -133,7 +134,7 @@ describe("WebRTC signalling", () => {
   ])("refuses bad offer %#", async (body, status) => {
     expect(await post((await startEdge()).url, body)).toMatchObject({
       status,
-      message: expect.stringContaining("offer"),
+      message: expect.stringContaining(status === 429 ? "32768 bytes" : "offer"),
     });
   });
 });
