@@ -1,7 +1,7 @@
 export { type Carrier, type CarrierListener, type CarrierName, MAX_CONTROL_MESSAGE } from "./carrier.ts";
 export * from "./channels/index.ts";
 export { defineMessage, integerBetween, type MessageType, numberBetween, textUpTo } from "./control.ts";
-export { type ErrorCode, messageOf, WeirError } from "./error.ts";
+export { asWeirError, type ErrorCode, messageOf, WeirError } from "./error.ts";
 export { type Flow, type FlowSpec, type FlowUser, type Payload, Port } from "./flow.ts";
 export {
   EndMessage,

@@ -61,7 +61,7 @@ test("a handler that throws ends its own session and no other", () => {
   });
   client.send(HelloMessage, { version: 1 });
   time.run(1);
-  expect(ends.client).toMatchObject({ code: "handler", message: "broken" });
+  expect(ends.client).toMatchObject({ code: "internal", message: "broken" });
   expect(bystander.closed).toBe(false);
 });
 

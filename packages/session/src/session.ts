@@ -16,7 +16,7 @@ import {
   readBody,
   textUpTo,
 } from "./control.ts";
-import { type ErrorCode, messageOf, WeirError } from "./error.ts";
+import { asWeirError, type ErrorCode, WeirError } from "./error.ts";
 import { FIRST_OPENER_PORT, Flow, type FlowHost, type FlowSpec, type FlowUser } from "./flow.ts";
 import { Heartbeat } from "./heartbeat.ts";
 import type { PeerClock } from "./peer-clock.ts";
@@ -199,7 +199,7 @@ export class Session {
     try {
       work(argument);
     } catch (cause) {
-      this.close(cause instanceof WeirError ? cause : new WeirError("handler", messageOf(cause), { cause }));
+      this.close(asWeirError(cause, "internal"));
     }
   }
 

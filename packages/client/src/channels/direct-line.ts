@@ -23,7 +23,7 @@ export function openLine({ server, name }: Address, options: JoinOptions, listen
       token: typeof token === "function" ? await token() : token,
     }),
     attach: (session) => part.attach(session),
-    onState: (_state, error) => error && listener.onFailure(error, false),
+    onState: (state, error) => error && listener.onFailure(error, state === "closed"),
   });
   return {
     command: (command) => part.command(command),

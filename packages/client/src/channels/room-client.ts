@@ -15,7 +15,7 @@ import {
   type Unsubscribe,
   WeirError,
 } from "@weir/session";
-import { outlookOf } from "../link/retry.ts";
+import { stateAfter } from "../link/state.ts";
 import type { RoomEvent, RoomLine } from "./messages.ts";
 import { Outbox } from "./outbox.ts";
 import { ServerClock } from "./server-clock.ts";
@@ -113,7 +113,7 @@ export class RoomClient<C extends Channels> implements JoinedRoom<C> {
 
   /** A connection ended, or could not be made. Only a fault of the path, or a server's leaving, is outlasted. */
   onTrouble(error: WeirError): void {
-    if (!this.#joined || this.#closing || outlookOf(error.code) !== "passing") this.#end(error);
+    if (!this.#joined || this.#closing || stateAfter(error.code) !== "reconnecting") this.#end(error);
     else if (this.status === "open") {
       this.status = "reconnecting";
       this.#outbox.interrupt();

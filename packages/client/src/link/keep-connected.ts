@@ -3,9 +3,8 @@ import type { Bridge } from "../carriers/bridge.ts";
 import { dialersFor } from "../carriers/dialers.ts";
 import { bridgeOver } from "../carriers/worker-bridge.ts";
 import { fetchDescriptor } from "./descriptor.ts";
-import { Link, type LinkOptions, type Route } from "./link.ts";
-
-export type { LinkState } from "./link.ts";
+import { Link, type LinkOptions } from "./link.ts";
+import type { Route } from "./search.ts";
 
 const ORDER: readonly CarrierName[] = ["webtransport", "webrtc", "websocket"];
 
@@ -27,7 +26,7 @@ export function keepConnected(options: KeepConnectedOptions): { close(): void } 
     return new Link(options, routeFor(options));
   } catch (error) {
     let closed = false;
-    queueMicrotask(() => closed || options.onState("error", error as WeirError));
+    queueMicrotask(() => closed || options.onState("closed", error as WeirError));
     return {
       close(): void {
         closed = true;

@@ -110,7 +110,7 @@ describe("an ending", () => {
     const w = world(WATCH);
     w.refusal = new WeirError(code, "no");
     await w.run(30_000);
-    expect(w.states).toEqual(["connecting", `error ${code}`]);
+    expect(w.states).toEqual(["connecting", `closed ${code}`]);
     expect(w.dials).toHaveLength(1);
   });
 

@@ -2,16 +2,16 @@ import type { Descriptor } from "@weir/carrier";
 import { type Carrier, type CarrierName, messageOf, WeirError } from "@weir/session";
 import type { Dialer } from "../carriers/dial.ts";
 
-/** All times here are in milliseconds. A fallback is dialled this long before it may win, so that it is open by then. */
-const HEAD_START = 500;
+/** A fallback is dialled this long before it may win, so that it is open by then. */
+const HEAD_START_MS = 500;
 /** Between one fallback and the next. */
-const STAGGER = 300;
-const DESCRIPTOR_TIMEOUT = 5000;
-const DIAL_TIMEOUT = 8000;
+const STAGGER_MS = 300;
+const DESCRIPTOR_TIMEOUT_MS = 5000;
+const DIAL_TIMEOUT_MS = 8000;
 /** QUIC retries a handshake less and less often, so after an outage a fresh one is the quickest. */
-const REDIAL_INTERVAL = 600;
+const REDIAL_INTERVAL_MS = 600;
 /** Long enough for a handshake at 500 ms RTT. Browsers slow down a page that has many pending. */
-const REDIAL_TIMEOUT = 2300;
+const REDIAL_TIMEOUT_MS = 2300;
 
 export interface Contender extends Dialer {
   readonly name: CarrierName;
@@ -21,7 +21,7 @@ export interface Winner {
   readonly carrier: Carrier;
   readonly helloSent: boolean;
   /** How long its handshake took. */
-  readonly took: number;
+  readonly tookMs: number;
 }
 
 export interface RaceOptions {
@@ -31,11 +31,11 @@ export interface RaceOptions {
   /** A hello that may ride along, and so reach the server more than once. */
   readonly hello: Uint8Array | undefined;
   /** How long a fallback waits for a better carrier that has neither opened nor failed. */
-  readonly patience: number;
+  readonly patienceMs: number;
   /** With this, WebTransport is also dialled over and over, not waiting for a fresh descriptor. */
   readonly known: Descriptor | undefined;
   /** How long an open carrier waits before it wins. */
-  readonly grace: number;
+  readonly graceMs: number;
   describe(signal: AbortSignal): Promise<Descriptor>;
   /** Where `hello` rides along, called again if a better carrier opens after all. */
   onWinner(winner: Winner): void;
@@ -65,7 +65,7 @@ export class Race {
     this.#options = options;
     this.#descriptor = options.known;
     this.#redial();
-    this.#attempt(undefined, DESCRIPTOR_TIMEOUT, options.describe, () => {}).then(
+    this.#attempt(undefined, DESCRIPTOR_TIMEOUT_MS, options.describe, () => {}).then(
       (descriptor) => this.#start(descriptor),
       (error) => this.#lose(error instanceof WeirError ? error : this.#unreachable(error)),
     );
@@ -82,7 +82,7 @@ export class Race {
   #start(descriptor: Descriptor): void {
     if (this.#over) return;
     this.#descriptor = descriptor;
-    const { contenders, patience } = this.#options;
+    const { contenders, patienceMs } = this.#options;
     const offered = contenders.filter(({ name }) => descriptor[name]);
     if (offered.length === 0) {
       const names = contenders.map(({ name }) => name).join(" or ");
@@ -90,8 +90,8 @@ export class Race {
     }
     this.#lanes = offered.map((contender) => ({ contender, dialled: false, mayWin: false }));
     this.#lanes.slice(1).forEach((lane, index) => {
-      const winAt = patience + index * STAGGER;
-      this.#after(winAt - HEAD_START, () => this.#dial(lane, false));
+      const winAt = patienceMs + index * STAGGER_MS;
+      this.#after(winAt - HEAD_START_MS, () => this.#dial(lane, false));
       this.#after(winAt, () => {
         lane.mayWin = true;
         this.#judge();
@@ -120,7 +120,7 @@ export class Race {
   #dial(lane: Lane, leads: boolean): void {
     if (lane.dialled || !this.#lanes.includes(lane)) return;
     lane.dialled = true;
-    this.#open(lane.contender, lane, DIAL_TIMEOUT, leads).then(
+    this.#open(lane.contender, lane, DIAL_TIMEOUT_MS, leads).then(
       (winner) => {
         if (!this.#lanes.includes(lane)) return winner.carrier.close();
         lane.open = winner;
@@ -137,7 +137,7 @@ export class Race {
   #redial(): void {
     const contender = this.#options.contenders.find(({ name }) => name === "webtransport");
     if (!contender || !this.#options.known || this.#won) return;
-    this.#open(contender, undefined, REDIAL_TIMEOUT, true).then(
+    this.#open(contender, undefined, REDIAL_TIMEOUT_MS, true).then(
       (winner) => {
         if (this.#over) return winner.carrier.close();
         this.cancel();
@@ -145,42 +145,42 @@ export class Race {
       },
       () => {},
     );
-    this.#after(REDIAL_INTERVAL, () => this.#redial());
+    this.#after(REDIAL_INTERVAL_MS, () => this.#redial());
   }
 
   async #open(
     contender: Contender,
     lane: Lane | undefined,
-    timeout: number,
+    timeoutMs: number,
     leads: boolean,
   ): Promise<Winner> {
-    const { origin, grace } = this.#options;
+    const { origin, graceMs } = this.#options;
     const descriptor = this.#descriptor as Descriptor;
     const hello = leads && contender.carriesHello ? this.#options.hello : undefined;
     const startedAt = performance.now();
     const carrier = await this.#attempt(
       lane,
-      timeout,
+      timeoutMs,
       (signal) => contender.dial({ origin, descriptor, hello, signal }),
       (late) => late.close(),
     );
-    const took = performance.now() - startedAt;
-    if (grace > 0) await new Promise((resolve) => setTimeout(resolve, grace));
-    return { carrier, helloSent: hello !== undefined, took };
+    const tookMs = performance.now() - startedAt;
+    if (graceMs > 0) await new Promise((resolve) => setTimeout(resolve, graceMs));
+    return { carrier, helloSent: hello !== undefined, tookMs };
   }
 
   /** Runs `work` until it settles, times out or is no longer wanted. */
   #attempt<Result>(
     lane: Lane | undefined,
-    timeout: number,
+    timeoutMs: number,
     work: (signal: AbortSignal) => Promise<Result>,
     discard: (late: Result) => void,
   ): Promise<Result> {
     const attempt = new AbortController();
-    const timer = setTimeout(() => attempt.abort(), timeout);
+    const timer = setTimeout(() => attempt.abort(), timeoutMs);
     this.#pending.set(attempt, lane);
     return new Promise<Result>((resolve, reject) => {
-      attempt.signal.onabort = () => reject(new Error(`no answer in ${Math.round(timeout / 1000)} s`));
+      attempt.signal.onabort = () => reject(new Error(`no answer in ${Math.round(timeoutMs / 1000)} s`));
       work(attempt.signal).then(
         (result) => {
           this.#pending.delete(attempt);
@@ -198,8 +198,8 @@ export class Race {
     });
   }
 
-  #after(delay: number, work: () => void): void {
-    this.#timers.add(setTimeout(work, delay));
+  #after(delayMs: number, work: () => void): void {
+    this.#timers.add(setTimeout(work, delayMs));
   }
 
   #lose(error: WeirError): void {

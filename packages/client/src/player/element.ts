@@ -1,4 +1,4 @@
-import { type CarrierName, messageOf, WeirError } from "@weir/session";
+import { asWeirError, type CarrierName, type WeirError } from "@weir/session";
 import { parseAddress } from "../worker/address.ts";
 import { type Token, WorkerConnection } from "../worker/connection.ts";
 import { inline } from "../worker/inline.ts";
@@ -261,7 +261,7 @@ export class WeirPlayer extends Base {
       this.#apply();
     } catch (error) {
       this.#stop();
-      this.#failure = error instanceof WeirError ? error : new WeirError("unsupported", messageOf(error));
+      this.#failure = asWeirError(error, "unsupported");
     }
   }
 

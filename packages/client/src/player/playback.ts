@@ -59,21 +59,21 @@ export class Playback {
     const { state, error } = this.#connection.status;
     if (this.#hasEnded && state !== "closed") return "ended";
     if (state === "closed" || state === "error") return error && error.code !== "ended" ? "error" : "ended";
-    if (state === "open" && this.#report?.unsupported) return "error";
-    if (state === "open" && this.#report?.flowing) return "live";
+    if (state === "live" && this.#report?.unsupported) return "error";
+    if (state === "live" && this.#report?.flowing) return "live";
     return this.#wasLive || state === "reconnecting" ? "reconnecting" : "connecting";
   }
 
   get error(): WeirError | undefined {
     const { state, error } = this.#connection.status;
     if (this.#hasEnded && state !== "closed") return this.#hasEnded;
-    const unsupported = state === "open" && this.#report?.unsupported;
+    const unsupported = state === "live" && this.#report?.unsupported;
     return unsupported ? new WeirError("unsupported", `this browser cannot decode ${unsupported}`) : error;
   }
 
   /** The server is there, whether or not the broadcast has anything to show. */
   get connected(): boolean {
-    return this.#connection.status.state === "open";
+    return this.#connection.status.state === "live";
   }
 
   get tracks(): WatcherReport["tracks"] {
@@ -133,7 +133,7 @@ export class Playback {
 
   #update(): void {
     const { state, error } = this.#connection.status;
-    if (state === "open") this.#hasEnded = undefined;
+    if (state === "live") this.#hasEnded = undefined;
     else if (error?.code === "ended") this.#hasEnded = error;
     this.#wasLive ||= this.state === "live";
     this.#tellWants();

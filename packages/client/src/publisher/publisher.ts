@@ -102,8 +102,7 @@ class WorkerPublication extends EventTarget implements Publication {
 
   get state(): PublicationState {
     const { state } = this.#connection.status;
-    if (state === "open") return "live";
-    return state === "closed" ? "closed" : "reconnecting";
+    return state === "live" || state === "closed" ? state : "reconnecting";
   }
 
   get error(): WeirError | undefined {
@@ -183,7 +182,7 @@ class WorkerPublication extends EventTarget implements Publication {
 function untilOpen(connection: WorkerConnection): Promise<void> {
   return new Promise((resolve, reject) => {
     connection.onStatus(({ state, error }) => {
-      if (state === "open") resolve();
+      if (state === "live") resolve();
       else if (error || state === "closed") reject(error ?? new WeirError("ended", "the stream ended"));
     });
   });

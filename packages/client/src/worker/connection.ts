@@ -1,6 +1,7 @@
 import { type CarrierName, messageOf, WeirError } from "@weir/session";
 import { serveBridge } from "../carriers/page-bridge.ts";
-import type { ConnectionState, FromHost, StartMessage, TokenReply } from "./host-messages.ts";
+import type { LinkState } from "../link/state.ts";
+import type { FromHost, StartMessage, TokenReply } from "./host-messages.ts";
 import type { PartName } from "./part.ts";
 import { rentWorker } from "./pool.ts";
 
@@ -27,7 +28,7 @@ export interface WorkerConnectionOptions extends ConnectOptions {
 }
 
 export interface ConnectionStatus {
-  readonly state: ConnectionState;
+  readonly state: LinkState;
   readonly carrier?: CarrierName;
   readonly error?: WeirError;
 }

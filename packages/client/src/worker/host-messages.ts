@@ -1,8 +1,6 @@
 import type { CarrierName, ErrorCode, Hello } from "@weir/session";
+import type { LinkState } from "../link/state.ts";
 import type { PartName } from "./part.ts";
-
-/** "error" is tried again now and then; "closed" is for good. */
-export type ConnectionState = "connecting" | "open" | "reconnecting" | "error" | "closed";
 
 export interface StartMessage {
   /** For all else that is said about this connection. The page's only message on it is the order to close. */
@@ -27,7 +25,7 @@ export type FromHost =
   | { readonly type: "token" }
   | {
       readonly type: "status";
-      readonly state: ConnectionState;
+      readonly state: LinkState;
       readonly carrier: CarrierName | undefined;
       readonly error: { readonly code: ErrorCode; readonly message: string } | undefined;
     };

@@ -1,8 +1,15 @@
 import type { BytesPerSecond } from "@weir/dccp";
-import { type CarrierName, messageOf, Scheduler, timerClock, WeirError, WelcomeMessage } from "@weir/session";
-import { keepConnected, type LinkState } from "../link/keep-connected.ts";
-import { outlookOf } from "../link/retry.ts";
-import type { ConnectionState, FromHost, StartMessage, TokenReply } from "./host-messages.ts";
+import {
+  asWeirError,
+  type CarrierName,
+  Scheduler,
+  timerClock,
+  WeirError,
+  WelcomeMessage,
+} from "@weir/session";
+import { keepConnected } from "../link/keep-connected.ts";
+import type { LinkState } from "../link/state.ts";
+import type { FromHost, StartMessage, TokenReply } from "./host-messages.ts";
 import type { PartFactory, PartName } from "./part.ts";
 import { promptTimers } from "./prompt-timers.ts";
 
@@ -23,10 +30,9 @@ function start(options: StartMessage, factories: Factories, scheduler: Scheduler
   let carrier: CarrierName | undefined;
   let firstToken = options.firstToken;
 
-  const tell = (state: ConnectionState, error?: WeirError): void =>
+  const tell = (state: LinkState, error?: WeirError): void =>
     post({ type: "status", state, carrier, error: error && { code: error.code, message: error.message } });
-  const fail = (error: unknown): void =>
-    tell("closed", error instanceof WeirError ? error : new WeirError("handler", messageOf(error)));
+  const fail = (error: unknown): void => tell("closed", asWeirError(error, "internal"));
 
   // Dialling comes first, since it is the slowest; it calls nothing before this function returns.
   const link = keepConnected({
@@ -56,9 +62,9 @@ function start(options: StartMessage, factories: Factories, scheduler: Scheduler
         for (const part of parts) part.onWelcome?.(session, welcome);
       });
       // A better carrier may take over with no change of state.
-      session.onProven(() => tell("open"));
+      session.onProven(() => tell("live"));
     },
-    onState: (state, error) => tell(stateOf(state, error), error),
+    onState: tell,
   });
   const parts = Object.entries(options.ports).map(([name, port]) =>
     (factories[name as PartName] as PartFactory)({ port, scheduler, fail }),
@@ -69,11 +75,6 @@ function start(options: StartMessage, factories: Factories, scheduler: Scheduler
     // The page closes these too, but a port with a listener would keep the parts alive.
     for (const port of [line, ...Object.values(options.ports)]) port.close();
   };
-}
-
-function stateOf(state: LinkState, error: WeirError | undefined): ConnectionState {
-  if (state === "live") return "open";
-  return state === "error" && error && outlookOf(error.code) === "final" ? "closed" : state;
 }
 
 function askForToken(line: MessagePort): Promise<TokenReply> {

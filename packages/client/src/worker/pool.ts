@@ -42,7 +42,7 @@ function startWorker(script: string, pool: Set<Entry>): Entry {
     const cause = message ?? "the page's Content-Security-Policy must allow blob: scripts and workers";
     pool.delete(entry);
     for (const fail of entry.tenants)
-      fail(new WeirError(message ? "handler" : "unsupported", `Weir's worker failed: ${cause}`));
+      fail(new WeirError(message ? "internal" : "unsupported", `Weir's worker failed: ${cause}`));
   };
   return entry;
 }

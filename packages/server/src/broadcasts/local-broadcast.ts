@@ -115,14 +115,14 @@ export class LocalBroadcast extends LiveBroadcast implements PushBroadcast {
   }
 
   #asEvents(): EncoderControl {
-    const request = (rendition: number): void => void this.emit("keyframe", rendition);
+    const request = (rendition: number): void => this.tell("keyframe", rendition);
     const isHeard = (): boolean => this.listenerCount("keyframe") > 0;
     return {
       get requestKeyframe(): EncoderControl["requestKeyframe"] {
         return isHeard() ? request : undefined;
       },
-      setBitrate: (rendition, bitrate) => this.emit("bitrate", bitrate, rendition),
-      setWatched: (renditions) => this.emit("watched", renditions),
+      setBitrate: (rendition, bitrate) => this.tell("bitrate", bitrate, rendition),
+      setWatched: (renditions) => this.tell("watched", renditions),
     };
   }
 

@@ -37,7 +37,7 @@ export class Gate {
       return this.#admit(peer);
     } catch (error) {
       this.log.error({ cause: messageOf(error) }, "the admission check failed");
-      return new WeirError("handler", "the server failed to check the connection");
+      return new WeirError("internal", "the server failed to check the connection");
     }
   }
 

@@ -128,7 +128,7 @@ export class Connections {
         log.info({ ...fields, watch: hello.watch, publish: hello.publish, join: hello.join }, "connected");
       }).catch((cause) => {
         session.close(
-          cause instanceof WeirError ? cause : new WeirError("handler", "server error", { cause }),
+          cause instanceof WeirError ? cause : new WeirError("internal", "server error", { cause }),
         );
       });
     });
@@ -143,8 +143,11 @@ export class Connections {
         Promise.resolve(session.keptUntil).then(() => this.#census.count(peer.address, -1)),
       );
       if (capture) this.#flush(capture);
-      if (error?.code === "handler" && error.cause)
-        log.error({ ...fields, err: error.cause }, "a handler threw");
+      if (error?.cause && (error.code === "handler" || error.code === "internal"))
+        log.error(
+          { ...fields, err: error.cause },
+          error.code === "handler" ? "a handler threw" : "a fault in Weir",
+        );
       if (state === "admitted") this.#onClosed(fields, error, byPeer);
       else if (error && !byPeer) this.#onRefused(fields, error);
     });
