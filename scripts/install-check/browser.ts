@@ -8,7 +8,7 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import type { Browser } from "playwright-core";
 import * as vite from "vite";
-import { expectChangingPicture, expectSound, openPage, waitForPlayer } from "../../test/support/index.ts";
+import { expectAudio, expectVideo, openPage, waitForPlayer } from "../../test/support/index.ts";
 import { onNode20, USER_ENV } from "./package.ts";
 
 /** Bytes, gzipped, of all the script that a page loads to play. */
@@ -41,11 +41,11 @@ export async function startDemo(app: string): Promise<{ url: string } & AsyncDis
   return { url, [Symbol.asyncDispose]: stop };
 }
 
-/** Picture, sound through the worklet, and no error on the page. Gives the URLs of the scripts that it took. */
+/** Picture, audio through the worklet, and no error on the page. Gives the URLs of the scripts that it took. */
 async function play(browser: Browser, url: string): Promise<string[]> {
   await using page = await openPage(browser, url);
-  await expectChangingPicture(page);
-  await expectSound(page);
+  await expectVideo(page);
+  await expectAudio(page);
   const { stats } = await waitForPlayer(page, ({ stats }) => stats.audioPlayedMs > 0);
   assert.equal(stats.carrier, "webtransport");
   assert.deepEqual(page.errors, []);

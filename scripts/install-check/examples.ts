@@ -4,7 +4,7 @@ import { once } from "node:events";
 import { cpSync, mkdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import type { Browser, Page } from "playwright-core";
-import { expectChangingPicture, expectSound, openPage } from "../../test/support/index.ts";
+import { expectAudio, expectVideo, openPage } from "../../test/support/index.ts";
 import { ROOT, shell } from "../workspace.ts";
 import { USER_ENV } from "./package.ts";
 
@@ -24,8 +24,8 @@ const VISITS: Record<string, (open: Open, shoot: (page: Page) => Promise<unknown
     await type(guest, "Your name", "guest");
     await host.getByText("Go live").click();
     await guest.locator("[data-state=live]").waitFor();
-    await expectChangingPicture(guest);
-    await expectSound(guest);
+    await expectVideo(guest);
+    await expectAudio(guest);
     await type(guest, "Say something", "<b>hello</b>");
     await host.getByText("guest: <b>hello</b>").waitFor();
     await type(host, "Caption", "Good evening");

@@ -1,7 +1,7 @@
 import type { Browser } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import {
-  expectChangingPicture,
+  expectVideo,
   launchChromium,
   launchFirefox,
   missing,
@@ -86,7 +86,7 @@ describe.skipIf(missing.chromium)("in Chromium", () => {
       const player = document.body.appendChild(document.createElement("weir-player"));
       window.room = await join("/arena", { bodies: latest() }, { watch: { broadcast: "live", player } });
     })()`);
-    await expectChangingPicture(page);
+    await expectVideo(page);
     await page.waitForFunction("room.now() - room.channels.bodies.state.get(room.id)?.time < 500");
     expect(page.workers()).toHaveLength(1);
     expect(page.errors).toEqual([]);

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { addPlayer, expectChangingPicture, expectSound, launchChromium, openPage } from "../support/index.ts";
+import { addPlayer, expectAudio, expectVideo, launchChromium, openPage } from "../support/index.ts";
 import { NodeClient } from "../support/node-client.ts";
 import { serveCommand } from "./server/support.ts";
 
@@ -25,8 +25,8 @@ describe.skipIf(!WEIR_RELEASED)("an earlier release", () => {
     ]) {
       await using page = await openPage(browser, `${player}/healthz`);
       await addPlayer(page, player, { src: `${server}/live`, carrier: "webtransport" });
-      await expectChangingPicture(page);
-      await expectSound(page);
+      await expectVideo(page);
+      await expectAudio(page);
     }
     await new NodeClient(earlier, { watch: "live" }).plays(30);
     const load = [RELEASED, "load", `${today}/live`, "--viewers=2", "--seconds=2", "--json"];

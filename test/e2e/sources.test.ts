@@ -6,8 +6,8 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vit
 import { ffmpeg, publish } from "../../packages/sources/src/testing/ffmpeg.ts";
 import { freePort } from "../../packages/sources/src/testing/free-port.ts";
 import {
-  expectChangingPicture,
-  expectSound,
+  expectAudio,
+  expectVideo,
   launchChromium,
   missing,
   openPage,
@@ -40,8 +40,8 @@ describe.skipIf(missing.chromium)("sources", () => {
     await ffmpeg("-f lavfi -i testsrc2=s=180x320:d=1 -f lavfi -i sine=d=1", file);
     const page = await (await serve("--input", file, "--loop")).open("/");
 
-    expect(await expectChangingPicture(page)).toMatchObject({ width: 180, height: 320 });
-    await expectSound(page);
+    expect(await expectVideo(page)).toMatchObject({ width: 180, height: 320 });
+    await expectAudio(page);
     // The file has 25 frames.
     await waitForPlayer(page, ({ stats }) => stats.framesRendered > 55);
   });
@@ -52,12 +52,12 @@ describe.skipIf(missing.chromium)("sources", () => {
     const page = await open("/");
 
     const first = publish(url);
-    expect(await expectChangingPicture(page)).toMatchObject({ width: 160 });
+    expect(await expectVideo(page)).toMatchObject({ width: 160 });
     first.kill("SIGKILL");
     publish(url, "flv", "-s 256x144");
     await waitForPlayer(page, ({ width }) => width === 256);
-    await expectChangingPicture(page);
-    await expectSound(page);
+    await expectVideo(page);
+    await expectAudio(page);
     expect(weir.output()).not.toContain("sesame");
   });
 
@@ -72,8 +72,8 @@ describe.skipIf(missing.chromium)("sources", () => {
     const { pliCount } = await videoStats(publisher);
 
     const viewer = await open("/camera");
-    await expectChangingPicture(viewer);
-    await expectSound(viewer);
+    await expectVideo(viewer);
+    await expectAudio(viewer);
     expect((await videoStats(publisher)).pliCount).toBeGreaterThan(pliCount);
   });
 });

@@ -1,10 +1,10 @@
 import type { Random } from "@weir/dccp";
 import { ChannelFlow, makeUpdate, resolveChannelLimits, Session, WeirError } from "@weir/session";
 import { Network } from "@weir/sim";
-import { Writer } from "../../packages/session/src/channels/bytes.ts";
+import { ChannelWriter } from "../../packages/session/src/channels/bytes.ts";
 import {
+  type ChannelFrame,
   encodeEntry,
-  type Frame,
   writeFrame,
   writeHeader,
 } from "../../packages/session/src/channels/wire.ts";
@@ -16,7 +16,7 @@ const TERMS = {
 };
 const INPUTS_PER_CONNECTION = 2000;
 
-function frames(): Frame[] {
+function frames(): ChannelFrame[] {
   const bodies = [new Uint8Array(0), encodeEntry("a", undefined), encodeEntry("b", new Uint8Array(150))];
   return [0, 1, 2].flatMap((channel) =>
     bodies.flatMap((body, id) => {
@@ -47,7 +47,7 @@ function victim(random: Random): ChannelFlow {
 export const channelPayloads: FuzzTarget = {
   seeds: () =>
     frames().map((frame, number) => {
-      const writer = new Writer(400);
+      const writer = new ChannelWriter(400);
       const ranges = [5, 1].map((low) => ({ low, high: low + (number % 3) }));
       writeHeader(writer, { number, sentAt: 0, ack: number % 2 ? { delayMs: 3, ranges } : undefined });
       writeFrame(writer, frame);
@@ -56,7 +56,7 @@ export const channelPayloads: FuzzTarget = {
   start(random) {
     let flow = victim(random);
     let inputs = 0;
-    const renumbered = new Writer(70_000);
+    const renumbered = new ChannelWriter(70_000);
     return (input) => {
       if (++inputs % INPUTS_PER_CONNECTION === 0) flow = victim(random);
       const now = (inputs % INPUTS_PER_CONNECTION) * 10_000;

@@ -4,8 +4,8 @@ import { H3Frame } from "../../packages/quic/src/http3/codes.ts";
 import { readRequest } from "../../packages/quic/src/http3/messages.ts";
 import { decodeFields, encodeFields } from "../../packages/quic/src/http3/qpack.ts";
 import { clientTls, nodeCrypto, serverContext } from "../../packages/quic/src/node/crypto.ts";
-import { type Client, SERVER, World } from "../../packages/quic/src/testing/world.ts";
-import { encode, Reader, record } from "../../packages/quic/src/wire/bytes.ts";
+import { SERVER, type TestClient, World } from "../../packages/quic/src/testing/world.ts";
+import { encode, QuicReader, record } from "../../packages/quic/src/wire/bytes.ts";
 import { FrameType, readFrame } from "../../packages/quic/src/wire/frames.ts";
 import { DATAGRAM_SIZE, readLongHeader } from "../../packages/quic/src/wire/header.ts";
 import { decodeParameters, encodeParameters } from "../../packages/quic/src/wire/parameters.ts";
@@ -97,7 +97,7 @@ function check(world: World, seconds: number): void {
 /** Each input is the frames of an authentic packet to a server with a session, now and then from elsewhere. */
 function liveSession(random: Random): (input: Uint8Array) => void {
   let world: World;
-  let client: Client;
+  let client: TestClient;
   let isOpen = (): boolean => false;
   return (input) => {
     if (!isOpen()) {
@@ -119,7 +119,7 @@ function liveSession(random: Random): (input: Uint8Array) => void {
 function wellFormedPart(frames: Uint8Array): Uint8Array {
   let end = 0;
   try {
-    for (const reader = new Reader(frames); reader.remaining > 0; end = reader.offset) readFrame(reader);
+    for (const reader = new QuicReader(frames); reader.remaining > 0; end = reader.offset) readFrame(reader);
   } catch {
     // What came before it stands.
   }
@@ -129,7 +129,7 @@ function wellFormedPart(frames: Uint8Array): Uint8Array {
 /** Each input is a datagram to both ends of a handshake under way. With the same seed, its keys and IDs fit. */
 function handshake(random: Random): (input: Uint8Array) => void {
   let world: World;
-  let client: Client;
+  let client: TestClient;
   let left = 0;
   return (input) => {
     if (left-- === 0) {
@@ -170,7 +170,7 @@ export const QUIC_TARGETS: Record<string, FuzzTarget> = {
   "quic-frames": parser(
     () => [...FRAMES, ...FATAL_FRAMES],
     (input) => {
-      for (const reader = new Reader(input); reader.remaining > 0; ) readFrame(reader);
+      for (const reader = new QuicReader(input); reader.remaining > 0; ) readFrame(reader);
     },
   ),
   "quic-parameters": parser(

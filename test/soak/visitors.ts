@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { join } from "@weir/client";
 import { keepConnected } from "@weir/client/internal";
 import { Feed, MediaSender, Scheduler, timerClock, WelcomeMessage } from "@weir/session";
-import { Viewer } from "../../apps/cli/src/load/viewer.ts";
+import { LoadViewer } from "../../apps/cli/src/load/viewer.ts";
 import { SyntheticEncoder } from "../support/synthetic-encoder.ts";
 import { channels, ROOM } from "./channels.ts";
 
@@ -21,7 +21,7 @@ export interface Ledger {
 
 /** Each of these stays for `ms`, whatever befalls its connection. */
 export async function watch(url: string, name: string, ms: number, ledger: Ledger): Promise<void> {
-  const viewer = new Viewer({ url, name, scheduler });
+  const viewer = new LoadViewer({ url, name, scheduler });
   await sleep(ms);
   viewer.close();
   ledger.frames += viewer.tally.delays.length;

@@ -36,7 +36,7 @@ const FIREFOX_PREFERENCES = {
 
 export interface ChromiumOptions {
   readonly args?: readonly string[];
-  /** Whether sound may start without a gesture. Default: true. */
+  /** Whether audio may start without a gesture. Default: true. */
   readonly autoplay?: boolean;
 }
 

@@ -36,7 +36,7 @@ export interface PlayerReading {
   readonly state: string;
   readonly error: { readonly code: string; readonly message: string } | undefined;
   readonly stats: PlayerStats;
-  /** The picture's own size. */
+  /** The video's own size. */
   readonly width: number;
   readonly height: number;
   /** The picture on show, shrunk to 32 by 18, as RGBA. */
@@ -80,7 +80,7 @@ export async function waitForPlayer(
 }
 
 /** Waits until the player is live and its pixels have changed five times. */
-export function expectChangingPicture(page: Page, timeoutMs?: number): Promise<PlayerReading> {
+export function expectVideo(page: Page, timeoutMs?: number): Promise<PlayerReading> {
   const seen = new Set<string>();
   return waitForPlayer(
     page,
@@ -89,8 +89,8 @@ export function expectChangingPicture(page: Page, timeoutMs?: number): Promise<P
   );
 }
 
-/** Waits until ten more packets of sound have been decoded. */
-export async function expectSound(page: Page, timeoutMs?: number): Promise<PlayerReading> {
+/** Waits until ten more packets of audio have been decoded. */
+export async function expectAudio(page: Page, timeoutMs?: number): Promise<PlayerReading> {
   const before = (await readPlayer(page)).stats.audioFramesDecoded;
   return waitForPlayer(page, ({ stats }) => stats.audioFramesDecoded >= before + 10, timeoutMs);
 }

@@ -8,12 +8,12 @@ const AUDIO_BITRATE = 64_000;
 const KEYFRAME_WEIGHT = 4;
 
 export interface SyntheticOptions {
-  /** Bits per second, picture and sound together. */
+  /** Bits per second, video and audio together. */
   readonly bitrate: number;
   /** Frames from one keyframe to the next. By default they come only on request. */
   readonly keyframeEvery?: number;
   /** Default true. */
-  readonly sound?: boolean;
+  readonly audio?: boolean;
 }
 
 type Sink = Pick<PushBroadcast, "setCatalog" | "pushVideo" | "pushAudio">;
@@ -30,19 +30,19 @@ export class SyntheticEncoder {
   #keyframeWanted = true;
   #timer: NodeJS.Timeout;
 
-  constructor(sink: Sink, { bitrate, keyframeEvery = Infinity, sound = true }: SyntheticOptions) {
+  constructor(sink: Sink, { bitrate, keyframeEvery = Infinity, audio = true }: SyntheticOptions) {
     const video = {
       codec: "avc1.42e01f",
       width: 640,
       height: 360,
-      bitrate: bitrate - (sound ? AUDIO_BITRATE : 0),
+      bitrate: bitrate - (audio ? AUDIO_BITRATE : 0),
     };
     const catalog: Catalog = {
       video: [video],
-      audio: sound ? { codec: "opus", sampleRate: 48_000, channels: 2, bitrate: AUDIO_BITRATE } : undefined,
+      audio: audio ? { codec: "opus", sampleRate: 48_000, channels: 2, bitrate: AUDIO_BITRATE } : undefined,
     };
     this.#sink = sink;
-    this.#audioIndex = sound ? 0 : Infinity;
+    this.#audioIndex = audio ? 0 : Infinity;
     this.#keyframeEvery = keyframeEvery;
     this.#frameSize =
       (video.bitrate * VIDEO_INTERVAL_MS) / 8000 / (1 + (KEYFRAME_WEIGHT - 1) / keyframeEvery);

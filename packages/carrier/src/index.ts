@@ -1,8 +1,8 @@
 export { BaseCarrier, MAX_DATAGRAM, PEER_CLOSED } from "./base-carrier.ts";
 export { CHANNELS, ChannelCarrier, type DataChannel } from "./channel-carrier.ts";
 export { Deframer, frame } from "./framing.ts";
-export { Lobby } from "./lobby.ts";
 export { isLoopback, networkOf, plainAddress, unbracketed } from "./network.ts";
+export { PendingSet } from "./pending-set.ts";
 export { QuicheCarrier, type QuicheCommands, type QuicheEvent } from "./quiche-carrier.ts";
 export * from "./routes.ts";
 export { TcpCarrier } from "./tcp-carrier.ts";

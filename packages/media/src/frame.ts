@@ -1,15 +1,15 @@
 import type { Micros } from "@weir/dccp";
 
-/** One encoded picture, or one encoded packet of sound. */
+/** One encoded picture, or one encoded packet of audio. */
 export interface Frame {
-  /** When it was captured. Picture and sound share one timeline, with any origin. */
+  /** When it was captured. Picture and audio share one timeline, with any origin. */
   readonly timestamp: Micros;
   /** Decodable on its own. An H.264 keyframe is Annex B and carries its parameter sets. */
   readonly key: boolean;
   readonly data: Uint8Array;
 }
 
-/** One encoding of the picture. It has no B-frames. */
+/** One encoding of the video. It has no B-frames. */
 export interface Rendition {
   /** A WebCodecs codec string, such as `avc1.42e01f` or `vp8`. */
   readonly codec: string;
@@ -33,7 +33,7 @@ export interface AudioTrack {
 
 /** What a broadcast offers. */
 export interface Catalog {
-  /** In rising order of bitrate; empty for sound only. */
+  /** In rising order of bitrate; empty for audio only. */
   readonly video: readonly Rendition[];
   readonly audio?: AudioTrack;
   /** The tracks that the publisher has muted. They are still sent, black or silent. */

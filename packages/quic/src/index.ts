@@ -1,4 +1,4 @@
-export type { Address, Transmit } from "./connection/types.ts";
+export type { SocketAddress, Transmit } from "./connection/types.ts";
 export type { Aead, Crypto, HeaderCipher, Tls, TlsEvent } from "./crypto.ts";
 export { Listener, type ListenerOptions } from "./endpoint/listener.ts";
 export { WebTransportClient } from "./http3/client.ts";

@@ -11,9 +11,9 @@ import { Broadcasts } from "./broadcasts/broadcasts.ts";
 import { LocalBroadcast } from "./broadcasts/local-broadcast.ts";
 import type { Bus } from "./cluster/bus.ts";
 import type { Worker } from "./cluster/worker.ts";
-import { Audience } from "./connections/audience.ts";
 import { Connections, type Interceptor } from "./connections/connections.ts";
 import { openIngest } from "./connections/ingest.ts";
+import { ViewerAdmission } from "./connections/viewer-admission.ts";
 import { createWhip } from "./connections/whip.ts";
 import { placeOf } from "./edge/borrowed-http.ts";
 import { type Edge, listen } from "./edge/listen.ts";
@@ -107,10 +107,10 @@ export async function startServer(given: ServerOptions, extensions: Extensions):
     },
   });
   const rooms = new Rooms({ scheduler, log, bus });
-  const audience = new Audience(limits.maxLoad, scheduler, log);
+  const audience = new ViewerAdmission(limits.maxLoad, scheduler, log);
   const metrics: Metrics = new Metrics(
     {
-      viewersByBroadcast: () => Array.from(broadcasts.stages, ({ name, audience }) => [name, audience.size]),
+      viewersByBroadcast: () => Array.from(broadcasts.slots, ({ name, audience }) => [name, audience.size]),
       roomMembers: () => rooms.members,
       load: () => audience.load,
       isFull: () => audience.isFull,
@@ -163,7 +163,7 @@ export async function startServer(given: ServerOptions, extensions: Extensions):
   const handlers: RequestHandler[] = [(request, response, next) => whip?.handle(request, response) || next()];
   if (apiToken !== undefined) handlers.push(createApi(apiToken, broadcasts, bus));
   if (onRequest) handlers.push(onRequest);
-  handlers.push(snapshotRoute(broadcasts.roster, guard, proxies));
+  handlers.push(snapshotRoute(broadcasts.list, guard, proxies));
 
   const close = async (drainMs: number): Promise<void> => {
     await connections.drain(drainMs);
@@ -219,7 +219,7 @@ export async function startServer(given: ServerOptions, extensions: Extensions):
   return {
     url: edge.url,
     port: edge.port,
-    broadcasts: broadcasts.roster.live as unknown as Server["broadcasts"],
+    broadcasts: broadcasts.list.live as unknown as Server["broadcasts"],
     on(event, listener): () => void {
       if (event !== "broadcast") throw new TypeError(`a server has no event "${event}"`);
       return listeners.add(listener);

@@ -17,7 +17,7 @@ export { encodeClose, Session, type SessionOptions } from "./session.ts";
 export { timerClock } from "./timer-clock.ts";
 export { TokenBucket } from "./token-bucket.ts";
 export { type Cue, cueBudget, encodeCue } from "./tracks/cues.ts";
-export { Feed, type Overview, type Subscriber } from "./tracks/feed.ts";
+export { type AudienceSummary, Feed, type Subscriber } from "./tracks/feed.ts";
 export type { Demand } from "./tracks/ladder.ts";
 export {
   type MediaHandler,

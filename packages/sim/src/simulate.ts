@@ -1,10 +1,10 @@
 import { Network, type NetworkOptions } from "./carrier/network.ts";
-import type { Flow, FlowMeasurement } from "./flows/flow.ts";
+import type { FlowMeasurement, SimulatedFlow } from "./flows/flow.ts";
 import { RunningFlow } from "./flows/running-flow.ts";
 import type { LinkMeasurement } from "./link/bottleneck.ts";
 
 export interface Simulation extends NetworkOptions {
-  readonly flows: readonly Flow[];
+  readonly flows: readonly SimulatedFlow[];
   readonly seconds: number;
 }
 
@@ -14,7 +14,7 @@ export interface Measurement extends LinkMeasurement {
   readonly flows: readonly FlowMeasurement[];
 }
 
-export interface Run {
+export interface SimulationRun {
   readonly seconds: number;
   /**
    * Where to judge fairness: the last three quarters of the final stretch in which every flow is active.
@@ -26,7 +26,7 @@ export interface Run {
 }
 
 /** Runs flows across one bottleneck in virtual time. The same seed gives the same run. */
-export function simulate(simulation: Simulation): Run {
+export function simulate(simulation: Simulation): SimulationRun {
   const { seconds } = simulation;
   const network = new Network(simulation);
   const flows = simulation.flows.map((flow, index) => new RunningFlow(flow, index + 1, network, seconds));

@@ -3,7 +3,7 @@ import type { Rendition } from "@weir/media";
 import type { SourceOptions } from "./options.ts";
 
 /** Of a picture as it is to be shown: upright, with square pixels. */
-export interface Size {
+export interface DisplaySize {
   readonly width: number;
   readonly height: number;
 }
@@ -29,7 +29,7 @@ export function pixelBudget({ maxHeight }: SourceOptions, cores: number = availa
   return pixelsAt(Math.min(maxHeight ?? (cores >= 6 ? 1080 : cores >= 2 ? 720 : 360), 1080));
 }
 
-export function planLadder(picture: Size, options: SourceOptions, cores?: number): Rung[] {
+export function planLadder(picture: DisplaySize, options: SourceOptions, cores?: number): Rung[] {
   const pixels = picture.width * picture.height;
   const best = Math.min(pixels, pixelBudget(options, cores));
   const ladder: Rung[] = [];

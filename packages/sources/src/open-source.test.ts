@@ -10,15 +10,15 @@ import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { openSource } from "./open-source.ts";
 import { publish } from "./testing/ffmpeg.ts";
 import { freePort } from "./testing/free-port.ts";
-import { decodeQuarters, Recorder, record, until } from "./testing/recorder.ts";
 import { flvTags, hevcTags, rtmpSender, SENDERS, scene, testCamera } from "./testing/senders.ts";
+import { decodeQuarters, record, TestSink, until } from "./testing/sink.ts";
 
-async function moreFrames(sink: Recorder, count = 5) {
+async function moreFrames(sink: TestSink, count = 5) {
   const wanted = sink.video.length + count;
   await until(() => sink.video.length >= wanted);
 }
 
-const logged = (sink: Recorder, message: string) =>
+const logged = (sink: TestSink, message: string) =>
   until(() => sink.logs.some((line) => line.startsWith(message)));
 
 describe.each([
@@ -29,7 +29,7 @@ describe.each([
     const base = `${scheme}://127.0.0.1:${await freePort()}`;
     // As long as a token, so that it spans RTMP chunks.
     const key = "right".repeat(50);
-    const sink = new Recorder();
+    const sink = new TestSink();
     sink.authorize = vi.fn(async (publisher) => {
       if (publisher.key !== key) throw new Error(`${publisher.key} is unknown`);
     });
@@ -196,12 +196,12 @@ describe.each(["rtmp", "srt", "rtsp"])("over %s", (protocol) => {
     const { url, connect } = await SENDERS[protocol]();
     const sink = record(await openSource(url));
     const send = await connect();
-    await send({ seconds: 1.5, sound: false });
+    await send({ seconds: 1.5, audio: false });
     await send({ seconds: 1, offset: 3600 });
     await until(() => sink.audio.length > 10);
-    const [pictures, sounds] = [sink.video.length, sink.audio.length];
+    const [pictures, packets] = [sink.video.length, sink.audio.length];
     await send({ seconds: 1.5, size: "90x160", rate: 32_000 });
-    await until(() => sink.video.length > pictures + 10 && sink.audio.length > sounds + 30);
+    await until(() => sink.video.length > pictures + 10 && sink.audio.length > packets + 30);
 
     const shapes = sink.catalogs.map(({ video, audio }) => [video[0]?.width, audio?.codec]);
     expect(shapes).toEqual([

@@ -7,7 +7,7 @@ export interface SourceLog {
 }
 
 /** Someone who wants to send to a source that listens. */
-export interface Publisher {
+export interface IncomingPublisher {
   readonly key: string | undefined;
   readonly address: string;
   /** Whether the listener is bound to loopback, or has a key of its own that this one matched. */
@@ -19,7 +19,7 @@ export interface Publisher {
 export interface SourceSink extends FrameSink {
   readonly log?: SourceLog;
   /** The server's access check, which rejects to refuse. A source that listens asks it about every publisher. */
-  authorize?(publisher: Publisher): Promise<void>;
+  authorize?(publisher: IncomingPublisher): Promise<void>;
   /** The source has nothing more to give: it ran out, or it failed with `error`. */
   end(error?: Error): void;
 }
@@ -33,7 +33,7 @@ export interface Source extends EncoderControl {
 
 /** What Weir's own sources tell the server besides. */
 export interface SourceDetails {
-  /** Its picture is the sender's own, in one size. */
+  /** Its video is the sender's own, in one size. */
   readonly passesThrough?: boolean;
   /** By `performance.now()`. A source that nobody watches may hear its sender, and push nothing. */
   readonly heardAt?: number;

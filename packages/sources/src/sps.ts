@@ -9,7 +9,7 @@ const HIGH_PROFILES = [44, 83, 86, 100, 110, 118, 122, 128, 134, 135, 138, 139, 
 const MAX_SIDE = 8192;
 const MAX_BYTES = 1024;
 
-/** H.264 §7.3.2.1.1, as far as the picture's size. Throws if it is malformed. */
+/** H.264 §7.3.2.1.1, as far as the video's size. Throws if it is malformed. */
 export function parseSps(unit: Uint8Array): SequenceParameters {
   const bits = new BitReader(unit.subarray(0, MAX_BYTES));
   bits.read(8);

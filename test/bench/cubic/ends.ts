@@ -4,7 +4,7 @@ import { Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Congestion } from "@weir/media";
 import { createServer, testSource } from "@weir/server";
-import { Crowd } from "../../../apps/cli/src/load/crowd.ts";
+import { ViewerPool } from "../../../apps/cli/src/load/viewer-pool.ts";
 
 const [WEIR_PORT, TCP_PORT] = [4433, 5001];
 const SETTLING_MS = 15_000;
@@ -25,7 +25,7 @@ if (role === "send") {
   );
 } else {
   const seconds = Number(setting);
-  const crowd = new Crowd({ url: `http://${host}:${WEIR_PORT}`, name: "live" });
+  const crowd = new ViewerPool({ url: `http://${host}:${WEIR_PORT}`, name: "live" });
   await crowd.grow(1, 1);
   const download = connect(TCP_PORT, host).resume();
   await sleep(SETTLING_MS);

@@ -18,7 +18,7 @@ export async function churn(bench: Bench): Promise<Outcome> {
   try {
     // A thin stream and a short timeout only make the run quicker.
     const url = await server.listen(
-      { bitrate: 32_000, keyframeEvery: 60, sound: false },
+      { bitrate: 32_000, keyframeEvery: 60, audio: false },
       { limits: { idleTimeoutMs: 1500 } },
     );
     const memoryAfter = async (connects: number): ReturnType<typeof server.memory> => {

@@ -1,7 +1,7 @@
 import type { SyntheticOptions } from "../../support/synthetic-encoder.ts";
 import type { Target } from "../shared/targets.ts";
 
-/** Video at 30 fps, with a keyframe every two seconds, and sound. */
+/** Video at 30 fps, with a keyframe every two seconds, and audio. */
 export const STREAM: SyntheticOptions = { bitrate: 1_000_000, keyframeEvery: 60 };
 /** From when a frame was due at the server until a viewer has it whole. */
 export const DEADLINE_MS = 100;

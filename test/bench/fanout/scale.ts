@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { ServerOptions } from "@weir/server";
 import { lineChart, table } from "@weir/sim";
-import type { Measurement } from "../../../apps/cli/src/load/crowd.ts";
+import type { LoadMeasurement } from "../../../apps/cli/src/load/viewer-pool.ts";
 import type { Bench } from "../shared/bench.ts";
 import { DEADLINE_MS, JOINS_PER_SECOND, type Outcome, STREAM } from "./part.ts";
 import { start } from "./process.ts";
@@ -15,7 +15,7 @@ const STEP = 50;
 const ON_TIME = 0.99;
 const SETTLING_MS = 4000;
 
-interface Step extends Measurement {
+interface Step extends LoadMeasurement {
   readonly cores: number;
   /** Resident bytes above those of the idle server. */
   readonly memory: number;

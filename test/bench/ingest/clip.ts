@@ -1,10 +1,10 @@
 import { execFileSync } from "node:child_process";
 
 export const FPS = 30;
-/** The picture's number is written along its top in this many cells, lowest bit first. */
+/** The video's number is written along its top in this many cells, lowest bit first. */
 export const CELLS = 12;
 
-/** 720p H.264 as a camera makes it, with its sound twice: in AAC, and in G.711 for RTSP. */
+/** 720p H.264 as a camera makes it, with its audio twice: in AAC, and in G.711 for RTSP. */
 export function makeClip(path: string, seconds: number): void {
   const box = (bit: number): string =>
     `drawbox=x=iw*${bit}/${CELLS}:w=iw/${CELLS}:h=ih/10:c=white:t=fill:enable='mod(floor(n/${2 ** bit}),2)'`;

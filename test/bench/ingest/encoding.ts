@@ -15,7 +15,7 @@ const SAME_TRANSCODE =
   "-g 250 -sc_threshold 0 -c:a libopus -ac 2 -b:a 64k -f null -";
 const RATES = [2_200_000, 4_000_000];
 
-/** Cores for one rendition with sound. Weir's figure has this process in it, which takes the frames. Linux only. */
+/** Cores for one rendition with audio. Weir's figure has this process in it, which takes the frames. Linux only. */
 export async function cores(clip: string, seconds: number): Promise<{ weir: number; ffmpeg: number }> {
   const command = spawn("ffmpeg", [
     "-v",

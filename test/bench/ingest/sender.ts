@@ -18,7 +18,7 @@ export async function sendClip(path: string, destinations: readonly Destination[
   await clip.findStreamInfo(null);
   const packets: { packet: Packet; dueMs: number }[] = [];
   for (let packet = newPacket(); (await clip.readFrame(packet)) >= 0; packet = newPacket()) {
-    // Sound is ready only at its end. Matroska counts in milliseconds.
+    // Audio is ready only at its end. Matroska counts in milliseconds.
     packets.push({ packet, dueMs: Number(packet.pts + (packet.streamIndex > 0 ? packet.duration : 0n)) });
   }
   const outputs = await Promise.all(destinations.map((destination) => connect(destination, clip.streams)));

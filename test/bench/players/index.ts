@@ -11,7 +11,7 @@ const PLAYERS = 9;
 const WIDTH = 320;
 const SETTLING_MS = 8000;
 
-/** The browser's CPU for a wall of players with sound. `--against DIR` names a built checkout to compare with. */
+/** The browser's CPU for a wall of players with audio. `--against DIR` names a built checkout to compare with. */
 export async function run(bench: Bench): Promise<void> {
   const { values } = parseArgs({ args: bench.args, options: { against: { type: "string" } } });
   buildPages();

@@ -1,5 +1,15 @@
 import type { Ccid } from "@weir/dccp";
-import { dccp, type Flow, jain, type Line, lineChart, type Run, reno, simulate, table } from "@weir/sim";
+import {
+  dccp,
+  jain,
+  type Line,
+  lineChart,
+  reno,
+  type SimulatedFlow,
+  type SimulationRun,
+  simulate,
+  table,
+} from "@weir/sim";
 import type { Bench } from "../shared/bench.ts";
 import { mean, median, variation } from "../shared/stats.ts";
 import type { Target } from "../shared/targets.ts";
@@ -23,7 +33,7 @@ const SETTLE_SECONDS = 30;
 /** The window over which a rate is taken, to judge how it varies. */
 const WINDOW_SECONDS = 0.5;
 
-type Maker = (start: number) => Flow;
+type Maker = (start: number) => SimulatedFlow;
 
 const tcp: Maker = (start) => reno({ start, packetSize: PACKET_SIZE });
 
@@ -32,7 +42,7 @@ function ccid(id: Ccid): Maker {
 }
 
 /** The two kinds alternate in `flows`. A little jitter keeps the tail-drop queue from locking their phases. */
-function share({ mbps, rttMs, flows }: Path, first: Maker, second: Maker, seconds: number): Run {
+function share({ mbps, rttMs, flows }: Path, first: Maker, second: Maker, seconds: number): SimulationRun {
   return simulate({
     link: { mbps, delayMs: rttMs / 2, jitterMs: 2, queueMs: Math.max(50, rttMs) },
     back: { delayMs: rttMs / 2, jitterMs: 5 },
@@ -42,7 +52,7 @@ function share({ mbps, rttMs, flows }: Path, first: Maker, second: Maker, second
 }
 
 /** Each flow's rate, window by window. */
-function ratesOf(run: Run): number[][] {
+function ratesOf(run: SimulationRun): number[][] {
   const windows = Array.from({ length: (run.seconds - SETTLE_SECONDS) / WINDOW_SECONDS }, (_, index) => {
     const from = SETTLE_SECONDS + index * WINDOW_SECONDS;
     return run.between(from, from + WINDOW_SECONDS).flows;

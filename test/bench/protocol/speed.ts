@@ -1,4 +1,4 @@
-import { dccp, type Flow, simulate, table, video } from "@weir/sim";
+import { dccp, type SimulatedFlow, simulate, table, video } from "@weir/sim";
 import type { Bench } from "../shared/bench.ts";
 import { median } from "../shared/stats.ts";
 import { Pair } from "./pair.ts";
@@ -29,7 +29,7 @@ export function speed(bench: Bench): Part {
     });
   });
   const seconds = bench.quick ? 60 : 300;
-  const timesRealTime = (flow: Flow): number =>
+  const timesRealTime = (flow: SimulatedFlow): number =>
     perCpuSecond(() => simulate({ link: { mbps: 2, delayMs: 25 }, flows: [flow], seconds }).seconds);
   const data = { tfrc, tcpLike, bulk: timesRealTime(dccp({ ccid: 3 })), media: timesRealTime(video()) };
   return {

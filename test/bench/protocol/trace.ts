@@ -1,7 +1,14 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Micros } from "@weir/dccp";
 import { type Clock, Scheduler, timerClock } from "@weir/session";
-import { type Flow, type FlowContext, type LinkSettings, Network, seededRandom, Timetable } from "@weir/sim";
+import {
+  type FlowContext,
+  type LinkSettings,
+  Network,
+  type SimulatedFlow,
+  seededRandom,
+  Timetable,
+} from "@weir/sim";
 import { type EngineName, realPath } from "../shared/real-path.ts";
 
 /** Times are milliseconds from the flow's start. */
@@ -12,7 +19,12 @@ export interface Arrival {
 }
 
 /** Runs one flow that uses carriers, and notes each packet that it delivers. */
-export type Tracer = (flow: Flow, link: LinkSettings, seconds: number, seed: number) => Promise<Arrival[]>;
+export type Tracer = (
+  flow: SimulatedFlow,
+  link: LinkSettings,
+  seconds: number,
+  seed: number,
+) => Promise<Arrival[]>;
 
 export const traceSimulated: Tracer = async (flow, link, seconds, seed) => {
   const network = new Network({ seed, link });
@@ -41,7 +53,7 @@ export function traceOver(engine: EngineName): Tracer {
 
 /** Starts a flow outside the simulator, on the carriers that `connect` gives. */
 export function startFlow(
-  flow: Flow,
+  flow: SimulatedFlow,
   time: Timetable,
   seed: number,
   hooks: Pick<FlowContext, "connect"> & Partial<FlowContext>,
@@ -65,7 +77,12 @@ export function startFlow(
   });
 }
 
-function start(flow: Flow, time: Timetable, seed: number, connect: FlowContext["connect"]): Arrival[] {
+function start(
+  flow: SimulatedFlow,
+  time: Timetable,
+  seed: number,
+  connect: FlowContext["connect"],
+): Arrival[] {
   const arrivals: Arrival[] = [];
   const origin = time.now();
   startFlow(flow, time, seed, {

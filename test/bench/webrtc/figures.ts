@@ -13,7 +13,7 @@ export interface Viewing {
   readonly counters: { readonly videoBytes: number; readonly audioGapMs: number; readonly audioMs: number };
 }
 
-export interface PictureFigures {
+export interface VideoFigures {
   /** Of the picture on show, over all refreshes: delay and freezes together. */
   readonly ageP95: number;
   readonly delayP50: number;
@@ -28,7 +28,7 @@ export interface PictureFigures {
 }
 
 /** All but the first frame's time are over the span from that frame to the end. */
-export function pictureFigures({ frames, endedAt, quality, counters }: Viewing): PictureFigures {
+export function videoFigures({ frames, endedAt, quality, counters }: Viewing): VideoFigures {
   const firstFrameMs = frames[0]?.at ?? Infinity;
   const spanMs = endedAt - (frames[0]?.at ?? 0);
   const delays = frames.map(({ delayMs }) => delayMs);
@@ -53,7 +53,7 @@ export function pictureFigures({ frames, endedAt, quality, counters }: Viewing):
   };
 }
 
-/** From the link's return until the picture is at the live edge and stays there. Infinity if it never is. */
+/** From the link's return until the video is at the live edge and stays there. Infinity if it never is. */
 export function recoveryMs({ frames }: Viewing, downAt: number, upAt: number): number {
   const before = frames.filter(({ at }) => at < downAt).map(({ delayMs }) => delayMs);
   const edge = percentile(before, 0.95) + LIVE_EDGE.marginMs;

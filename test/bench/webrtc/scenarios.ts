@@ -3,7 +3,7 @@ import type { LinkSettings, Trace } from "@weir/sim";
 export interface Scenario {
   readonly description: string;
   readonly seconds: number;
-  /** Sound is sent but not played, so the picture need not wait for it. */
+  /** Audio is sent but not played, so the video need not wait for it. */
   readonly muted?: boolean;
   /** Weir's link is between the publisher and the server. WebRTC has only one to choose. */
   readonly uplink?: boolean;

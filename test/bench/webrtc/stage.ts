@@ -47,7 +47,7 @@ export class Stage {
     this.#lines = lines;
   }
 
-  /** `lines` is the picture's height. */
+  /** `lines` is the video's height. */
   static async open(lines: number): Promise<Stage> {
     const stage = new Stage(await launchChromium(), lines);
     await once(stage.#server.listen(0, "127.0.0.1"), "listening");

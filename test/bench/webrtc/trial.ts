@@ -2,7 +2,7 @@ import { cpus } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import { type LinkSettings, udpLink } from "@weir/sim";
 import { sum } from "../shared/stats.ts";
-import { type PictureFigures, pictureFigures, recoveryMs, type Viewing } from "./figures.ts";
+import { recoveryMs, type VideoFigures, type Viewing, videoFigures } from "./figures.ts";
 import type { Setting, Side } from "./sides.ts";
 import { inPage, type Stage } from "./stage.ts";
 
@@ -10,7 +10,7 @@ import { inPage, type Stage } from "./stage.ts";
 const WARM_UP_MS = 1000;
 const FIRST_PACKET_TIMEOUT_MS = 10_000;
 
-export interface Figures extends PictureFigures {
+export interface Figures extends VideoFigures {
   readonly linkUsePercent: number;
   readonly queueP95: number;
   /** NaN without an outage. */
@@ -87,7 +87,7 @@ export async function trial(
     const [outage] = outages;
     return {
       figures: {
-        ...pictureFigures(viewing),
+        ...videoFigures(viewing),
         linkUsePercent: 100 * whole.use,
         queueP95: whole.queueDelayMs.p95,
         recoveryMs: outage ? recoveryMs(viewing, 1000 * outage[0], 1000 * outage[1]) : Number.NaN,

@@ -6,7 +6,7 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vit
 import { certificateFiles, loopbackNames } from "../../../packages/server/src/edge/testing/edge.ts";
 import {
   addPlayer,
-  expectChangingPicture,
+  expectVideo,
   launchChromium,
   launchFirefox,
   missing,
@@ -48,9 +48,9 @@ describe.skipIf(missing.chromium)("in Chromium", () => {
     return Object.assign(page, { requests });
   }
 
-  async function expectPictureOver(page: Awaited<ReturnType<typeof watch>>, carrier: CarrierName) {
+  async function expectVideoOver(page: Awaited<ReturnType<typeof watch>>, carrier: CarrierName) {
     await waitForPlayer(page, ({ stats }) => stats.carrier === carrier);
-    expect((await expectChangingPicture(page)).stats.carrier).toBe(carrier);
+    expect((await expectVideo(page)).stats.carrier).toBe(carrier);
     expect(page.errors).toEqual([]);
   }
 
@@ -58,7 +58,7 @@ describe.skipIf(missing.chromium)("in Chromium", () => {
     const { url } = await serve();
     for (const carrier of ["webtransport", "webrtc", "websocket"] as const) {
       const page = await watch(url, { carrier });
-      await expectPictureOver(page, carrier);
+      await expectVideoOver(page, carrier);
       expect(page.requests.some((request) => request.includes("ponyfill"))).toBe(carrier === "websocket");
       expect(page.requests.join()).not.toContain("example.com");
       await page.close();
@@ -81,24 +81,24 @@ describe.skipIf(missing.chromium)("in Chromium", () => {
   test("WebRTC takes over when WebTransport stalls, and plays when it is blocked from the start", async () => {
     const { url, shape } = await serve();
     const first = await watch(url);
-    await expectPictureOver(first, "webtransport");
+    await expectVideoOver(first, "webtransport");
     shape({ loss: 1 });
-    await expectPictureOver(first, "webrtc");
+    await expectVideoOver(first, "webrtc");
     await first.close();
-    await expectPictureOver(await watch(url), "webrtc");
+    await expectVideoOver(await watch(url), "webrtc");
   });
 
   test("websocket plays when all UDP is silently blocked", async () => {
     // Nothing listens on the address given to WebRTC.
     const { url, shape } = await serve(["--webrtc-address=127.0.0.2"]);
     shape({ loss: 1 });
-    await expectPictureOver(await watch(url), "websocket");
+    await expectVideoOver(await watch(url), "websocket");
   });
 
   test("WebTransport keeps its place at 300 ms RTT and 5% loss", async () => {
     const { url, shape } = await serve();
     shape({ delayMs: 150, loss: 0.05 });
-    await expectPictureOver(await watch(url), "webtransport");
+    await expectVideoOver(await watch(url), "webtransport");
   });
 
   test("plays by each name for loopback, and through a storm of reloads", async () => {
@@ -115,7 +115,7 @@ describe.skipIf(missing.chromium)("in Chromium", () => {
     await page.close();
     for (const host of loopbackNames) {
       const viewer = await watch(`http://${host}:${weir.port}`);
-      await expectPictureOver(viewer, "webtransport");
+      await expectVideoOver(viewer, "webtransport");
       await viewer.close();
     }
   });
@@ -128,5 +128,5 @@ test.skipIf(missing.firefox)("in Firefox, websocket plays when WebTransport is b
   onTestFinished(() => browser.close());
   const page = await browser.newPage();
   await page.goto(url);
-  expect((await expectChangingPicture(page)).stats.carrier).toBe("websocket");
+  expect((await expectVideo(page)).stats.carrier).toBe("websocket");
 });

@@ -1,6 +1,6 @@
 import { type Carrier, MAX_CONTROL_MESSAGE, WeirError } from "@weir/session";
 import { describe, expect, test } from "vitest";
-import type { Peer } from "../../../packages/server/src/net/http.ts";
+import type { Requester } from "../../../packages/server/src/net/http.ts";
 import { RIGS, record, text, until } from "./rigs.ts";
 
 const bytes = (length: number, seed: number) =>
@@ -8,7 +8,7 @@ const bytes = (length: number, seed: number) =>
 
 describe.each(RIGS)("%s", (_, name, makeRig) => {
   async function connect(hello?: Uint8Array) {
-    const arrivals: Array<{ carrier: Carrier; peer: Peer }> = [];
+    const arrivals: Array<{ carrier: Carrier; peer: Requester }> = [];
     const rig = await makeRig({
       onCarrier: (carrier, peer) => arrivals.push({ carrier, peer }),
     });

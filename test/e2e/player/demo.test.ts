@@ -2,8 +2,8 @@ import { type UdpLink, udpLink } from "@weir/sim";
 import type { Browser } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import {
-  expectChangingPicture,
-  expectSound,
+  expectAudio,
+  expectVideo,
   launchChromium,
   missing,
   openPage,
@@ -39,8 +39,8 @@ describe.skipIf(missing.chromium)("weir demo, through a UDP relay", () => {
 
   test("plays over HTTP/3, and the sender slows when the browser reports loss", async () => {
     const page = await open("/?carrier=webtransport");
-    await expectChangingPicture(page);
-    await expectSound(page);
+    await expectVideo(page);
+    await expectAudio(page);
     const clean = await waitForPlayer(page, ({ stats }) => stats.allowedBitrate > 2_000_000);
     expect(clean.stats).toMatchObject({ carrier: "webtransport", codec: expect.stringMatching(/^avc1/) });
     expect(clean.stats.rttMs).toBeGreaterThanOrEqual(39);
@@ -51,14 +51,14 @@ describe.skipIf(missing.chromium)("weir demo, through a UDP relay", () => {
       page,
       ({ stats }) => stats.lossEventRate > 0.02 && stats.allowedBitrate < clean.stats.allowedBitrate / 2,
     );
-    await expectChangingPicture(page);
+    await expectVideo(page);
   });
 
   test("plays in a browser that has no locale, as WebKit has with no LANG", async () => {
     const page = await open("/healthz");
     await page.addInitScript('Object.defineProperty(Navigator.prototype, "language", { value: "C" })');
     await page.goto(weir.url);
-    await expectChangingPicture(page);
+    await expectVideo(page);
   });
 
   test("fits a phone, and its panel delays this viewer's link", async () => {
@@ -93,8 +93,8 @@ describe.skipIf(missing.chromium)("weir demo, through a UDP relay", () => {
     const viewer = await open(
       (await publisher.getByRole("link", { name: "Watch it" }).getAttribute("href")) ?? "",
     );
-    await expectChangingPicture(viewer);
-    await expectSound(viewer);
+    await expectVideo(viewer);
+    await expectAudio(viewer);
     await publisher.getByRole("button", { name: "Stop" }).click();
     await publisher.getByRole("button", { name: "Go live" }).waitFor();
   });

@@ -1,6 +1,6 @@
 import { testSource } from "@weir/server";
 import { beforeAll, describe, expect, test } from "vitest";
-import { expectChangingPicture, missing, waitForPlayer } from "../../support/index.ts";
+import { expectVideo, missing, waitForPlayer } from "../../support/index.ts";
 import { until } from "../../support/node-client.ts";
 import { useStage } from "./stage.ts";
 
@@ -59,7 +59,7 @@ describe.skipIf(missing.chromium)("a player in an application", () => {
 
   test("a cue waits for its picture, however long the buffer", async () => {
     const page = await stage.watch("live", { latency: "1500" });
-    await expectChangingPicture(page);
+    await expectVideo(page);
     await page.evaluate(
       `${PLAYER}.addEventListener("cue", ({ detail }) => (window.waited = Date.now() - detail.at))`,
     );
@@ -86,7 +86,7 @@ describe.skipIf(missing.chromium)("a player in an application", () => {
 
   test("plays over a WebSocket from a server on plain HTTP", async () => {
     const page = await stage.watch("live", { carrier: "websocket" });
-    expect((await expectChangingPicture(page)).stats.carrier).toBe("websocket");
+    expect((await expectVideo(page)).stats.carrier).toBe("websocket");
   });
 
   test("follows a publisher who changes camera, mutes, cues and closes", async () => {
@@ -103,7 +103,7 @@ describe.skipIf(missing.chromium)("a player in an application", () => {
       if ((await first) !== "AbortError") throw new Error("the discarded one went on");
     })()`);
     await stage.watch("cam", {}, page);
-    await expectChangingPicture(page);
+    await expectVideo(page);
     await page.evaluate(
       `window.states = []; ${PLAYER}.addEventListener("statechange", ({ target }) => states.push(target.state))`,
     );
@@ -127,6 +127,6 @@ describe.skipIf(missing.chromium)("a player in an application", () => {
     await page.waitForTimeout(2500);
     expect(await page.evaluate("states")).toEqual(["ended"]);
     await page.evaluate("go().then(() => {})");
-    await expectChangingPicture(page);
+    await expectVideo(page);
   });
 });

@@ -1,12 +1,6 @@
 import { createServer, testSource } from "@weir/server";
 import { describe, expect, onTestFinished, test } from "vitest";
-import {
-  addPlayer,
-  expectChangingPicture,
-  expectSound,
-  launchFirefox,
-  missing,
-} from "../../support/index.ts";
+import { addPlayer, expectAudio, expectVideo, launchFirefox, missing } from "../../support/index.ts";
 
 describe.skipIf(missing.firefox)("Firefox", () => {
   test("plays the test picture over HTTP/3, and then its own camera", async () => {
@@ -18,14 +12,14 @@ describe.skipIf(missing.firefox)("Firefox", () => {
     const page = await browser.newPage();
     await page.goto(`${server.url}/healthz`);
     await addPlayer(page, server.url, { src: "/live", carrier: "webtransport" });
-    await expectChangingPicture(page);
-    expect((await expectSound(page)).stats.carrier).toBe("webtransport");
+    await expectVideo(page);
+    expect((await expectAudio(page)).stats.carrier).toBe("webtransport");
 
     await page.evaluate(`(async () => {
       const { publish } = await import("/weir.js");
       await publish("/camera", await navigator.mediaDevices.getUserMedia({ video: true }));
       document.querySelector("weir-player").src = "/camera";
     })()`);
-    expect((await expectChangingPicture(page)).stats.audioFramesDecoded).toBe(0);
+    expect((await expectVideo(page)).stats.audioFramesDecoded).toBe(0);
   });
 });

@@ -5,8 +5,8 @@ import { type Catalog, createServer, type Frame, testSource } from "@weir/server
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import {
   addPlayer,
-  expectChangingPicture,
-  expectSound,
+  expectAudio,
+  expectVideo,
   launchChromium,
   missing,
   ROOT,
@@ -36,14 +36,14 @@ describe.skipIf(missing.chromium)("<weir-player>, on a page of another origin", 
   test("has controls for the mouse and the keyboard", async () => {
     const page = await stage.watch("live");
     const player = page.locator("weir-player");
-    const sound = () => player.evaluate(({ muted, volume }) => ({ muted, volume }));
+    const audio = () => player.evaluate(({ muted, volume }) => ({ muted, volume }));
     await waitForPlayer(page, ({ stats }) => stats.audioPlayedMs > 0);
     await page.getByRole("button", { name: "Mute", exact: true }).click();
-    expect(await sound()).toEqual({ muted: true, volume: 1 });
+    expect(await audio()).toEqual({ muted: true, volume: 1 });
     await waitForPlayer(page, ({ stats }) => stats.avOffsetMs === undefined);
     await page.keyboard.press("m");
     await page.keyboard.press("ArrowDown");
-    expect(await sound()).toEqual({ muted: false, volume: 0.9 });
+    expect(await audio()).toEqual({ muted: false, volume: 0.9 });
     await waitForPlayer(page, ({ stats }) => stats.avOffsetMs >= -40 && stats.avOffsetMs <= 65);
     await page.keyboard.press("f");
     await page.getByRole("button", { name: "Exit full screen" }).click();
@@ -54,21 +54,21 @@ describe.skipIf(missing.chromium)("<weir-player>, on a page of another origin", 
     const broadcast = stage.server.broadcast("moving", testSource(SMALL));
     onTestFinished(() => broadcast.close());
     const page = await stage.watch("moving");
-    const before = await expectChangingPicture(page);
+    const before = await expectVideo(page);
     const player = page.locator("weir-player");
     await player.evaluate((element) => {
       document.body.prepend(element);
       element.setAttribute("latency", "600");
     });
     await waitForPlayer(page, ({ stats }) => stats.bufferMs >= 570);
-    expect((await expectChangingPicture(page)).stats.firstFrameMs).toBe(before.stats.firstFrameMs);
+    expect((await expectVideo(page)).stats.firstFrameMs).toBe(before.stats.firstFrameMs);
     await player.evaluate((element) => element.remove());
     await expect.poll(() => broadcast.viewers + page.workers().length, { timeout: 10_000 }).toBe(0);
   });
 
   test("a page that is busy for longer than a stall keeps its session, its picture and its sound", async () => {
     const page = await stage.watch("live");
-    await expectChangingPicture(page);
+    await expectVideo(page);
     const [before, after] = await page.locator("weir-player").evaluate(async (player) => {
       const before = player.stats;
       for (const until = performance.now() + 1500; performance.now() < until; );
@@ -82,7 +82,7 @@ describe.skipIf(missing.chromium)("<weir-player>, on a page of another origin", 
 
   test("a hidden tab takes sound alone, and returns without replaying what it missed", async () => {
     const page = await stage.watch("live");
-    await expectChangingPicture(page);
+    await expectVideo(page);
     // A driven browser never hides a page.
     const hide = (hidden: boolean) =>
       page.evaluate((value) => {
@@ -90,8 +90,8 @@ describe.skipIf(missing.chromium)("<weir-player>, on a page of another origin", 
         document.dispatchEvent(new Event("visibilitychange"));
       }, hidden);
     await hide(true);
-    await expectSound(page);
-    const { stats: left } = await expectSound(page);
+    await expectAudio(page);
+    const { stats: left } = await expectAudio(page);
     const { stats: away } = await waitForPlayer(
       page,
       (r) => r.stats.audioPlayedMs > left.audioPlayedMs + 1500,
@@ -105,7 +105,7 @@ describe.skipIf(missing.chromium)("<weir-player>, on a page of another origin", 
   });
 
   test("shows each H.264 frame as it comes, from Annex B alone, holding none back", async () => {
-    const { catalog, frames } = await recordPicture(3);
+    const { catalog, frames } = await recordVideo(3);
     const broadcast = stage.server.broadcast("stepped");
     broadcast.setCatalog({ video: catalog.video });
     const page = await stage.watch("stepped");
@@ -139,7 +139,7 @@ describe.skipIf(missing.chromium)("<weir-player>, on a page of another origin", 
     void broadcast.close();
     const next = stage.server.broadcast("later", testSource(SMALL));
     onTestFinished(() => next.close());
-    expect((await expectChangingPicture(page)).error).toBeUndefined();
+    expect((await expectVideo(page)).error).toBeUndefined();
   });
 
   test("reconnects by itself when its server comes back", async () => {
@@ -152,12 +152,12 @@ describe.skipIf(missing.chromium)("<weir-player>, on a page of another origin", 
     const first = await start(0);
     const page = await stage.open();
     await addPlayer(page, first.url, { src: `${first.url}/live` });
-    await expectChangingPicture(page);
+    await expectVideo(page);
     await first.close({ drainMs: 0 });
     await page.getByText("Reconnecting").waitFor();
     await start(first.port);
-    await expectChangingPicture(page);
-    await expectSound(page);
+    await expectVideo(page);
+    await expectAudio(page);
   });
 
   test("does not hold up its page's load event while it has no picture", async () => {
@@ -169,7 +169,7 @@ describe.skipIf(missing.chromium)("<weir-player>, on a page of another origin", 
   test("paints a canvas in a browser that cannot feed a video element", async () => {
     const page = await stage.open();
     await page.evaluate("delete window.MediaStreamTrackGenerator");
-    await expectChangingPicture(await stage.watch("live", {}, page));
+    await expectVideo(await stage.watch("live", {}, page));
     expect(await page.locator("weir-player canvas").count()).toBe(1);
   });
 
@@ -204,7 +204,7 @@ describe.skipIf(missing.chromium)("<weir-player>, on a page of another origin", 
 });
 
 /** The test picture's first frames, as the server's encoder makes them. */
-async function recordPicture(count: number) {
+async function recordVideo(count: number) {
   const source = testSource(SMALL);
   const frames: Frame[] = [];
   let catalog: Catalog;

@@ -2,7 +2,7 @@ import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { createToken } from "@weir/server";
 import { describe, expect, test, vi } from "vitest";
-import { expectChangingPicture, expectSound, missing, waitForPlayer } from "../../support/index.ts";
+import { expectAudio, expectVideo, missing, waitForPlayer } from "../../support/index.ts";
 import { scratchDirectory } from "../server/support.ts";
 import { useStage } from "./stage.ts";
 
@@ -56,7 +56,7 @@ describe.skipIf(missing.chromium)("publish()", () => {
     const { page, go, watch } = await studio({ video: CAMERA.video });
     await go(codec, { codec });
     await watch(codec);
-    const { stats } = await expectChangingPicture(page);
+    const { stats } = await expectVideo(page);
     expect(stats).toMatchObject({ codec: expect.stringMatching(name), audioFramesDecoded: 0 });
 
     const path = join(scratchDirectory(), "a.mkv");
@@ -80,10 +80,10 @@ describe.skipIf(missing.chromium)("publish()", () => {
     await page.evaluate("delete window.MediaStreamTrackProcessor");
     await go("plain");
     await watch("plain");
-    await expectChangingPicture(page);
+    await expectVideo(page);
     await page.evaluate("stream.getVideoTracks()[0].stop()");
     await page.getByText("Sound only").waitFor();
-    await expectSound(page);
+    await expectAudio(page);
     await page.evaluate("stream.getAudioTracks()[0].stop()");
     await waitForPlayer(page, ({ state }) => state === "ended");
     expect(await page.evaluate("publication.state")).toBe("closed");

@@ -36,7 +36,7 @@ function probe(path: string) {
   const [video, audio] = ["video", "audio"].map((kind) =>
     frames.filter(({ media_type }) => media_type === kind),
   );
-  return { video, audio, soundSeconds: audio.reduce((sum, { nb_samples }) => sum + nb_samples, 0) / 48_000 };
+  return { video, audio, audioSeconds: audio.reduce((sum, { nb_samples }) => sum + nb_samples, 0) / 48_000 };
 }
 
 test("any node lists a client's broadcast, cues it, sends a viewer away and ends it for good", async () => {
@@ -147,10 +147,10 @@ test("a recording spans a reconnect and a change of size, in sync, and is whole 
   await weir.stop("SIGKILL");
   const [file, ...others] = readdirSync(folder);
   expect([file, others]).toEqual([expect.stringMatching(/^cam-.*\.mkv$/), []]);
-  const { video, soundSeconds } = probe(join(folder, file));
+  const { video, audioSeconds } = probe(join(folder, file));
   expect([...new Set(video.map(({ width }) => width))]).toEqual([160, 256]);
   expect(video.length).toBeGreaterThan(60);
-  expect(Math.abs(soundSeconds - video.at(-1).pts_time)).toBeLessThan(0.3);
+  expect(Math.abs(audioSeconds - video.at(-1).pts_time)).toBeLessThan(0.3);
 });
 
 test("a recording overwrites nothing, and a disk that is full ends only the recording", async () => {

@@ -88,7 +88,7 @@ test("a drain takes its whole time, delivers reliable messages, and lets publish
 test("close() leaves nothing that keeps a process alive", async () => {
   const script = `
     import { createServer, latest, testSource } from "@weir/server";
-    import { Crowd } from "../../../apps/cli/src/load/crowd.ts";
+    import { Crowd } from "../../../apps/cli/src/load/viewer-pool.ts";
     const server = await createServer({ port: 0, pcap: process.argv[1] });
     server.broadcast("live", await testSource({ renditions: 1, maxHeight: 180 }));
     server.room("room", { state: latest() }).loop(60, () => {});

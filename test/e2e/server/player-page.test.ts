@@ -1,12 +1,6 @@
 import { createToken, testSource } from "@weir/server";
 import { expect, onTestFinished, test } from "vitest";
-import {
-  expectChangingPicture,
-  launchChromium,
-  missing,
-  openPage,
-  waitForPlayer,
-} from "../../support/index.ts";
+import { expectVideo, launchChromium, missing, openPage, waitForPlayer } from "../../support/index.ts";
 import { SECRET, serve } from "./support.ts";
 
 test.skipIf(missing.chromium)(
@@ -19,7 +13,7 @@ test.skipIf(missing.chromium)(
     onTestFinished(() => browser.close());
 
     const page = await openPage(browser, `${server.url}/?token=${token}`);
-    await expectChangingPicture(page);
+    await expectVideo(page);
     expect(page.errors).toEqual([]);
 
     const html = `<script type="module" src="${server.url}/weir.js"></script>

@@ -2,8 +2,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { checkName } from "@weir/server/internal";
 import type { Command } from "commander";
 import { integerIn, numberIn } from "../flags.ts";
-import { Crowd, type Measurement } from "../load/crowd.ts";
 import type { Percentiles } from "../load/summary.ts";
+import { type LoadMeasurement, ViewerPool } from "../load/viewer-pool.ts";
 
 /** For the rates to settle after the last viewer has joined. */
 const WARM_UP_MS = 1000;
@@ -43,28 +43,28 @@ async function load(address: string, flags: LoadFlags): Promise<void> {
   if (flags.viewers * flags.seconds > MAX_VIEWER_SECONDS) {
     throw new Error(`--viewers times --seconds must be at most ${MAX_VIEWER_SECONDS}`);
   }
-  const crowd = new Crowd({
+  const pool = new ViewerPool({
     url: url.origin,
     name,
     token: flags.token ?? url.searchParams.get("token") ?? undefined,
   });
   try {
     // One goes first, so that a wrong address or token is not tried by a crowd.
-    await crowd.grow(1, flags.joinRate);
-    const [scout] = crowd.viewers;
+    await pool.grow(1, flags.joinRate);
+    const [scout] = pool.viewers;
     if (scout?.joinTime === undefined) throw new Error(scout?.error ?? `"${name}" sends no frames`);
-    await crowd.grow(flags.viewers, flags.joinRate);
+    await pool.grow(flags.viewers, flags.joinRate);
     await sleep(WARM_UP_MS);
-    const result = await crowd.measure(flags.seconds, { deadline: flags.deadlineMs * 1000 });
+    const result = await pool.measure(flags.seconds, { deadline: flags.deadlineMs * 1000 });
     console.log(flags.json ? JSON.stringify(result) : describe(result, flags.deadlineMs));
     if (result.playing < result.viewers) process.exitCode = 1;
   } finally {
-    crowd.close();
+    pool.close();
     await sleep(FAREWELL_MS);
   }
 }
 
-function describe(result: Measurement, deadlineMs: number): string {
+function describe(result: LoadMeasurement, deadlineMs: number): string {
   const spread = (delays: Percentiles): string =>
     Object.entries(delays)
       .map(([name, value]) => `${name} ${value.toFixed(1)} ms`)

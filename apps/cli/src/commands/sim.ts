@@ -6,13 +6,13 @@ import {
   FLOW_KINDS,
   type FlowDescription,
   parseScenario,
-  type Report,
   RFC_8867,
   report,
   reportPage,
   reportText,
   rfc8867,
   type Simulation,
+  type SimulationReport,
   simulate,
 } from "@weir/sim";
 import { type Command, InvalidArgumentError } from "commander";
@@ -72,7 +72,7 @@ function run(names: string[], flags: Flags): void {
   const links = linksOf(flags);
   const [json, page] = [join(flags.out, "results.json"), join(flags.out, "index.html")];
   explained(`cannot make the folder ${flags.out}`, () => mkdirSync(flags.out, { recursive: true }));
-  const reports = scenarios.map(([title, scenario]): Report => {
+  const reports = scenarios.map(([title, scenario]): SimulationReport => {
     const simulation = overridden(scenario, flags, links);
     const started = performance.now();
     const finished = simulate(simulation);

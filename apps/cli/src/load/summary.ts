@@ -1,5 +1,5 @@
 import type { Micros } from "@weir/dccp";
-import type { Viewer } from "./viewer.ts";
+import type { LoadViewer } from "./viewer.ts";
 
 export interface Summary {
   readonly viewers: number;
@@ -31,7 +31,7 @@ export interface Window {
   readonly exactTimestamps?: boolean;
 }
 
-type Measured = Pick<Viewer, "tally" | "error" | "joinTime" | "lastFrameAt">;
+type Measured = Pick<LoadViewer, "tally" | "error" | "joinTime" | "lastFrameAt">;
 
 export function summarise(viewers: readonly Measured[], window: Window): Summary {
   const { from, to, deadline, exactTimestamps } = window;

@@ -10,7 +10,7 @@ export interface ViewerOptions {
 }
 
 /** What one viewer got since its `reset`. */
-export interface Tally {
+export interface ViewerTally {
   /** For each frame: from its timestamp on the server's clock to its last packet's arrival. */
   readonly delays: Micros[];
   /** Between the timestamps of one frame and the next. */
@@ -19,9 +19,9 @@ export interface Tally {
   reconnects: number;
 }
 
-/** A real viewer in all but decoding. It times the picture, or the sound where there is no picture. */
-export class Viewer {
-  tally: Tally = emptyTally();
+/** A real viewer in all but decoding. It times the video, or the audio where there is no picture. */
+export class LoadViewer {
+  tally: ViewerTally = emptyTally();
   /** Why it is not playing, if it knows. */
   error: string | undefined;
   /** From its start to its first frame. */
@@ -91,6 +91,6 @@ export class Viewer {
   }
 }
 
-function emptyTally(): Tally {
+function emptyTally(): ViewerTally {
   return { delays: [], gaps: [], bytes: 0, reconnects: 0 };
 }

@@ -17,7 +17,7 @@ export interface Place extends Omit<Worker, "bus"> {
 }
 
 /** From a worker: it listens at `url`, or it has met an error. */
-export type Report = { readonly url: string } | { readonly failure: string };
+export type WorkerReport = { readonly url: string } | { readonly failure: string };
 
 /** Defined in a worker process. */
 export function ownPlace(): Place | undefined {
@@ -25,7 +25,7 @@ export function ownPlace(): Place | undefined {
   return place && process.send ? JSON.parse(place) : undefined;
 }
 
-export function report(message: Report): Promise<void> {
+export function report(message: WorkerReport): Promise<void> {
   return new Promise((resolve) => process.send?.(message, () => resolve()));
 }
 
@@ -59,7 +59,7 @@ export async function superviseWorkers(
       if (child.pid === undefined) return;
       hub.add(child);
       let [wasReady, cause]: [boolean, string?] = [false];
-      child.on("message", (message: Report) => {
+      child.on("message", (message: WorkerReport) => {
         if ("url" in message) {
           wasReady = true;
           onUrl(message.url);

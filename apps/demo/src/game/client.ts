@@ -3,8 +3,8 @@ import { Interpolator, join } from "@weir/client";
 import { byId } from "../shared/dom.ts";
 import { linkPanel } from "../shared/link-panel.ts";
 import { connectionFromQuery } from "../shared/path.ts";
+import { ArenaView } from "./arena-view.ts";
 import { steering } from "./controls.ts";
-import { Picture } from "./picture.ts";
 import { type Body, channels, MOVES_REPEATED, type Move, step, TICKS_PER_SECOND } from "./rules.ts";
 import { connectSidebar, showStatus } from "./sidebar.ts";
 
@@ -50,7 +50,7 @@ room.onDisconnect(() => {
 
 const canvas = byId<HTMLCanvasElement>("arena");
 const direction = steering(canvas);
-const picture = new Picture(canvas);
+const arena = new ArenaView(canvas);
 let tickedAt = 0;
 
 function tick(body: Body): Body {
@@ -70,10 +70,10 @@ function frame(now: number): void {
   const ahead = (now - tickedAt) / TICK_MS;
   const past = room.now() - age - CUSHION_MS;
 
-  picture.begin(now, gems.state.values());
-  for (const [id, track] of tracks) picture.body(track.at(past), players.state.get(id));
-  picture.ring(bodies.state.get(room.id));
-  picture.body(
+  arena.begin(now, gems.state.values());
+  for (const [id, track] of tracks) arena.body(track.at(past), players.state.get(id));
+  arena.ring(bodies.state.get(room.id));
+  arena.body(
     me && { ...me, x: me.x + ahead * me.vx, y: me.y + ahead * me.vy },
     players.state.get(room.id),
     true,

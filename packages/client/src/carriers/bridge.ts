@@ -1,7 +1,7 @@
 import type { ErrorCode } from "@weir/session";
 
 /** As much of an RTCDataChannel as Weir uses. */
-export interface Channel {
+export interface BridgeChannel {
   binaryType: string;
   readonly readyState: string;
   readonly bufferedAmount: number;
@@ -26,7 +26,7 @@ export interface Fault {
 
 export interface PeerEvents {
   /** The channels are not open yet. */
-  onChannels(control: Channel, datagrams: Channel): void;
+  onChannels(control: BridgeChannel, datagrams: BridgeChannel): void;
   onFault(fault: Fault): void;
 }
 
@@ -45,7 +45,7 @@ export type BridgeReply =
   | { readonly script: string }
   | { readonly fault: Fault }
   /** The channels themselves, or ports that stand for them. */
-  | { readonly channels: [Channel, Channel] | [MessagePort, MessagePort] };
+  | { readonly channels: [BridgeChannel, BridgeChannel] | [MessagePort, MessagePort] };
 
 /** From the page, on a port that stands for a channel. A number is its `bufferedAmount`. */
 export type ChannelNews = "open" | "closed" | ArrayBuffer | number;

@@ -2,9 +2,9 @@ import { CHANNELS, encodeOffer } from "@weir/carrier";
 import { messageOf, WeirError } from "@weir/session";
 import type {
   Bridge,
+  BridgeChannel,
   BridgeReply,
   BridgeRequest,
-  Channel,
   ChannelNews,
   Fault,
   PeerEvents,
@@ -67,7 +67,7 @@ export function serveBridge(port: MessagePort): () => void {
       return;
     }
     const close = pageBridge.openPeer(data.peer, {
-      onChannels(control: Channel, datagrams: Channel): void {
+      onChannels(control: BridgeChannel, datagrams: BridgeChannel): void {
         try {
           // In the worker, a channel no longer waits for a busy page.
           reply({ channels: [control, datagrams] }, [control, datagrams]);
@@ -92,7 +92,7 @@ export function serveBridge(port: MessagePort): () => void {
 }
 
 /** A port that stands for a channel, in browsers that cannot transfer one. */
-function relay(channel: Channel): MessagePort {
+function relay(channel: BridgeChannel): MessagePort {
   const { port1, port2 } = new MessageChannel();
   const tell = (news: ChannelNews, transfer: Transferable[] = []): void => port1.postMessage(news, transfer);
   let reporting = false;

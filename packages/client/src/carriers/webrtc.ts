@@ -1,6 +1,6 @@
 import { ChannelCarrier, PEER_CLOSED, WEBRTC_PATH } from "@weir/carrier";
 import { type Carrier, WeirError } from "@weir/session";
-import type { Bridge, Channel } from "./bridge.ts";
+import type { Bridge, BridgeChannel } from "./bridge.ts";
 import type { Dial } from "./dial.ts";
 
 export function dialWebRtc(bridge: Bridge, { origin, hello, signal }: Dial): Promise<Carrier> {
@@ -10,7 +10,7 @@ export function dialWebRtc(bridge: Bridge, { origin, hello, signal }: Dial): Pro
       reject(error);
       carrier?.end(error.message);
     };
-    const onChannels = (control: Channel, datagrams: Channel): void => {
+    const onChannels = (control: BridgeChannel, datagrams: BridgeChannel): void => {
       const channels = [control, datagrams];
       const opening = new ChannelCarrier(control, datagrams, () => {
         for (const channel of channels) channel.close();

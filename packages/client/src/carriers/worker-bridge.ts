@@ -1,8 +1,8 @@
 import type {
   Bridge,
+  BridgeChannel,
   BridgeReply,
   BridgeRequest,
-  Channel,
   ChannelNews,
   PeerEvents,
   PeerRequest,
@@ -36,15 +36,15 @@ export function bridgeOver(port: MessagePort): Bridge {
   };
 }
 
-function channelOf(port: Channel | MessagePort): Channel {
+function channelOf(port: BridgeChannel | MessagePort): BridgeChannel {
   if (!(port instanceof MessagePort)) return port;
   const channel = {
     binaryType: "arraybuffer",
     readyState: "connecting",
     bufferedAmount: 0,
-    onopen: null as Channel["onopen"],
-    onclose: null as Channel["onclose"],
-    onmessage: null as Channel["onmessage"],
+    onopen: null as BridgeChannel["onopen"],
+    onclose: null as BridgeChannel["onclose"],
+    onmessage: null as BridgeChannel["onmessage"],
     send(bytes: Uint8Array): void {
       // A view would be cloned with the whole of its buffer.
       const copy = bytes.slice();

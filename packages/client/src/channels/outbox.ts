@@ -8,7 +8,7 @@ import {
   type RoomTerms,
   type Terms,
   tooManyKeys,
-  Unconfirmed,
+  UnconfirmedQueue,
   type Update,
   WeirError,
 } from "@weir/session";
@@ -21,7 +21,7 @@ interface Pending {
   /** `latest`: this client's keys. */
   readonly updates: Map<string, Update>;
   /** `reliable`: what the server has not confirmed. */
-  readonly unconfirmed: Unconfirmed;
+  readonly unconfirmed: UnconfirmedQueue;
   /** How many of those went out on a connection that has ended. */
   inDoubt: number;
 }
@@ -40,7 +40,7 @@ export class Outbox implements Outlet {
       channel,
       number: -1,
       updates: new Map(),
-      unconfirmed: new Unconfirmed(channel.name),
+      unconfirmed: new UnconfirmedQueue(channel.name),
       inDoubt: 0,
     }));
   }

@@ -6,7 +6,7 @@ const VOLUME_STEP = 0.1;
 
 const SPEAKER = "M11 5 6 9H3v6h3l5 4z";
 const ICONS = {
-  sound: `${SPEAKER}M15.5 9a4 4 0 0 1 0 6M18.5 6a8.5 8.5 0 0 1 0 12`,
+  audio: `${SPEAKER}M15.5 9a4 4 0 0 1 0 6M18.5 6a8.5 8.5 0 0 1 0 12`,
   silent: `${SPEAKER}M16 9.5l5 5m0-5-5 5`,
   expand: "M4 9V4h5m6 0h5v5m0 6v5h-5m-6 0H4v-5",
   shrink: "M9 4v5H4m16 0h-5V4m0 16v-5h5M4 15h5v5",
@@ -20,8 +20,8 @@ export interface ControlsView {
   /** What the publisher has muted, in words. */
   readonly mutes: string;
   readonly poster: string;
-  readonly hasSound: boolean;
-  readonly soundBlocked: boolean;
+  readonly hasAudio: boolean;
+  readonly audioBlocked: boolean;
 }
 
 /** The player's shadow tree. It is built without HTML strings, so that a strict content policy allows it. */
@@ -85,9 +85,9 @@ export class Controls {
     this.#screen.replaceChildren(picture ?? "");
   }
 
-  render({ title, busy, paused, mutes, poster, hasSound, soundBlocked }: ControlsView): void {
+  render({ title, busy, paused, mutes, poster, hasAudio, audioBlocked }: ControlsView): void {
     const { state, error, muted, volume } = this.#player;
-    this.#silent = muted || volume === 0 || soundBlocked;
+    this.#silent = muted || volume === 0 || audioBlocked;
     this.#title.textContent = title;
     this.#cause.textContent = state === "ended" ? "" : (error?.message ?? "");
     this.#notice.hidden = !title;
@@ -97,10 +97,10 @@ export class Controls {
     this.#mutes.hidden = !mutes || state !== "live";
     this.#poster.hidden = !poster;
     if (poster && poster !== this.#poster.getAttribute("src")) this.#poster.src = poster;
-    this.#mute.hidden = this.#volume.hidden = !hasSound;
-    this.#unmute.hidden = !soundBlocked;
+    this.#mute.hidden = this.#volume.hidden = !hasAudio;
+    this.#unmute.hidden = !audioBlocked;
     this.#volume.valueAsNumber = muted ? 0 : volume;
-    dress(this.#mute, this.#silent ? "Unmute" : "Mute", this.#silent ? ICONS.silent : ICONS.sound);
+    dress(this.#mute, this.#silent ? "Unmute" : "Mute", this.#silent ? ICONS.silent : ICONS.audio);
     const full = this.#player.matches(":fullscreen");
     dress(this.#fullscreen, full ? "Exit full screen" : "Full screen", full ? ICONS.shrink : ICONS.expand);
     // An iPhone lets only a <video> fill the screen, and a frame needs its page's permission.

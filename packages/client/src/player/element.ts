@@ -3,9 +3,9 @@ import { parseAddress } from "../worker/address.ts";
 import { type Token, WorkerConnection } from "../worker/connection.ts";
 import { inline } from "../worker/inline.ts";
 import { requireWebCodecs } from "../worker/webcodecs.ts";
+import { sharedOutput } from "./audio/output.ts";
 import { Controls, type ControlsView } from "./controls.ts";
 import { Playback, type PlayerState } from "./playback.ts";
-import { sharedOutput } from "./sound/output.ts";
 import { NO_STATS, type PlayerStats } from "./stats.ts";
 
 const MAX_LATENCY_MS = 10_000;
@@ -66,7 +66,7 @@ export class WeirPlayer extends Base {
   #params: Readonly<Record<string, string>> | undefined;
   #volume = 1;
   #pictureWasRead = false;
-  #soundCopy: MediaStreamAudioDestinationNode | undefined;
+  #audioCopy: MediaStreamAudioDestinationNode | undefined;
   #announcedMutes = "";
   #loadQueued = false;
   #announced: PlayerState | undefined = "idle";
@@ -173,13 +173,13 @@ export class WeirPlayer extends Base {
     return this.#playback?.mutedTracks ?? [];
   }
 
-  /** The sound at full volume, muted or not. It is one track for the player's whole life. */
+  /** The audio at full volume, muted or not. It is one track for the player's whole life. */
   get audioTrack(): MediaStreamTrack {
-    if (!this.#soundCopy) {
-      this.#soundCopy = new MediaStreamAudioDestinationNode(sharedOutput().context);
+    if (!this.#audioCopy) {
+      this.#audioCopy = new MediaStreamAudioDestinationNode(sharedOutput().context);
       this.#apply();
     }
-    return this.#soundCopy.stream.getAudioTracks()[0] as MediaStreamTrack;
+    return this.#audioCopy.stream.getAudioTracks()[0] as MediaStreamTrack;
   }
 
   /** From 0 to 1. */
@@ -296,7 +296,7 @@ export class WeirPlayer extends Base {
       paused,
       maxHeight,
       isCopied: this.#pictureWasRead,
-      soundCopy: this.#soundCopy,
+      audioCopy: this.#audioCopy,
     });
     this.#render();
   }
@@ -324,7 +324,7 @@ export class WeirPlayer extends Base {
     const busy = state === "connecting" || state === "reconnecting";
     let title = TITLES[state];
     if (busy && playback?.connected) title = "Waiting for the broadcast…";
-    if (state === "live" && !playback?.tracks?.picture) title = "Sound only";
+    if (state === "live" && !playback?.tracks?.video) title = "Sound only";
     const mutes = this.mutedTracks.map((kind) => (kind === "audio" ? "Muted" : "Camera off")).join(" · ");
     const poster = playback?.hasPicture ? "" : this.poster;
     return {
@@ -333,8 +333,8 @@ export class WeirPlayer extends Base {
       mutes,
       poster,
       paused: this.paused,
-      hasSound: playback?.tracks?.sound ?? true,
-      soundBlocked: !!playback?.soundBlocked,
+      hasAudio: playback?.tracks?.audio ?? true,
+      audioBlocked: !!playback?.audioBlocked,
     };
   }
 

@@ -6,7 +6,7 @@ import type { SurfaceHandle } from "./surface.ts";
 /** From the page to the worker. */
 export type ToWatcher =
   | { readonly type: "surface"; readonly handle: SurfaceHandle }
-  | { readonly type: "wants"; readonly box: Box; readonly sound: boolean }
+  | { readonly type: "wants"; readonly box: Box; readonly audio: boolean }
   | { readonly type: "latency"; readonly latency: Micros }
   | { readonly type: "speaker"; readonly port: MessagePort }
   | { readonly type: "output"; readonly latency: Micros | undefined }
@@ -17,10 +17,10 @@ export type FromWatcher = WatcherReport | string;
 
 /** At each change of state, and a few times a second. */
 export interface WatcherReport {
-  /** Picture or sound is coming out of the decoders. */
+  /** Picture or audio is coming out of the decoders. */
   readonly flowing: boolean;
   /** What the broadcast has, once that is known. */
-  readonly tracks: { readonly picture: boolean; readonly sound: boolean } | undefined;
+  readonly tracks: { readonly video: boolean; readonly audio: boolean } | undefined;
   readonly muted: readonly ("video" | "audio")[];
   /** What this browser cannot decode. */
   readonly unsupported: string | undefined;

@@ -1,10 +1,10 @@
 import { WeirError } from "@weir/session";
 import type { WorkerConnection } from "../worker/connection.ts";
+import { Speaker } from "./audio/speaker.ts";
 import type { FromWatcher, ToWatcher, WatcherReport } from "./messages.ts";
-import { Sight } from "./sight.ts";
-import { Speaker } from "./sound/speaker.ts";
 import { NO_STATS, type PlayerStats } from "./stats.ts";
 import { Surface } from "./surface.ts";
+import { Visibility } from "./visibility.ts";
 
 export type PlayerState = "idle" | "connecting" | "live" | "reconnecting" | "ended" | "error";
 
@@ -15,10 +15,10 @@ export interface PlaybackSettings {
   readonly latency: number;
   readonly paused: boolean;
   readonly maxHeight: number;
-  /** The page draws the picture elsewhere, so the player's own size says nothing. */
+  /** The page draws the video elsewhere, so the player's own size says nothing. */
   readonly isCopied: boolean;
-  /** Gets the sound, muted or not. */
-  readonly soundCopy: AudioNode | undefined;
+  /** Gets the audio, muted or not. */
+  readonly audioCopy: AudioNode | undefined;
 }
 
 /** The page's half of a player, for the life of one connection. */
@@ -27,7 +27,7 @@ export class Playback {
   readonly #connection: WorkerConnection;
   readonly #port: MessagePort;
   readonly #onChange: () => void;
-  readonly #sight: Sight;
+  readonly #visibility: Visibility;
   readonly #stopping = new AbortController();
   #settings: PlaybackSettings | undefined;
   #report: WatcherReport | undefined;
@@ -45,7 +45,7 @@ export class Playback {
     this.#onChange = onChange;
     const { signal } = this.#stopping;
     if (document.readyState === "complete") this.#openSurface();
-    this.#sight = new Sight(element, signal, () => this.#tellWants());
+    this.#visibility = new Visibility(element, signal, () => this.#tellWants());
     const onMessage = ({ data }: MessageEvent<FromWatcher>): void => {
       if (typeof data !== "string") this.#onReport(data);
       else element.dispatchEvent(new CustomEvent("cue", { detail: parseCue(data) }));
@@ -88,7 +88,7 @@ export class Playback {
     return (this.#report?.stats.framesRendered ?? 0) > 0;
   }
 
-  get soundBlocked(): boolean {
+  get audioBlocked(): boolean {
     return this.#speaker?.blocked ?? false;
   }
 
@@ -106,7 +106,7 @@ export class Playback {
     this.#tellWants();
     if (!this.#speaker) return;
     this.#speaker.volume = settings.muted ? 0 : settings.volume;
-    this.#speaker.copy = settings.soundCopy;
+    this.#speaker.copy = settings.audioCopy;
   }
 
   /** Leaves the connection open, since it may be shared. */
@@ -114,7 +114,7 @@ export class Playback {
     this.#stopping.abort();
     this.surface.close();
     this.#speaker?.close();
-    this.#send({ type: "wants", box: { width: 0, height: 0, maxHeight: 0 }, sound: false });
+    this.#send({ type: "wants", box: { width: 0, height: 0, maxHeight: 0 }, audio: false });
   }
 
   #onReport(report: WatcherReport): void {
@@ -145,25 +145,26 @@ export class Playback {
     const settings = this.#settings;
     if (!settings) return;
     const { paused, isCopied, maxHeight } = settings;
-    const whole = isCopied && !document.hidden ? { width: Infinity, height: Infinity } : this.#sight.size;
+    const whole =
+      isCopied && !document.hidden ? { width: Infinity, height: Infinity } : this.#visibility.size;
     const box = { ...(paused ? { width: 0, height: 0 } : whole), maxHeight };
-    // A muted player that can be seen still takes the sound, so that it is there when it is turned on.
-    const sound = isHeard(settings) || box.height > 0;
-    this.#sight.keepAwake(this.state === "live" && !paused && this.tracks?.picture === true);
-    const wants = `${Object.values(box)} ${sound}`;
-    if (wants !== this.#wants) this.#send({ type: "wants", box, sound });
+    // A muted player that can be seen still takes the audio, so that it is there when it is turned on.
+    const audio = isHeard(settings) || box.height > 0;
+    this.#visibility.keepAwake(this.state === "live" && !paused && this.tracks?.video === true);
+    const wants = `${Object.values(box)} ${audio}`;
+    if (wants !== this.#wants) this.#send({ type: "wants", box, audio });
     this.#wants = wants;
   }
 
   #fitSpeaker(): void {
     const settings = this.#settings;
-    if (settings && isHeard(settings) && this.tracks?.sound && this.#connection.status.state !== "closed") {
+    if (settings && isHeard(settings) && this.tracks?.audio && this.#connection.status.state !== "closed") {
       if (this.#speaker) return;
       this.#speaker = new Speaker(settings.muted ? 0 : settings.volume, {
         send: (message, transfer) => this.#send(message, transfer),
         onChange: this.#onChange,
       });
-      this.#speaker.copy = settings.soundCopy;
+      this.#speaker.copy = settings.audioCopy;
     } else {
       this.#speaker?.close();
       this.#speaker = undefined;
@@ -175,8 +176,8 @@ export class Playback {
   }
 }
 
-function isHeard({ paused, muted, soundCopy }: PlaybackSettings): boolean {
-  return !paused && (!muted || soundCopy !== undefined);
+function isHeard({ paused, muted, audioCopy }: PlaybackSettings): boolean {
+  return !paused && (!muted || audioCopy !== undefined);
 }
 
 /** A publisher can send any text. */

@@ -4,7 +4,7 @@ import { NO_PATH_STATS, type PathStats, pathStats } from "../worker/path-stats.t
 /** Counts run from when `src` was set, across reconnections. Rates are in bits per second. */
 export interface PlayerStats extends PathStats {
   readonly carrier: CarrierName | undefined;
-  /** The WebCodecs name of the picture's codec. */
+  /** The WebCodecs name of the video's codec. */
   readonly codec: string | undefined;
   readonly width: number;
   readonly height: number;
@@ -16,12 +16,12 @@ export interface PlayerStats extends PathStats {
   /** From the carrier's opening to the first picture. */
   readonly firstFrameMs: number | undefined;
   readonly audioFramesDecoded: number;
-  /** Time for which sound was played, and the part of it for which there was none to play. */
+  /** Time for which audio was played, and the part of it for which there was none to play. */
   readonly audioPlayedMs: number;
   readonly audioGapMs: number;
-  /** How far the sound is behind the picture, while there are both. */
+  /** How far the audio is behind the video, while there are both. */
   readonly avOffsetMs: number | undefined;
-  /** Picture and sound, with repair and padding. */
+  /** Picture and audio, with repair and padding. */
   readonly receivedBitrate: number;
   /** From the server to the screen: half the round trip, and the buffer. */
   readonly delayMs: number;

@@ -2,21 +2,21 @@ import type { BytesPerSecond, Micros } from "@weir/dccp";
 import type { Catalog } from "@weir/media";
 import { MediaReceiver, type ReceivedFrame, type Scheduler, type Session, Task } from "@weir/session";
 import type { Part, PartHost } from "../worker/part.ts";
+import { AudioPlayback } from "./audio/audio-playback.ts";
+import { BitrateMeter } from "./bitrate-meter.ts";
 import { type Box, heightFor } from "./fitting.ts";
 import type { ToWatcher, WatcherReport } from "./messages.ts";
 import { PathMemory } from "./path-memory.ts";
-import { PictureTrack } from "./picture-track.ts";
-import { RateMeter } from "./rate-meter.ts";
 import { Screen } from "./screen.ts";
-import { SoundTrack } from "./sound/sound-track.ts";
 import { NO_STATS, networkStats } from "./stats.ts";
+import { VideoPlayback } from "./video-playback.ts";
 
 const REPORT_INTERVAL: Micros = 200_000;
 /** With nothing out of either decoder for this long, the broadcast is not live. */
 const STALL: Micros = 3_000_000;
-/** Sound that comes ahead of the first picture makes the player live only after this long. */
-const WAIT_FOR_PICTURE: Micros = 1_000_000;
-/** Cues that may wait for their picture, and the longest that one does: a little over the most `latency`. */
+/** Audio that comes ahead of the first picture makes the player live only after this long. */
+const WAIT_FOR_VIDEO: Micros = 1_000_000;
+/** Cues that may wait for their video, and the longest that one does: a little over the most `latency`. */
 const CUES = { most: 1000, wait: 11_000_000 };
 /** What most broadcasts turn out to be. */
 const LIKELY_CODEC = "avc1.42e01f";
@@ -30,16 +30,16 @@ class Watcher implements Part {
   readonly #port: MessagePort;
   readonly #scheduler: Scheduler;
   readonly #path = new PathMemory();
-  readonly #rate = new RateMeter();
+  readonly #rate = new BitrateMeter();
   readonly #screen = new Screen();
-  readonly #picture: PictureTrack;
-  readonly #sound: SoundTrack;
+  readonly #video: VideoPlayback;
+  readonly #audio: AudioPlayback;
   readonly #reporter = new Task((now) => this.#report(now));
-  readonly #unsupported: { picture?: string; sound?: string } = {};
+  readonly #unsupported: { video?: string; audio?: string } = {};
   readonly #cues: { json: string; at: Micros }[] = [];
   readonly #prompter = new Task((now) => this.#fireCues(now));
   #box: Box = { width: Infinity, height: Infinity, maxHeight: Infinity };
-  #wantsSound = true;
+  #wantsAudio = true;
   #receiver: MediaReceiver | undefined;
   #catalog: Catalog | undefined;
   #codec: string | undefined;
@@ -53,21 +53,21 @@ class Watcher implements Part {
   constructor({ port, scheduler }: PartHost) {
     this.#port = port;
     this.#scheduler = scheduler;
-    this.#picture = new PictureTrack(scheduler, {
+    this.#video = new VideoPlayback(scheduler, {
       show: (picture) => this.#show(picture),
       requestKeyframe: () => this.#receiver?.requestKeyframe(),
       onUnsupported: (what) => {
-        this.#unsupported.picture = what;
+        this.#unsupported.video = what;
       },
     });
-    this.#sound = new SoundTrack(scheduler, {
-      onDecoded: () => this.#onSound(),
+    this.#audio = new AudioPlayback(scheduler, {
+      onDecoded: () => this.#onAudioDecoded(),
       onUnsupported: (what) => {
-        this.#unsupported.sound = what;
+        this.#unsupported.audio = what;
       },
     });
     port.onmessage = ({ data }: MessageEvent<ToWatcher>) => this.#onMessage(data);
-    this.#picture.warmUp(LIKELY_CODEC);
+    this.#video.warmUp(LIKELY_CODEC);
   }
 
   attach(session: Session): void {
@@ -75,7 +75,7 @@ class Watcher implements Part {
     this.#receiver = new MediaReceiver(session, "watch", {
       onCatalog: (catalog) => this.#onCatalog(catalog),
       onVideo: (frame, now) => this.#onVideo(frame, now),
-      onAudio: (frame, now) => this.#wantsSound && this.#sound.push(frame, frame.playAt, now),
+      onAudio: (frame, now) => this.#wantsAudio && this.#audio.push(frame, frame.playAt, now),
       onCue: ({ json }, playAt) => {
         const now = this.#scheduler.now();
         this.#cues.push({ json, at: Math.min(playAt, now + CUES.wait) });
@@ -95,10 +95,10 @@ class Watcher implements Part {
 
   close(): void {
     for (const task of [this.#reporter, this.#prompter]) this.#scheduler.retire(task);
-    for (const part of [this.#picture, this.#sound, this.#screen]) part.close();
+    for (const part of [this.#video, this.#audio, this.#screen]) part.close();
   }
 
-  get #wantsPicture(): boolean {
+  get #wantsVideo(): boolean {
     return this.#box.width > 0 && this.#box.height > 0;
   }
 
@@ -106,7 +106,7 @@ class Watcher implements Part {
   get #isIdle(): boolean {
     if (!this.#receiver || !this.#catalog) return false;
     return (
-      !(this.#wantsPicture && this.#catalog.video.length > 0) && !(this.#wantsSound && this.#catalog.audio)
+      !(this.#wantsVideo && this.#catalog.video.length > 0) && !(this.#wantsAudio && this.#catalog.audio)
     );
   }
 
@@ -122,20 +122,20 @@ class Watcher implements Part {
     else if (message.type === "wants") {
       // What has just been asked for has not stalled.
       if (this.#isIdle) this.#onOutput(this.#scheduler.now());
-      [this.#box, this.#wantsSound] = [message.box, message.sound];
+      [this.#box, this.#wantsAudio] = [message.box, message.audio];
     } else if (message.type === "latency") this.#latency = message.latency;
-    else if (message.type === "speaker") this.#sound.connect(message.port);
-    else if (message.type === "output") this.#sound.setOutputLatency(message.latency);
+    else if (message.type === "speaker") this.#audio.connect(message.port);
+    else if (message.type === "output") this.#audio.setOutputLatency(message.latency);
     else this.#wantsSenderStats = true;
     this.#tune();
   }
 
   #onCatalog(catalog: Catalog): void {
     this.#catalog = catalog;
-    if (!catalog.video[0]) this.#unsupported.picture = undefined;
-    else this.#picture.warmUp(catalog.video[0].codec);
-    if (!catalog.audio) this.#unsupported.sound = undefined;
-    this.#sound.configure(catalog.audio);
+    if (!catalog.video[0]) this.#unsupported.video = undefined;
+    else this.#video.warmUp(catalog.video[0].codec);
+    if (!catalog.audio) this.#unsupported.audio = undefined;
+    this.#audio.configure(catalog.audio);
     this.#tune();
     this.#reportSoon();
   }
@@ -143,9 +143,9 @@ class Watcher implements Part {
   #onVideo(frame: ReceivedFrame, now: Micros): void {
     this.#codec = this.#catalog?.video[frame.rendition]?.codec;
     this.#videoBytes += frame.data.length;
-    // A server of an earlier release sends the picture whether or not it is wanted.
-    if (!this.#wantsPicture) this.#picture.skip();
-    else if (this.#codec) this.#picture.push(frame, this.#codec, frame.playAt, now);
+    // A server of an earlier release sends the video whether or not it is wanted.
+    if (!this.#wantsVideo) this.#video.skip();
+    else if (this.#codec) this.#video.push(frame, this.#codec, frame.playAt, now);
   }
 
   #show(picture: VideoFrame): void {
@@ -155,15 +155,15 @@ class Watcher implements Part {
       this.#firstFrameMs = (now - this.#openedAt) / 1000;
       this.#reportSoon();
     }
-    this.#unsupported.picture = undefined;
+    this.#unsupported.video = undefined;
     this.#onOutput(now);
   }
 
-  #onSound(): void {
+  #onAudioDecoded(): void {
     const now = this.#scheduler.now();
     const awaitingPicture =
-      this.#firstFrameMs === undefined && this.#catalog?.video.length && this.#wantsPicture;
-    if (!awaitingPicture || now - this.#openedAt > WAIT_FOR_PICTURE) this.#onOutput(now);
+      this.#firstFrameMs === undefined && this.#catalog?.video.length && this.#wantsVideo;
+    if (!awaitingPicture || now - this.#openedAt > WAIT_FOR_VIDEO) this.#onOutput(now);
   }
 
   #onOutput(now: Micros): void {
@@ -175,13 +175,13 @@ class Watcher implements Part {
   #tune(): void {
     this.#receiver?.want({
       maxHeight: heightFor(this.#catalog?.video ?? [], this.#box),
-      deaf: !this.#wantsSound || undefined,
+      deaf: !this.#wantsAudio || undefined,
     });
     if (this.#wantsSenderStats) this.#receiver?.wantSenderStats();
     this.#receiver?.setPlayout({
       latency: this.#latency,
-      audioLead: this.#sound.lead,
-      videoLead: this.#picture.lead,
+      audioLead: this.#audio.lead,
+      videoLead: this.#video.lead,
     });
   }
 
@@ -195,25 +195,25 @@ class Watcher implements Part {
     const measured = this.#receiver?.stats;
     const network = measured && { ...measured, receiveRate: this.#rate.read(measured.bytesReceived, now) };
     if (network) this.#path.observe(network, now);
-    const sound = this.#sound;
-    const picture = this.#picture;
-    const offset = (sound.delay ?? Number.NaN) - (picture.delay ?? Number.NaN);
+    const audio = this.#audio;
+    const video = this.#video;
+    const offset = (audio.delay ?? Number.NaN) - (video.delay ?? Number.NaN);
     this.#port.postMessage({
       flowing: this.#isIdle || now - this.#outputAt < STALL,
       muted: this.#catalog?.muted ?? [],
-      tracks: this.#catalog && { picture: this.#catalog.video.length > 0, sound: !!this.#catalog.audio },
-      unsupported: this.#unsupported.picture ?? this.#unsupported.sound,
+      tracks: this.#catalog && { video: this.#catalog.video.length > 0, audio: !!this.#catalog.audio },
+      unsupported: this.#unsupported.video ?? this.#unsupported.audio,
       stats: {
         ...NO_STATS,
         ...(network && networkStats(network)),
         codec: this.#codec,
         ...this.#screen.stats,
-        framesDropped: picture.framesDropped,
+        framesDropped: video.framesDropped,
         videoBytes: this.#videoBytes,
         firstFrameMs: this.#firstFrameMs,
-        audioFramesDecoded: sound.framesDecoded,
-        audioPlayedMs: sound.played / 1000,
-        audioGapMs: sound.concealed / 1000,
+        audioFramesDecoded: audio.framesDecoded,
+        audioPlayedMs: audio.played / 1000,
+        audioGapMs: audio.concealed / 1000,
         avOffsetMs: Number.isNaN(offset) ? undefined : offset / 1000,
       },
     } satisfies WatcherReport);

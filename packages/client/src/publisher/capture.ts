@@ -3,9 +3,9 @@ import { inline, scriptUrl } from "../worker/inline.ts";
 import { SAMPLE_RATE } from "../worker/sample-rate.ts";
 import type { Capture } from "./messages.ts";
 
-/** Blocks of sound that wait for a busy worker before the oldest is dropped. */
-const SOUND_BACKLOG = 30;
-const MAX_PICTURES_IN_FLIGHT = 2;
+/** Blocks of audio that wait for a busy worker before the oldest is dropped. */
+const AUDIO_BACKLOG = 30;
+const MAX_FRAMES_IN_FLIGHT = 2;
 const HIDDEN_INTERVAL_MS = 33;
 
 declare const MediaStreamTrackProcessor:
@@ -16,18 +16,18 @@ declare const MediaStreamTrackProcessor:
   | undefined;
 
 /** Captures until `signal` aborts. */
-export function capturePicture(track: MediaStreamTrack, signal: AbortSignal): Capture<VideoFrame> {
+export function captureVideo(track: MediaStreamTrack, signal: AbortSignal): Capture<VideoFrame> {
   return streamOf(track, 1) ?? picturesFromElement(track, signal);
 }
 
-export async function captureSound(
+export async function captureAudio(
   track: MediaStreamTrack,
   signal: AbortSignal,
 ): Promise<Capture<AudioData>> {
   const channels = track.getSettings().channelCount ?? 2;
   // Opus as we send it has two channels at most, and Web Audio knows how to mix more down.
-  const stream = channels <= 2 ? streamOf(track, SOUND_BACKLOG) : undefined;
-  return stream ?? soundFromWorklet(track, Math.min(2, channels), signal);
+  const stream = channels <= 2 ? streamOf(track, AUDIO_BACKLOG) : undefined;
+  return stream ?? audioFromWorklet(track, Math.min(2, channels), signal);
 }
 
 /** Once such a stream is transferred, frames go to the worker without passing through the page's thread. */
@@ -44,7 +44,7 @@ function picturesFromElement(track: MediaStreamTrack, signal: AbortSignal): Mess
   let grabbedAt = 0;
   port1.onmessage = () => inFlight--;
   const grab = (): void => {
-    if (video.readyState < video.HAVE_CURRENT_DATA || inFlight >= MAX_PICTURES_IN_FLIGHT) return;
+    if (video.readyState < video.HAVE_CURRENT_DATA || inFlight >= MAX_FRAMES_IN_FLIGHT) return;
     grabbedAt = performance.now();
     const picture = new VideoFrame(video, { timestamp: Math.round(grabbedAt * 1000) });
     inFlight++;
@@ -66,7 +66,7 @@ function picturesFromElement(track: MediaStreamTrack, signal: AbortSignal): Mess
   return port2;
 }
 
-async function soundFromWorklet(
+async function audioFromWorklet(
   track: MediaStreamTrack,
   channelCount: number,
   signal: AbortSignal,

@@ -1,5 +1,5 @@
 import { worklet } from "../worker/worklet-scope.ts";
-import type { SoundBlock } from "./messages.ts";
+import type { AudioBlock } from "./messages.ts";
 
 /** Samples: 10 ms, half an Opus packet. */
 const BLOCK = 480;
@@ -27,7 +27,7 @@ class CaptureProcessor extends worklet.AudioWorkletProcessor {
       if (++this.#filled < BLOCK) continue;
       this.#filled = 0;
       const position = worklet.currentFrame + i + 1 - BLOCK;
-      this.#worker?.postMessage({ planes: this.#planes, channels, position } satisfies SoundBlock);
+      this.#worker?.postMessage({ planes: this.#planes, channels, position } satisfies AudioBlock);
     }
     return true;
   }

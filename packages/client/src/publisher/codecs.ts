@@ -10,13 +10,13 @@ const LEVELS = [
 ] as const;
 const TOP_LEVEL = { h264: "34", vp9: "51", av1: "13" };
 
-export interface Size {
+export interface FrameSize {
   readonly width: number;
   readonly height: number;
 }
 
 /** The WebCodecs name of the profile that most decoders have. H.264's has no B-frames. */
-export function codecString(codec: VideoCodec, { width, height }: Size): string {
+export function codecString(codec: VideoCodec, { width, height }: FrameSize): string {
   const needed = Math.ceil(width / 16) * Math.ceil(height / 16);
   const level = LEVELS.find(({ blocks }) => needed <= blocks) ?? TOP_LEVEL;
   return {
@@ -27,7 +27,7 @@ export function codecString(codec: VideoCodec, { width, height }: Size): string 
   }[codec];
 }
 
-export function encoderConfig(codec: VideoCodec, size: Size): VideoEncoderConfig {
+export function encoderConfig(codec: VideoCodec, size: FrameSize): VideoEncoderConfig {
   return {
     codec: codecString(codec, size),
     width: size.width,

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
-import { Governor } from "./governor.ts";
+import { EncoderGovernor } from "./governor.ts";
 
 /** A 640 by 360 encoder at 30 fps. It makes what it is told, but no less than its floor. */
 function encoder(floor: number, exponent = 1.5) {
-  const governor = new Governor(0);
+  const governor = new EncoderGovernor(0);
   governor.source = { pixels: 640 * 360, frameRate: 30 };
   let [now, lastScale, skipped] = [0, 1, 0];
   return (

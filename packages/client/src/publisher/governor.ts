@@ -14,9 +14,9 @@ const SCARCE_BITS = 0.12;
 /** Skipping this share of a period's frames, for any reason, looks worse than a smaller picture. */
 const MAX_SKIPPED = 0.25;
 const PERIOD: Micros = 3_000_000;
-/** Each change of size costs a keyframe, so the picture grows only if a whole period had this much to spare. */
+/** Each change of size costs a keyframe, so the video grows only if a whole period had this much to spare. */
 const HEADROOM = 1.25;
-/** The picture may have become easier. The wait before trying that doubles each time, up to eight times this. */
+/** The video may have become easier. The wait before trying that doubles each time, up to eight times this. */
 const FIRST_RETRY: Micros = 20_000_000;
 
 export interface Offer {
@@ -27,9 +27,9 @@ export interface Offer {
 
 /**
  * An encoder has a floor: a rate under which it cannot make a picture of a given size. This finds that floor,
- * and keeps to the rate and the frame rate by shrinking the picture, skipping a frame or two meanwhile.
+ * and keeps to the rate and the frame rate by shrinking the video, skipping a frame or two meanwhile.
  */
-export class Governor {
+export class EncoderGovernor {
   /** Bits per second. */
   bitrate: number;
   /** Of the width and the height. */

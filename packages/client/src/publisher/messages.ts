@@ -5,12 +5,12 @@ import type { VideoCodec } from "./codecs.ts";
 /** Counts run from the start, across reconnections. Rates are in bits per second. */
 export interface PublisherStats extends PathStats {
   readonly carrier: CarrierName | undefined;
-  /** The WebCodecs name of the picture's codec. */
+  /** The WebCodecs name of the video's codec. */
   readonly codec: string | undefined;
   /** As encoded, which is less than as captured while the rate is too low for that. */
   readonly width: number;
   readonly height: number;
-  /** What the picture's encoder is told to make. */
+  /** What the video's encoder is told to make. */
   readonly encoderBitrate: number;
   readonly videoBytes: number;
   readonly framesEncoded: number;
@@ -38,7 +38,7 @@ export const NO_STATS: PublisherStats = {
 export type Capture<Data> = ReadableStream<Data> | MessagePort;
 
 /** From the capture worklet. The channels lie one after the other. */
-export interface SoundBlock {
+export interface AudioBlock {
   readonly planes: Float32Array<ArrayBuffer>;
   readonly channels: number;
   /** In samples. */
@@ -47,13 +47,13 @@ export interface SoundBlock {
 
 export type ToPublisher =
   | {
-      readonly type: "picture";
+      readonly type: "video";
       readonly capture: Capture<VideoFrame>;
       readonly codec: VideoCodec;
       readonly bitrate: number;
       readonly contentHint: string;
     }
-  | { readonly type: "sound"; readonly capture: Capture<AudioData>; readonly bitrate: number }
+  | { readonly type: "audio"; readonly capture: Capture<AudioData>; readonly bitrate: number }
   | { readonly type: "cue"; readonly json: string }
   | { readonly type: "muted"; readonly muted: readonly ("video" | "audio")[] }
   | { readonly type: "ended"; readonly kind: string };

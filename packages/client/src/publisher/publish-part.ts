@@ -14,22 +14,22 @@ import {
 import type { Part, PartHost } from "../worker/part.ts";
 import { pathStats } from "../worker/path-stats.ts";
 import { SAMPLE_RATE, toMicros } from "../worker/sample-rate.ts";
+import { AudioTrackEncoder, type EncoderListener } from "./audio-encoder.ts";
 import {
+  type AudioBlock,
   type Capture,
   NO_STATS,
   type PublisherStats,
-  type SoundBlock,
   type ToPublisher,
 } from "./messages.ts";
-import { PictureEncoder } from "./picture-encoder.ts";
-import { type EncoderListener, SoundEncoder } from "./sound-encoder.ts";
+import { VideoTrackEncoder } from "./video-encoder.ts";
 
 const REPORT_INTERVAL: Micros = 200_000;
 /** Few enough to be sent at once. */
 const MAX_WAITING_CUES = 25;
 
 /** The worker's half of a publisher: from captured frames to the session. */
-export class Publisher implements Part {
+export class PublishPart implements Part {
   readonly #host: PartHost;
   readonly #feed: Feed;
   readonly #reporter = new Task((now) => this.#report(now));
@@ -40,8 +40,8 @@ export class Publisher implements Part {
   readonly #cues: Cue[] = [];
   #muted: Catalog["muted"];
   #session: Session | undefined;
-  #picture: PictureEncoder | undefined;
-  #sound: SoundEncoder | undefined;
+  #video: VideoTrackEncoder | undefined;
+  #audio: AudioTrackEncoder | undefined;
   #sender: MediaSender | undefined;
 
   constructor(host: PartHost) {
@@ -52,12 +52,12 @@ export class Publisher implements Part {
       keyframeInterval: 200_000,
       onControlError: host.fail,
       control: {
-        requestKeyframe: () => this.#picture?.requestKeyframe(),
+        requestKeyframe: () => this.#video?.requestKeyframe(),
         setBitrate: (_, bitrate) => {
-          if (this.#picture) this.#picture.bitrate = bitrate;
+          if (this.#video) this.#video.bitrate = bitrate;
         },
         setWatched: (renditions) => {
-          if (this.#picture) this.#picture.wanted = renditions.length > 0;
+          if (this.#video) this.#video.wanted = renditions.length > 0;
         },
       },
     });
@@ -67,7 +67,7 @@ export class Publisher implements Part {
   close(): void {
     this.#session?.send(EndMessage, {});
     for (const stop of Object.values(this.#stops)) stop();
-    for (const part of [this.#picture, this.#sound, this.#feed]) part?.close();
+    for (const part of [this.#video, this.#audio, this.#feed]) part?.close();
     this.#host.scheduler.retire(this.#reporter);
   }
 
@@ -90,20 +90,20 @@ export class Publisher implements Part {
 
   #onMessage(message: ToPublisher): void {
     const { scheduler } = this.#host;
-    if (message.type === "picture") {
+    if (message.type === "video") {
       const listener = this.#listener("video", (frame) => this.#feed.pushVideo(frame));
-      this.#picture ??= new PictureEncoder(scheduler, message, listener);
-      this.#picture.onNewTrack();
-      this.#picture.wanted = this.#sender !== undefined;
-      this.#read("video", message.capture, (picture) => this.#picture?.push(picture, scheduler.now())).catch(
+      this.#video ??= new VideoTrackEncoder(scheduler, message, listener);
+      this.#video.onNewTrack();
+      this.#video.wanted = this.#sender !== undefined;
+      this.#read("video", message.capture, (picture) => this.#video?.push(picture, scheduler.now())).catch(
         listener.onError,
       );
-    } else if (message.type === "sound") {
+    } else if (message.type === "audio") {
       const listener = this.#listener("audio", (frame) => this.#feed.pushAudio(frame));
-      this.#sound ??= new SoundEncoder(message.bitrate, listener);
-      this.#sound.onNewTrack();
-      this.#read<AudioData | SoundBlock>("audio", message.capture, (sound) =>
-        this.#sound?.push("planes" in sound ? toAudioData(sound) : sound, scheduler.now()),
+      this.#audio ??= new AudioTrackEncoder(message.bitrate, listener);
+      this.#audio.onNewTrack();
+      this.#read<AudioData | AudioBlock>("audio", message.capture, (audio) =>
+        this.#audio?.push("planes" in audio ? toAudioData(audio) : audio, scheduler.now()),
       ).catch(listener.onError);
     } else if (message.type === "cue") {
       this.#cues.push({ timestamp: scheduler.now(), json: message.json });
@@ -114,13 +114,13 @@ export class Publisher implements Part {
       this.#announce();
     } else if (message.kind === "video") {
       this.#stops.video?.();
-      this.#picture?.close();
-      this.#picture = undefined;
+      this.#video?.close();
+      this.#video = undefined;
       this.#setTrack("video", undefined);
     } else {
       this.#stops.audio?.();
-      this.#sound?.close();
-      this.#sound = undefined;
+      this.#audio?.close();
+      this.#audio = undefined;
       this.#setTrack("audio", undefined);
     }
   }
@@ -187,7 +187,7 @@ export class Publisher implements Part {
     const { video, audio } = this.#tracks;
     this.#feed.setCatalog({ video: video ? [video] : [], audio, muted: this.#muted });
     // Frames of the new catalog cannot follow on from those of the old.
-    this.#picture?.requestKeyframe();
+    this.#video?.requestKeyframe();
   }
 
   #report(now: Micros): void {
@@ -195,13 +195,13 @@ export class Publisher implements Part {
     this.#host.port.postMessage({
       ...NO_STATS,
       ...(this.#sender && pathStats(this.#sender.stats)),
-      ...this.#picture?.stats,
-      audioFramesEncoded: this.#sound?.framesEncoded ?? 0,
+      ...this.#video?.stats,
+      audioFramesEncoded: this.#audio?.framesEncoded ?? 0,
     } satisfies PublisherStats);
   }
 }
 
-function toAudioData({ planes, channels, position }: SoundBlock): AudioData {
+function toAudioData({ planes, channels, position }: AudioBlock): AudioData {
   return new AudioData({
     format: "f32-planar",
     sampleRate: SAMPLE_RATE,

@@ -6,7 +6,7 @@ import type { PublisherStats } from "./messages.ts";
 export interface PublishOptions extends ConnectOptions {
   /** Default: H.264, or VP8 in a browser that cannot encode that. */
   readonly codec?: VideoCodec;
-  /** The most for the picture, in bits per second. Default 2,500,000. */
+  /** The most for the video, in bits per second. Default 2,500,000. */
   readonly bitrate?: number;
   /** Bits per second. Default 64,000. */
   readonly audioBitrate?: number;

@@ -1,4 +1,4 @@
 import { hostParts } from "../worker/host.ts";
-import { Publisher } from "./publish-part.ts";
+import { PublishPart } from "./publish-part.ts";
 
-hostParts({ publish: (host) => new Publisher(host) });
+hostParts({ publish: (host) => new PublishPart(host) });

@@ -1,10 +1,10 @@
 import { cueBudget, encodeCue, WeirError } from "@weir/session";
-import { onCapture } from "../player/sound/output.ts";
+import { onCapture } from "../player/audio/output.ts";
 import { parseAddress } from "../worker/address.ts";
 import { WorkerConnection } from "../worker/connection.ts";
 import { inline } from "../worker/inline.ts";
 import { requireWebCodecs } from "../worker/webcodecs.ts";
-import { capturePicture, captureSound } from "./capture.ts";
+import { captureAudio, captureVideo } from "./capture.ts";
 import { encoderConfig, VIDEO_CODECS, type VideoCodec } from "./codecs.ts";
 import { NO_STATS, type PublisherStats, type ToPublisher } from "./messages.ts";
 import type { Publication, PublicationState, PublishOptions } from "./publish.ts";
@@ -138,12 +138,11 @@ class WorkerPublication extends EventTarget implements Publication {
       if (kind === "audio") {
         requireWebCodecs("AudioEncoder");
         onCapture();
-        const sound = await captureSound(track, signal);
-        if (!signal.aborted) this.#send({ type: "sound", capture: sound, bitrate: audioBitrate });
+        const capture = await captureAudio(track, signal);
+        if (!signal.aborted) this.#send({ type: "audio", capture, bitrate: audioBitrate });
       } else {
         const settings = { codec: await chooseCodec(codec), bitrate, contentHint: track.contentHint ?? "" };
-        if (!signal.aborted)
-          this.#send({ type: "picture", capture: capturePicture(track, signal), ...settings });
+        if (!signal.aborted) this.#send({ type: "video", capture: captureVideo(track, signal), ...settings });
       }
     } finally {
       old?.capture.abort();

@@ -1,7 +1,7 @@
 import type { QuickStartPhase } from "@weir/dccp";
 import type { SenderStats } from "@weir/session";
 
-/** What congestion control makes of the picture's path. Rates are in bits per second. */
+/** What congestion control makes of the video's path. Rates are in bits per second. */
 export interface PathStats {
   /** TFRC's ceiling. */
   readonly allowedBitrate: number;

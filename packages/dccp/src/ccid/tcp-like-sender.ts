@@ -1,7 +1,7 @@
 import type { Agreement } from "../connection/agreement.ts";
 import type { SentPacket } from "../connection/sent-log.ts";
 import { type QuickStartOutcome, QuickStartPeriod } from "../quick-start/period.ts";
-import { Pacer } from "../tfrc/pacer.ts";
+import { TfrcPacer } from "../tfrc/pacer.ts";
 import { RateMeter } from "../tfrc/rate-meter.ts";
 import type { BytesPerSecond, Micros } from "../units.ts";
 import type { ReceivedOptions } from "../wire/received-options.ts";
@@ -48,7 +48,7 @@ export class TcpLikeSender implements CcidSender {
   /** Packets in the current loss interval and, on average, in those before: for statistics only. */
   #sinceLoss = 0;
   #meanInterval = 0;
-  #quickStartPacer: Pacer | undefined;
+  #quickStartPacer: TfrcPacer | undefined;
   #windowBeforeQuickStart = 0;
 
   constructor(path: Path, agreement: Negotiator) {
@@ -184,7 +184,7 @@ export class TcpLikeSender implements CcidSender {
     this.#windowBeforeQuickStart = this.#cwnd;
     this.#cwnd = window;
     this.quickStart = new QuickStartPeriod(this.#roundTrip, this.#roundTrip, now + maxWait);
-    this.#quickStartPacer = new Pacer();
+    this.#quickStartPacer = new TfrcPacer();
     const burst = (packetSize * 1e6) / rate + 2 * this.#path.timerGranularity;
     this.#quickStartPacer.configure(rate, packetSize, burst, 0, now);
   }

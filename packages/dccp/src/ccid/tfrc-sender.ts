@@ -1,7 +1,7 @@
 import type { SentPacket } from "../connection/sent-log.ts";
 import { type QuickStartOutcome, QuickStartPeriod } from "../quick-start/period.ts";
 import { throughput } from "../tfrc/equation.ts";
-import { Pacer } from "../tfrc/pacer.ts";
+import { TfrcPacer } from "../tfrc/pacer.ts";
 import { RateControl, type RateInputs } from "../tfrc/rate-control.ts";
 import { SenderRtt } from "../tfrc/sender-rtt.ts";
 import {
@@ -32,7 +32,7 @@ export class TfrcSender implements CcidSender, RateInputs {
   readonly #rtt: SenderRtt;
   readonly #control: RateControl;
   readonly #feedback: FeedbackReader;
-  readonly #pacer = new Pacer();
+  readonly #pacer = new TfrcPacer();
   readonly #windowCounter = new WindowCounter();
   readonly #minInterval: MinInterval | undefined;
   /** X_inst, or the Quick-Start rate. */

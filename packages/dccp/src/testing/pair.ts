@@ -22,15 +22,15 @@ export function optionsWith(overrides: Partial<ConnectionOptions> = {}): Connect
 }
 
 /** An application: always has data, or queues `sizes` every `period`. */
-export type Source = "greedy" | { period: Micros; sizes: (tick: number) => number[] };
+export type TestTraffic = "greedy" | { period: Micros; sizes: (tick: number) => number[] };
 
 /** Gives each copy's delay; none for a lost packet. It may change the packet. */
-export type Link = (packet: Packet, now: Micros) => Micros[];
+export type TestLink = (packet: Packet, now: Micros) => Micros[];
 
-export class End {
+export class DccpEnd {
   connection!: Connection;
-  source: Source | undefined;
-  link: Link;
+  source: TestTraffic | undefined;
+  link: TestLink;
   /** Everything it sent. */
   readonly sent: { packet: Packet; time: Micros }[] = [];
   /** The numbers of the payloads it got, in order of arrival. */
@@ -45,12 +45,12 @@ export class End {
   ticks = 0;
   payloads = 0;
 
-  constructor(link: Link) {
+  constructor(link: TestLink) {
     this.link = link;
   }
 
   /** What it sent of one type, or with one option, from `since` on. */
-  find({ type, option, since = 0 }: { type?: PacketType; option?: number; since?: Micros }): End["sent"] {
+  find({ type, option, since = 0 }: { type?: PacketType; option?: number; since?: Micros }): DccpEnd["sent"] {
     return this.sent.filter(
       ({ packet, time }) =>
         time >= since &&
@@ -77,29 +77,29 @@ interface PairOptions {
 /** A client and a server in virtual time, joined by links that a test can replace. */
 export class Pair {
   now: Micros = 0;
-  readonly client: End;
-  readonly server: End;
+  readonly client: DccpEnd;
+  readonly server: DccpEnd;
   readonly random: Random;
   readonly delay: Micros;
   readonly #serverOptions: ConnectionOptions;
   /** Soonest first. */
-  readonly #inTransit: { time: Micros; to: End; packet: Packet }[] = [];
+  readonly #inTransit: { time: Micros; to: DccpEnd; packet: Packet }[] = [];
 
   constructor({ rtt = 100e3, seed = 1, both, client, server }: PairOptions = {}) {
     this.delay = rtt / 2;
     this.random = seeded(seed);
-    this.client = new End(this.lossy(0));
-    this.server = new End(this.lossy(0));
+    this.client = new DccpEnd(this.lossy(0));
+    this.server = new DccpEnd(this.lossy(0));
     this.#serverOptions = this.#optionsFor(this.server, { localPort: 2, remotePort: 1, ...both, ...server });
     this.client.connection = Connection.connect(this.#optionsFor(this.client, { ...both, ...client }), 0);
   }
 
-  lossy(rate: number): Link {
+  lossy(rate: number): TestLink {
     return () => (this.random() < rate ? [] : [this.delay]);
   }
 
   /** A tail-drop queue of `limit` in front of `rate` bytes of payload a second. */
-  bottleneck(rate: number, limit: Micros): Link {
+  bottleneck(rate: number, limit: Micros): TestLink {
     let freeAt = 0;
     return (packet, now) => {
       if (freeAt - now > limit) return [];
@@ -123,14 +123,14 @@ export class Pair {
     return this;
   }
 
-  #deliver({ to, packet }: { to: End; packet: Packet }): void {
+  #deliver({ to, packet }: { to: DccpEnd; packet: Packet }): void {
     if (to.connection) to.connection.receive(packet, this.now);
     else if (packet.type === PacketType.Request)
       to.connection = Connection.accept(packet, this.#serverOptions, this.now);
     else this.#transmit(to, this.client, resetFor(packet, ResetCode.NoConnection));
   }
 
-  #drive(from: End, to: End): Micros {
+  #drive(from: DccpEnd, to: DccpEnd): Micros {
     const { connection, source, queue } = from;
     const { now } = this;
     if (!connection) return Number.POSITIVE_INFINITY;
@@ -158,7 +158,7 @@ export class Pair {
     );
   }
 
-  #transmit(from: End, to: End, bytes: Uint8Array | undefined): boolean {
+  #transmit(from: DccpEnd, to: DccpEnd, bytes: Uint8Array | undefined): boolean {
     if (!bytes) return false;
     const packet = decodePacket(bytes);
     if (!packet || bytes.length > (from.connection?.maxPacketSize ?? 576))
@@ -175,7 +175,7 @@ export class Pair {
     return true;
   }
 
-  #optionsFor(end: End, overrides: Partial<ConnectionOptions>): ConnectionOptions {
+  #optionsFor(end: DccpEnd, overrides: Partial<ConnectionOptions>): ConnectionOptions {
     const handler = {
       onOpen: (now: Micros): void => {
         end.openedAt = now;

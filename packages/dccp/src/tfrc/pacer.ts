@@ -1,7 +1,7 @@
 import type { BytesPerSecond, Micros } from "../units.ts";
 
 /** Spaces packets by their size, with bounded credit for unused time (RFC 5348 §4.6, §8.3). */
-export class Pacer {
+export class TfrcPacer {
   readyAt: Micros = Number.NEGATIVE_INFINITY;
   #bytesPerMicro = 0;
   /** Negative while the last packet is still being paid for. */

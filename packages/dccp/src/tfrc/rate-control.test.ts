@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { throughput } from "./equation.ts";
-import { Pacer } from "./pacer.ts";
+import { TfrcPacer } from "./pacer.ts";
 import { RateControl } from "./rate-control.ts";
 import { SenderRtt } from "./sender-rtt.ts";
 
@@ -125,7 +125,7 @@ test("four RTT samples in a round trip weigh as much as one", () => {
 });
 
 test("a burst after any idle time holds one round trip of packets (§4.6)", () => {
-  const pacer = new Pacer();
+  const pacer = new TfrcPacer();
   pacer.configure(10 * PPR, 1000, RTT, 0, 0);
   pacer.onSend(1000, 0);
   expect(pacer.readyAt).toBeCloseTo(RTT / 10);

@@ -4,7 +4,7 @@ import { unwrap16 } from "../wire/integers.ts";
 
 const MAX_HELD = 32;
 
-/** Puts sound in order and drops the copies. A frame behind a gap waits until the caller gives the gap up. */
+/** Puts audio in order and drops the copies. A frame behind a gap waits until the caller gives the gap up. */
 export class AudioOrder {
   /** Frames that never came. */
   missed = 0;

@@ -5,13 +5,13 @@ import { AUDIO_ENTRY_OVERHEAD, AUDIO_HEADER_SIZE, writeAudioPacket } from "../wi
 
 /** Bytes: Opus's largest frame and its header (RFC 6716 §3.2.1). One that no datagram holds is lost. */
 export const MAX_AUDIO_FRAME_SIZE = 1276;
-/** Sound that has waited this long is past its time to be heard. */
+/** Audio that has waited this long is past its time to be heard. */
 const MAX_WAIT: Micros = 200_000;
 const MAX_QUEUED = 64;
 
 const scratch = new Uint8Array(2048);
 
-/** One viewer's sound. Each packet has the new frames, and repeats the last few if there is room. */
+/** One viewer's audio. Each packet has the new frames, and repeats the last few if there is room. */
 export class AudioSender {
   /** Earlier frames to repeat. */
   copies = 0;

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { Playout } from "./playout.ts";
 
-/** Plays `seconds` of both tracks, with the given transit in µs. Returns the share of sound that was late. */
+/** Plays `seconds` of both tracks, with the given transit in µs. Returns the share of audio that was late. */
 function play(playout, from, seconds, transit) {
   let late = 0;
   for (let i = 0; i < seconds * 50; i++) {

@@ -2,14 +2,14 @@ import type { Micros } from "@weir/dccp";
 import { STALE, Transit, type TransitFigures } from "./transit.ts";
 
 /**
- * How far the picture may be planned ahead of the sound, and behind it. The player's own error adds up to 10 ms.
- * Late sound is the easier to bear, as it is late in any large room.
+ * How far the video may be planned ahead of the audio, and behind it. The player's own error adds up to 10 ms.
+ * Late audio is the easier to bear, as it is late in any large room.
  */
 const MAX_SKEW = { lead: 55_000, lag: 30_000 };
 /** Two copies. A third is needed so seldom that only delays really seen should lengthen the buffer for it. */
 const MAX_COPY_DELAY: Micros = 40_000;
 const REPLAN_INTERVAL: Micros = 100_000;
-/** The buffer for sound shrinks by this share of real time: slowly enough to be resampled unheard. */
+/** The buffer for audio shrinks by this share of real time: slowly enough to be resampled unheard. */
 const SHRINK_RATE = 0.007;
 /** With more than this to shed, it is cut, and the player splices. */
 const MAX_SURPLUS: Micros = 25_000;
@@ -19,7 +19,7 @@ const SPIKE_MEMORY: Micros = 4_000_000;
 export interface PlayoutSettings {
   /** Hold frames at least this long past the quickest transit. */
   readonly latency?: Micros;
-  /** From a frame's delivery until it is heard. Absent while nothing is heard, so the picture need not wait. */
+  /** From a frame's delivery until it is heard. Absent while nothing is heard, so the video need not wait. */
   readonly audioLead?: Micros;
   /** From a frame's delivery until it is seen. */
   readonly videoLead?: Micros;
@@ -27,7 +27,7 @@ export interface PlayoutSettings {
 
 /**
  * The jitter buffer's size, as the time at which each frame should play. A late picture is merely shown late,
- * but late sound is a gap, so sound gets the longer buffer and the picture may run a little ahead of it.
+ * but late audio is a gap, so audio gets the longer buffer and the video may run a little ahead of it.
  * Both follow measured transit, which also takes up the drift between the two clocks.
  */
 export class Playout {
@@ -72,20 +72,20 @@ export class Playout {
       Math.max(figures.needed + lead, figures.quickest + latency);
 
     if (audio) {
-      // Sound is slow to come back, so it waits for the picture only if that flows, and is late for good.
+      // Audio is slow to come back, so it waits for the video only if that flows, and is late for good.
       const flowing = video && now - this.#transit.video.resumedAt > 3 * STALE;
-      const picture = flowing ? goal({ ...video, needed: video.lasting }, videoLead) : -Infinity;
-      this.#moveSound(Math.max(goal(audio, audioLead ?? 0), picture - MAX_SKEW.lag), now);
+      const videoGoal = flowing ? goal({ ...video, needed: video.lasting }, videoLead) : -Infinity;
+      this.#moveAudio(Math.max(goal(audio, audioLead ?? 0), videoGoal - MAX_SKEW.lag), now);
     }
     if (video) {
       // A picture can change its pace at once, unseen.
-      const sound = audio && audioLead !== undefined ? this.#offset.audio : -Infinity;
-      this.#offset.video = Math.max(goal(video, videoLead), sound - MAX_SKEW.lead);
+      const audioOffset = audio && audioLead !== undefined ? this.#offset.audio : -Infinity;
+      this.#offset.video = Math.max(goal(video, videoLead), audioOffset - MAX_SKEW.lead);
     }
     this.#plannedAt = now;
   }
 
-  #moveSound(goal: Micros, now: Micros): void {
+  #moveAudio(goal: Micros, now: Micros): void {
     const surplus = this.#offset.audio - goal;
     if (surplus < -MAX_SURPLUS && now - this.#cutAt < SPIKE_MEMORY) this.#holdUntil = now + SPIKE_MEMORY;
     const cut = surplus > MAX_SURPLUS && now >= this.#holdUntil;

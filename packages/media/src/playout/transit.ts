@@ -9,7 +9,7 @@ const MAX_MARGIN = { video: 25_000, audio: 200_000 };
 /** With more than one copy of each frame on its way the path is losing much, and any stall will come again. */
 const LOSSY_MARGIN: Micros = 30_000;
 /** The share of pictures that should be on time. */
-const PICTURES_ON_TIME = 0.7;
+const FRAMES_ON_TIME = 0.7;
 
 /** All with the offset between the two clocks in them. */
 export interface TransitFigures {
@@ -67,7 +67,7 @@ export class Transit {
     const peaks = this.#peaks;
     const needed =
       this.#kind === "video"
-        ? Math.max(usual, Math.min(most, history(PICTURES_ON_TIME)))
+        ? Math.max(usual, Math.min(most, history(FRAMES_ON_TIME)))
         : Math.max(
             recent(0.85),
             usual + leastMargin,

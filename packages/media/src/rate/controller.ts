@@ -1,7 +1,7 @@
 import type { BytesPerSecond, Micros } from "@weir/dccp";
 import type { PathSample } from "../video/packet-ledger.ts";
 import { Estimator } from "./estimator.ts";
-import { type Congestion, type Limits, type Load, NO_SLACK, type Plan, type RateState } from "./plan.ts";
+import { type Congestion, type Load, NO_SLACK, type Plan, type RateLimits, type RateState } from "./plan.ts";
 import { type Decision, Planner } from "./planner.ts";
 
 /** Where the search for the path's rate begins, and the least that is ever planned. */
@@ -37,7 +37,7 @@ const RIVAL = {
   /** Cuts in vain that show one, and the time in which such a cut is forgotten. */
   evidence: 2.5,
   memory: 6_000_000,
-  /** On a slower link it is our own sound. */
+  /** On a slower link it is our own audio. */
   slowestLink: 32_000,
   /** TCP fills a queue slowly. One that grows faster than this is on a link that is failing. */
   fastestGrowth: 0.3,
@@ -81,7 +81,7 @@ export class RateController {
     loss: 0,
     sharing: false,
   };
-  #limits: Limits = { leastBitrate: 0, probing: false, slack: NO_SLACK };
+  #limits: RateLimits = { leastBitrate: 0, probing: false, slack: NO_SLACK };
   #reportedAt: Micros = -Infinity;
   #enteredAt: Micros = 0;
   /** The last cut: when, from what share, and the longest queue since. */
@@ -110,7 +110,7 @@ export class RateController {
     return this.#planner.plan;
   }
 
-  setLimits(limits: Limits, now: Micros): void {
+  setLimits(limits: RateLimits, now: Micros): void {
     this.#limits = limits;
     // The search begins no lower than the least picture.
     if (this.#decision.congestedAt === -Infinity)
@@ -171,7 +171,7 @@ export class RateController {
     this.replan(now);
   }
 
-  /** A new connection carries the picture from here on. */
+  /** A new connection carries the video from here on. */
   onOpen(rtt: Micros | undefined, now: Micros): void {
     this.path.onRestart(rtt ?? this.path.rtt);
     this.#planner.onRestart();

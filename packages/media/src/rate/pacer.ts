@@ -1,7 +1,7 @@
 import type { BytesPerSecond, Micros } from "@weir/dccp";
 
 /** A leaky bucket that may run into debt by one packet. */
-export class Pacer {
+export class VideoPacer {
   readyAt: Micros = -Infinity;
   /** When the bytes sent so far are paid for. */
   #paidAt: Micros = -Infinity;

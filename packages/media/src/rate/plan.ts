@@ -24,7 +24,7 @@ export interface Slack {
 export const NO_SLACK: Slack = { burst: 0, ownDelay: 0 };
 
 /** What the source and the carrier ask of the rate. */
-export interface Limits {
+export interface RateLimits {
   /** Bits per second that the lowest rendition needs; 0 once it has been given up. */
   readonly leastBitrate: number;
   /** The next rendition up is being tried for size. */
@@ -32,7 +32,7 @@ export interface Limits {
   readonly slack: Slack;
 }
 
-/** How the picture is being sent. */
+/** How the video is being sent. */
 export interface Load {
   /** Bytes, and frames, that wait to leave. */
   readonly backlog: number;
@@ -46,7 +46,7 @@ export interface Load {
   readonly room: number;
 }
 
-/** All that the controller decides. Bitrates are of the picture alone, in bits per second. */
+/** All that the controller decides. Bitrates are of the video alone, in bits per second. */
 export interface Plan {
   readonly state: RateState;
   /** For the encoder, now. */
@@ -66,8 +66,8 @@ export interface Plan {
   /** Repair: the loss to provide for, and what a retransmission costs. */
   readonly loss: number;
   readonly rtt: Micros;
-  /** Sound's copies are small, so it also provides for the loss that our bursts cause. */
-  readonly soundLoss: number;
+  /** Audio's copies are small, so it also provides for the loss that our bursts cause. */
+  readonly audioLoss: number;
   /** Packets a frame that TFRC allows, which parity must fit in. */
   readonly packetsPerFrame: number;
   /** Cut frames small, so that they fill and share packets. There is then no parity. */

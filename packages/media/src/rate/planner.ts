@@ -1,6 +1,6 @@
 import type { BytesPerSecond, Micros } from "@weir/dccp";
 import type { Estimator } from "./estimator.ts";
-import type { Limits, Load, Plan } from "./plan.ts";
+import type { Load, Plan, RateLimits } from "./plan.ts";
 
 /** Share of TFRC's packets to plan on. The rest lets a frame leave without waiting for its pacing. */
 const PLANNED_SHARE = 0.8;
@@ -47,7 +47,7 @@ export class Planner {
       pace: 0,
       window: 0,
     },
-    ...{ padding: false, loss: 0, soundLoss: 0, rtt: 0, packetsPerFrame: 0, packed: false, weight: 1 },
+    ...{ padding: false, loss: 0, audioLoss: 0, rtt: 0, packetsPerFrame: 0, packed: false, weight: 1 },
   };
   readonly #path: Estimator;
   readonly #load: Load;
@@ -86,7 +86,7 @@ export class Planner {
 
   update(
     { state, share, rate, weight, congestedAt, loss, sharing }: Decision,
-    limits: Limits,
+    limits: RateLimits,
     now: Micros,
   ): void {
     const { plan } = this;
@@ -99,7 +99,7 @@ export class Planner {
     plan.congestedAt = congestedAt;
     plan.loss = loss;
     plan.rtt = rtt;
-    plan.soundLoss = rivalled ? this.#path.loss : this.#path.calmLoss;
+    plan.audioLoss = rivalled ? this.#path.loss : this.#path.calmLoss;
     plan.padding = limits.probing;
     plan.packetsPerFrame = (this.#packetRate * frameInterval) / 1e6;
     // Behind a rival's queue a few milliseconds are not missed, and its losses come in runs that defeat parity.
@@ -121,14 +121,14 @@ export class Planner {
     );
 
     // Near a known limit frames are spread out, so that flows see one queue and not each other's bursts.
-    // Otherwise one leaves just faster than the link takes it: it is no later, and sound does not queue behind it.
+    // Otherwise one leaves just faster than the link takes it: it is no later, and audio does not queue behind it.
     const calm = Math.max(0, Math.min(1, (now - congestedAt) / PACE.calmAfter - 1));
     const pace = Math.max(rate * PACE.gain * (1 + 0.2 * calm), calm * 1.1 * Math.min(PACE.most, trainRate));
     // Until the first report the rate is only a guess, and Quick-Start's pacing and the window are enough.
     plan.pace = this.#packetRate === Infinity ? Infinity : pace;
   }
 
-  /** What is left for the picture itself, of `rate` and of TFRC's packets. */
+  /** What is left for the video itself, of `rate` and of TFRC's packets. */
   #bitrateOf(rate: BytesPerSecond): number {
     const { room, parity, frameInterval, efficiency } = this.#load;
     const { packed, packetsPerFrame } = this.plan;

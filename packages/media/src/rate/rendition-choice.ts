@@ -83,7 +83,7 @@ export class RenditionChoice {
       this.#raisedAt = now;
       this.#holdUntil = now + FIRST_HOLD / 2;
     } else if (!this.probing) {
-      // While the picture itself fills the target there is nothing for padding to find out.
+      // While the video itself fills the target there is nothing for padding to find out.
       this.probing = path.proven < 0.8 * path.estimated && now - path.congestedAt > FIRST_HOLD / 2;
       this.#probingSince = now;
     } else if (path.congestedAt > this.#probingSince || now - this.#probingSince > MAX_PROBE) {

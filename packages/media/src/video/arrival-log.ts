@@ -1,6 +1,6 @@
 import type { Micros } from "@weir/dccp";
 import { unwrap16 } from "../wire/integers.ts";
-import { MAX_REPORTED, type Report } from "../wire/report.ts";
+import { type ArrivalReport, MAX_REPORTED } from "../wire/report.ts";
 
 const SLOTS = 128;
 /** Each packet appears in this many reports, so that losing a few of them loses nothing. */
@@ -29,7 +29,7 @@ export class ArrivalLog {
     return gap;
   }
 
-  report(now: Micros): Report | undefined {
+  report(now: Micros): ArrivalReport | undefined {
     const newest = this.#newest;
     if (newest < 0) return undefined;
     const from = Math.max((this.#reportedUpTo[0] as number) + 1, newest - MAX_REPORTED + 1);

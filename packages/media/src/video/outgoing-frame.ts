@@ -68,7 +68,7 @@ export class OutgoingFrame implements FrameHeader {
 
   /**
    * The index of the next fragment to send; only while `waiting`. With `insure`, a retransmission is followed
-   * by fresh parity, since losing it too would freeze the picture.
+   * by fresh parity, since losing it too would freeze the video.
    */
   take(insure = false): number {
     this.#inFlight++;

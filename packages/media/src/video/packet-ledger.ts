@@ -1,6 +1,6 @@
 import type { Micros } from "@weir/dccp";
 import { unwrap16 } from "../wire/integers.ts";
-import type { Report } from "../wire/report.ts";
+import type { ArrivalReport } from "../wire/report.ts";
 import type { SentFragment } from "./outgoing-frame.ts";
 
 /** Packets in flight at most: 20 Mbit/s over a 900 ms loop. */
@@ -75,7 +75,7 @@ export class PacketLedger {
   }
 
   /** Nothing if the report tells of no new arrival. */
-  onReport(report: Report, now: Micros): PathSample | undefined {
+  onReport(report: ArrivalReport, now: Micros): PathSample | undefined {
     const newest = unwrap16(report.newest, this.#next);
     if (newest >= this.#next) return undefined;
     const sample = {

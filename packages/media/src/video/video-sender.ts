@@ -1,9 +1,9 @@
 import type { Micros } from "@weir/dccp";
 import { type ControllerOptions, RateController } from "../rate/controller.ts";
-import { Pacer } from "../rate/pacer.ts";
-import { type Limits, NO_SLACK, type Plan } from "../rate/plan.ts";
+import { VideoPacer } from "../rate/pacer.ts";
+import { NO_SLACK, type Plan, type RateLimits } from "../rate/plan.ts";
 import { writeUint } from "../wire/integers.ts";
-import type { Report } from "../wire/report.ts";
+import type { ArrivalReport } from "../wire/report.ts";
 import {
   FRAGMENT_HEADER_SIZE,
   fragmentLength,
@@ -41,8 +41,8 @@ export class VideoSender {
   readonly queue = this.#framer.queue;
   readonly #controller: RateController;
   readonly #ledger: PacketLedger;
-  readonly #pacer = new Pacer();
-  readonly #paddingPacer = new Pacer();
+  readonly #pacer = new VideoPacer();
+  readonly #paddingPacer = new VideoPacer();
   #slack = NO_SLACK;
   #reportedAt: Micros = -Infinity;
   #sentAt: Micros = -Infinity;
@@ -68,7 +68,7 @@ export class VideoSender {
     return Math.max(this.#ledger.waitingSince, this.#reportedAt);
   }
 
-  setLimits(limits: Limits, now: Micros): void {
+  setLimits(limits: RateLimits, now: Micros): void {
     this.#slack = limits.slack;
     this.#controller.setLimits(limits, now);
   }
@@ -128,14 +128,14 @@ export class VideoSender {
   }
 
   /** `packetRate` is what TFRC allows, in packets a second. */
-  onReport(report: Report, packetRate: number, now: Micros): void {
+  onReport(report: ArrivalReport, packetRate: number, now: Micros): void {
     const sample = this.#ledger.onReport(report, now);
     if (!sample) return;
     this.#reportedAt = now;
     this.#controller.onReport(sample, packetRate, now);
   }
 
-  /** A new connection carries the picture from here on. */
+  /** A new connection carries the video from here on. */
   onOpen(rtt: Micros | undefined, now: Micros): void {
     this.#ledger.reset();
     this.#reportedAt = -Infinity;

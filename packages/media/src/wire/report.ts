@@ -8,7 +8,7 @@ const MISSING = 0xffff;
 export const MAX_REPORTED = 123;
 
 /** When each of the latest video packets arrived. The sender works out loss, delay and rate from it. */
-export interface Report {
+export interface ArrivalReport {
   /** The highest sequence number received, modulo 2^16. */
   readonly newest: number;
   /** The receiver's clock, modulo 2^32. */
@@ -17,7 +17,7 @@ export interface Report {
   readonly ages: readonly (Micros | undefined)[];
 }
 
-export function writeReport(report: Report): Uint8Array {
+export function writeReport(report: ArrivalReport): Uint8Array {
   const bytes = new Uint8Array(HEADER_SIZE + 2 * report.ages.length);
   writeUint(bytes, 0, 2, report.newest);
   writeUint(bytes, 2, 4, Math.floor(report.time));
@@ -28,7 +28,7 @@ export function writeReport(report: Report): Uint8Array {
   return bytes;
 }
 
-export function readReport(bytes: Uint8Array): Report | undefined {
+export function readReport(bytes: Uint8Array): ArrivalReport | undefined {
   if (bytes.length < HEADER_SIZE + 2 || bytes.length % 2 !== 0) return undefined;
   const ages: (Micros | undefined)[] = [];
   for (let offset = HEADER_SIZE; offset < bytes.length; offset += 2) {

@@ -1,8 +1,8 @@
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
-import { Reader, Writer } from "../wire/bytes.ts";
+import { QuicReader, QuicWriter } from "../wire/bytes.ts";
 import { readFrame } from "../wire/frames.ts";
-import { Arrivals } from "./arrivals.ts";
+import { AckTracker } from "./ack-tracker.ts";
 import { Reassembly } from "./reassembly.ts";
 
 test("pieces in any order, overlapping and repeated, give the stream once", async () => {
@@ -29,16 +29,16 @@ test("pieces in any order, overlapping and repeated, give the stream once", asyn
 test("an ACK frame names just the packets that came, and none is taken twice", async () => {
   await fc.assert(
     fc.property(fc.array(fc.nat(60), { minLength: 1, maxLength: 80 }), (numbers) => {
-      const arrivals = new Arrivals(true);
+      const arrivals = new AckTracker(true);
       const seen = new Set();
       for (const number of numbers) {
         expect(arrivals.isNew(number)).toBe(!seen.has(number));
         if (!seen.has(number)) arrivals.add(number, 10, true, 0);
         seen.add(number);
       }
-      const writer = new Writer(new Uint8Array(200));
+      const writer = new QuicWriter(new Uint8Array(200));
       arrivals.write(writer, 200, 0);
-      const { ranges } = readFrame(new Reader(writer.bytes, 0, writer.offset));
+      const { ranges } = readFrame(new QuicReader(writer.bytes, 0, writer.offset));
       const named = new Set();
       for (let i = 0; i < ranges.length; i += 2)
         for (let n = ranges[i + 1]; n <= ranges[i]; n++) named.add(n);
@@ -49,7 +49,7 @@ test("an ACK frame names just the packets that came, and none is taken twice", a
 });
 
 test("beyond 32 ranges the oldest packets count as duplicates", () => {
-  const arrivals = new Arrivals(true);
+  const arrivals = new AckTracker(true);
   for (let number = 0; number < 100; number += 2) arrivals.add(number, 10, true, 0);
   expect([33, 34, 35, 97, 98].map((number) => arrivals.isNew(number))).toEqual([
     false,

@@ -2,8 +2,8 @@ import { protocolViolation, QuicError, TransportError } from "../errors.ts";
 import { encode, NO_BYTES, sameBytes } from "../wire/bytes.ts";
 import { FrameType, type NewConnectionId } from "../wire/frames.ts";
 import { MAX_CONNECTION_IDS, MAX_GAPS } from "./limits.ts";
-import type { Outbox } from "./outbox.ts";
 import { Ranges } from "./ranges.ts";
+import type { SendQueue } from "./send-queue.ts";
 import type { IdIssuer, IssuedId } from "./types.ts";
 
 /** Connection IDs that we issue in one connection. Each costs a key derivation. */
@@ -14,11 +14,11 @@ export class LocalIds {
   /** The one in long headers. */
   readonly first: IssuedId;
   readonly #issuer: IdIssuer;
-  readonly #outbox: Outbox;
+  readonly #outbox: SendQueue;
   readonly #active = new Map<number, Uint8Array>();
   #issued = 1;
 
-  constructor(issuer: IdIssuer, outbox: Outbox) {
+  constructor(issuer: IdIssuer, outbox: SendQueue) {
     this.#issuer = issuer;
     this.#outbox = outbox;
     this.first = issuer.issue();
@@ -61,12 +61,12 @@ export interface PeerId {
 export class PeerIds {
   /** The handshake fills it in. */
   readonly first: PeerId = { sequence: 0, id: NO_BYTES, resetToken: undefined, used: true, retired: false };
-  readonly #outbox: Outbox;
+  readonly #outbox: SendQueue;
   readonly #seen = new Ranges();
   #active: PeerId[] = [this.first];
   #retirePriorTo = 0;
 
-  constructor(outbox: Outbox) {
+  constructor(outbox: SendQueue) {
     this.#outbox = outbox;
     this.#seen.add(0, 1);
   }

@@ -4,12 +4,17 @@ import { QuicError, TransportError } from "../errors.ts";
 import { NO_BYTES, varintSize } from "../wire/bytes.ts";
 import { FrameType } from "../wire/frames.ts";
 import { Handshake } from "./handshake.ts";
-import { Intake, PeerClosed } from "./intake.ts";
-import { MAX_DATAGRAM_FRAME, Output } from "./output.ts";
-import type { Path } from "./paths.ts";
+import { PeerClosed, QuicIntake } from "./intake.ts";
+import { MAX_DATAGRAM_FRAME, QuicOutput } from "./output.ts";
+import type { QuicPath } from "./paths.ts";
 import { State } from "./state.ts";
 import type { Streams } from "./streams.ts";
-import { type Address, type ConnectionHandler, type ConnectionOptions, sameAddress } from "./types.ts";
+import {
+  type QuicConnectionHandler,
+  type QuicConnectionOptions,
+  type SocketAddress,
+  sameAddress,
+} from "./types.ts";
 
 /** However the peer has made the round trip seem. A short stay would let handshakes in faster than Retry counts them. */
 const MIN_CLOSING: Micros = 1_000_000;
@@ -27,22 +32,22 @@ interface Closing {
  * One end of a QUIC connection. It does no I/O: hand it datagrams and the time, and `poll` it at `wakeAt`.
  * Nothing here throws; a fault closes the connection, and the handler hears why.
  */
-export class Connection {
+export class QuicConnection {
   readonly #state: State;
   readonly #handshake: Handshake;
-  readonly #output: Output;
-  readonly #intake: Intake;
+  readonly #output: QuicOutput;
+  readonly #intake: QuicIntake;
   #closing: Closing | undefined;
   /** A close asked for from inside a handler waits until the packet is done with. */
   #busy = false;
   #pendingClose: QuicError | undefined;
   #gone = false;
 
-  constructor(options: ConnectionOptions, handler: ConnectionHandler, now: Micros) {
+  constructor(options: QuicConnectionOptions, handler: QuicConnectionHandler, now: Micros) {
     this.#state = new State(options, handler, now);
     this.#handshake = new Handshake(this.#state);
-    this.#output = new Output(this.#state);
-    this.#intake = new Intake(this.#state, this.#handshake, this.#output);
+    this.#output = new QuicOutput(this.#state);
+    this.#intake = new QuicIntake(this.#state, this.#handshake, this.#output);
   }
 
   get isServer(): boolean {
@@ -58,7 +63,7 @@ export class Connection {
     return this.#gone;
   }
 
-  get remote(): Address {
+  get remote(): SocketAddress {
     return this.#state.paths.current.remote;
   }
 
@@ -92,7 +97,7 @@ export class Connection {
   }
 
   /** It decrypts in place. Answers leave at the next poll, so that those to several datagrams go together. */
-  receive(datagram: Uint8Array, from: Address, now: Micros): void {
+  receive(datagram: Uint8Array, from: SocketAddress, now: Micros): void {
     if (this.#closing) {
       this.#repeatClose(this.#closing, datagram.length, from);
       return;
@@ -172,7 +177,7 @@ export class Connection {
     if (!this.#closing) this.#end({ datagram: NO_BYTES, until: -Infinity, heard: 0 }, cause);
   }
 
-  readonly #challenge = (path: Path, data: Uint8Array, now: Micros): boolean | undefined =>
+  readonly #challenge = (path: QuicPath, data: Uint8Array, now: Micros): boolean | undefined =>
     this.#output.probe(FrameType.PathChallenge, path, data, now);
 
   #fail(error: unknown, now: Micros): void {
@@ -203,7 +208,7 @@ export class Connection {
   }
 
   /** Ever more rarely, so that two closing ends cannot keep each other going (§10.2.1). */
-  #repeatClose(closing: Closing, size: number, from: Address): void {
+  #repeatClose(closing: Closing, size: number, from: SocketAddress): void {
     const path = this.#state.paths.current;
     if (this.#gone || !sameAddress(from, path.remote)) return;
     path.budget = (path.validated ? 0 : path.budget) + 3 * size;

@@ -2,11 +2,11 @@
 import { plainTls } from "@weir/sim";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { World } from "../testing/world.ts";
-import { encode, Writer } from "../wire/bytes.ts";
+import { encode, QuicWriter } from "../wire/bytes.ts";
 import { FrameType } from "../wire/frames.ts";
 import { Handshake } from "./handshake.ts";
-import { Outbox } from "./outbox.ts";
 import { Reassembly } from "./reassembly.ts";
+import { SendQueue } from "./send-queue.ts";
 import { State } from "./state.ts";
 
 const ONE_BYTE = Uint8Array.of(0);
@@ -57,12 +57,12 @@ test("a byte of a TLS message does not move those before it", () => {
 });
 
 test("credit that comes a byte at a time leaves one segment waiting", () => {
-  const outbox = new Outbox();
+  const outbox = new SendQueue();
   const origin = { id: 1 };
   const data = Uint8Array.from({ length: 100 }, (_, index) => index);
   for (const offset of data)
     outbox.add({ origin, offset, data: data.subarray(offset, offset + 1), fin: offset === 99 });
-  expect(outbox.write(new Writer(new Uint8Array(1200)), 1200)).toEqual([
+  expect(outbox.write(new QuicWriter(new Uint8Array(1200)), 1200)).toEqual([
     { origin, offset: 0, data, fin: true },
   ]);
 });
@@ -70,7 +70,7 @@ test("credit that comes a byte at a time leaves one segment waiting", () => {
 test("a packet's credit is used once, however many frames bring it", () => {
   const { client, far } = new World().connect();
   for (let count = 0; count < 5; count++) far.carrier.sendControl(new Uint8Array(15_000));
-  const added = spy(Outbox.prototype, "add");
+  const added = spy(SendQueue.prototype, "add");
   const steps = Array.from({ length: 100 }, (_, step) => encode(FrameType.MaxData, 65_537 + step));
   client.forge(encode(...steps));
   expect(added.calls.map(([{ data }]) => data.length > 1)).toEqual([true]);

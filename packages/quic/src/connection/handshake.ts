@@ -3,7 +3,7 @@ import { Alert, protocolViolation, tlsError } from "../errors.ts";
 import { Secret } from "../protection/keys.ts";
 import { Opener, Sealer } from "../protection/protection.ts";
 import { isIntactRetry } from "../protection/retry.ts";
-import { encode, Reader, sameBytes } from "../wire/bytes.ts";
+import { encode, QuicReader, sameBytes } from "../wire/bytes.ts";
 import { FrameType } from "../wire/frames.ts";
 import { ID_SIZE, type LongHeader } from "../wire/header.ts";
 import { badParameter, DEFAULT_PARAMETERS, decodeParameters, encodeParameters } from "../wire/parameters.ts";
@@ -89,7 +89,7 @@ export class Handshake {
     if (ahead <= 0) return true;
     if (level !== this.#readLevel) throw protocolViolation("handshake data came at the wrong level");
     this.#messages.checkSize(ahead);
-    for (const reader = new Reader(received.add(offset, data)); reader.remaining > 0; ) {
+    for (const reader = new QuicReader(received.add(offset, data)); reader.remaining > 0; ) {
       const message = this.#messages.read(reader);
       if (message) this.#onMessage(message);
       if (level !== this.#readLevel && (reader.remaining > 0 || received.hasGap)) {

@@ -3,8 +3,8 @@ import { Level, TAG_SIZE } from "../crypto.ts";
 import { protocolViolation, QuicError, TransportError } from "../errors.ts";
 import { numberSizeOf } from "../protection/keys.ts";
 import type { Opener } from "../protection/protection.ts";
-import { Reader, sameBytes, toLatin1 } from "../wire/bytes.ts";
-import { type Frame, FrameType, readFrame } from "../wire/frames.ts";
+import { QuicReader, sameBytes, toLatin1 } from "../wire/bytes.ts";
+import { FrameType, type QuicFrame, readFrame } from "../wire/frames.ts";
 import {
   DATAGRAM_SIZE,
   FIXED_BIT,
@@ -18,11 +18,11 @@ import {
 } from "../wire/header.ts";
 import type { Handshake } from "./handshake.ts";
 import { MAX_ACKS_PER_PACKET, MAX_CHALLENGES, MAX_EARLY_PACKETS } from "./limits.ts";
-import type { Output } from "./output.ts";
-import type { Path } from "./paths.ts";
+import type { QuicOutput } from "./output.ts";
+import type { QuicPath } from "./paths.ts";
 import type { Space } from "./space.ts";
 import type { State } from "./state.ts";
-import { type Address, sameAddress } from "./types.ts";
+import { type SocketAddress, sameAddress } from "./types.ts";
 
 const RESERVED_BITS = { long: 0x0c, short: 0x18 };
 /** Bytes (RFC 9000 §10.3). */
@@ -33,22 +33,22 @@ const MAX_QUOTED_REASON = 200;
 export class PeerClosed extends Error {}
 
 /** Takes a UDP datagram apart into packets, and those into frames. It throws what ends the connection. */
-export class Intake {
+export class QuicIntake {
   readonly #state: State;
   readonly #handshake: Handshake;
-  readonly #output: Output;
+  readonly #output: QuicOutput;
   /** Packets that came before their keys. */
   #early: Uint8Array[] = [];
   /** The end of the connection ID in the last 1-RTT packet on the current path. */
   #idInUse = -1;
 
-  constructor(state: State, handshake: Handshake, output: Output) {
+  constructor(state: State, handshake: Handshake, output: QuicOutput) {
     this.#state = state;
     this.#handshake = handshake;
     this.#output = output;
   }
 
-  receive(datagram: Uint8Array, from: Address, now: Micros): void {
+  receive(datagram: Uint8Array, from: SocketAddress, now: Micros): void {
     const { paths, isServer, confirmed } = this.#state;
     if (sameAddress(from, paths.current.remote)) paths.current.onReceived(datagram.length);
     // Only a client moves, and only after the handshake (RFC 9000 §9).
@@ -61,7 +61,7 @@ export class Intake {
   }
 
   /** Gives whether any was authentic. */
-  #readPackets(datagram: Uint8Array, from: Address, now: Micros): boolean {
+  #readPackets(datagram: Uint8Array, from: SocketAddress, now: Micros): boolean {
     let authentic = false;
     let start = 0;
     while (isLong(datagram, start)) {
@@ -78,7 +78,13 @@ export class Intake {
     return authentic;
   }
 
-  #readLong(header: LongHeader, datagram: Uint8Array, start: number, from: Address, now: Micros): boolean {
+  #readLong(
+    header: LongHeader,
+    datagram: Uint8Array,
+    start: number,
+    from: SocketAddress,
+    now: Micros,
+  ): boolean {
     const state = this.#state;
     const handshake = this.#handshake;
     const { version, type, source, numberAt, end } = header;
@@ -104,7 +110,7 @@ export class Intake {
   /** RFC 9000 §6.2. */
   #onVersions({ source, numberAt }: LongHeader, datagram: Uint8Array): void {
     if (this.#handshake.isAnswered || !sameBytes(source, this.#state.peerIds.first.id)) return;
-    for (const reader = new Reader(datagram, numberAt); reader.remaining > 0; ) {
+    for (const reader = new QuicReader(datagram, numberAt); reader.remaining > 0; ) {
       if (reader.uint(4) === VERSION_1) return;
     }
     throw new PeerClosed("the server does not speak QUIC version 1");
@@ -132,7 +138,7 @@ export class Intake {
     start: number,
     numberAt: number,
     end: number,
-    from: Address,
+    from: SocketAddress,
     now: Micros,
     source?: Uint8Array,
   ): boolean {
@@ -157,7 +163,7 @@ export class Intake {
     }
     state.onHeard(now);
     const isNewest = number > arrivals.largest;
-    const frames = new Reader(bytes, numberAt + numberSizeOf(bytes, start), end - TAG_SIZE);
+    const frames = new QuicReader(bytes, numberAt + numberSizeOf(bytes, start), end - TAG_SIZE);
     const datagrams: Uint8Array[] = [];
     const isProbe = this.#readFrames(space, number, frames, path, datagrams, now);
     if (source) return true;
@@ -195,8 +201,8 @@ export class Intake {
   #readFrames(
     space: Space,
     number: number,
-    reader: Reader,
-    path: Path,
+    reader: QuicReader,
+    path: QuicPath,
     datagrams: Uint8Array[],
     now: Micros,
   ): boolean {
@@ -224,7 +230,7 @@ export class Intake {
     return isProbe;
   }
 
-  #onFrame(space: Space, frame: Exclude<Frame, { type: "datagram" }>, path: Path, now: Micros): void {
+  #onFrame(space: Space, frame: Exclude<QuicFrame, { type: "datagram" }>, path: QuicPath, now: Micros): void {
     const state = this.#state;
     switch (frame.type) {
       case "ack":
@@ -271,7 +277,7 @@ export class Intake {
 }
 
 /** RFC 9000 §12.4. */
-function isAllowedInHandshake(frame: Frame): boolean {
+function isAllowedInHandshake(frame: QuicFrame): boolean {
   const { type } = frame;
   return type === "ack" || type === "crypto" || type === "ping" || (type === "close" && !frame.byApplication);
 }

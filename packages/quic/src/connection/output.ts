@@ -2,7 +2,7 @@ import type { Micros } from "@weir/dccp";
 import { Level, SAMPLE_SIZE, TAG_SIZE } from "../crypto.ts";
 import { ApplicationError, QuicError, TransportError } from "../errors.ts";
 import type { Sealer } from "../protection/protection.ts";
-import { encode, fromLatin1, NO_BYTES, Scratch, varintSize, Writer } from "../wire/bytes.ts";
+import { encode, fromLatin1, NO_BYTES, QuicWriter, Scratch, varintSize } from "../wire/bytes.ts";
 import { CHALLENGE_SIZE, FrameType } from "../wire/frames.ts";
 import {
   DATAGRAM_SIZE,
@@ -13,8 +13,8 @@ import {
   packetNumberSize,
   VERSION_1,
 } from "../wire/header.ts";
-import type { Path } from "./paths.ts";
-import type { SentPacket, Space } from "./space.ts";
+import type { QuicPath } from "./paths.ts";
+import type { SentQuicPacket, Space } from "./space.ts";
 import type { State } from "./state.ts";
 
 /** Bytes around the frames of a 1-RTT packet, at most. */
@@ -28,7 +28,7 @@ const MAX_REASON = 200;
 /** A packet that is written and not yet protected. */
 class Draft {
   space!: Space;
-  packet!: SentPacket;
+  packet!: SentQuicPacket;
   start = 0;
   numberAt = 0;
   /** Of its frames. */
@@ -37,12 +37,12 @@ class Draft {
 
 // A datagram is built and sent in one go, so all connections can share these.
 const buffer = new Scratch(new Uint8Array(DATAGRAM_SIZE));
-const writer = new Writer(buffer.bytes);
+const writer = new QuicWriter(buffer.bytes);
 const drafts = [new Draft(), new Draft(), new Draft()] as const;
 let drafted = 0;
 
 /** Builds packets, coalesces them into UDP datagrams, and sends those. */
-export class Output {
+export class QuicOutput {
   readonly #state: State;
 
   constructor(state: State) {
@@ -86,7 +86,7 @@ export class Output {
   }
 
   /** A PATH_CHALLENGE or PATH_RESPONSE, padded as far as the path's budget goes (RFC 9000 §8.2). */
-  probe(type: number, path: Path, data: Uint8Array, now: Micros): boolean | undefined {
+  probe(type: number, path: QuicPath, data: Uint8Array, now: Micros): boolean | undefined {
     if (path.budget < MAX_SHORT_OVERHEAD + 1 + CHALLENGE_SIZE) return undefined;
     // Half is kept back from an unproven address, for the challenge or the response that may follow.
     const size = Math.min(DATAGRAM_SIZE, path.budget < 2 * DATAGRAM_SIZE ? path.budget >> 1 : Infinity);
@@ -138,13 +138,13 @@ export class Output {
     end();
   }
 
-  #writeAck(space: Space, packet: SentPacket, limit: number, now: Micros): void {
+  #writeAck(space: Space, packet: SentQuicPacket, limit: number, now: Micros): void {
     const { arrivals } = space;
     if (arrivals.hasNews && arrivals.write(writer, limit, now)) packet.reported = arrivals.largest;
   }
 
   /** Writes a header (RFC 9000 §17.2, §17.3). */
-  #begin(space: Space, path: Path, now: Micros): SentPacket {
+  #begin(space: Space, path: QuicPath, now: Micros): SentQuicPacket {
     const { recovery, localIds, token = NO_BYTES } = this.#state;
     if (space.level === Level.Application) this.#renewKeys(space);
     const draft = drafts[drafted++] as Draft;
@@ -199,7 +199,7 @@ export class Output {
     return length;
   }
 
-  #send(path: Path, now: Micros): void {
+  #send(path: QuicPath, now: Micros): void {
     const state = this.#state;
     const length = this.#seal();
     let sentHandshake = false;

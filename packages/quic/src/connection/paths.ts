@@ -3,7 +3,7 @@ import { CHALLENGE_SIZE } from "../wire/frames.ts";
 import type { PeerId } from "./connection-ids.ts";
 import { Rtt } from "./rtt.ts";
 import type { State } from "./state.ts";
-import { type Address, sameAddress } from "./types.ts";
+import { type SocketAddress, sameAddress } from "./types.ts";
 
 /** RFC 9000 §8. */
 const AMPLIFICATION = 3;
@@ -18,14 +18,14 @@ interface Validation {
 }
 
 /** One address of the peer. */
-export class Path {
-  readonly remote: Address;
+export class QuicPath {
+  readonly remote: SocketAddress;
   peerId: PeerId;
   /** Bytes that may still be sent there; `Infinity` once the peer has shown that it gets them. */
   budget = 0;
   validation: Validation | undefined;
 
-  constructor(remote: Address, peerId: PeerId) {
+  constructor(remote: SocketAddress, peerId: PeerId) {
     this.remote = remote;
     this.peerId = peerId;
   }
@@ -44,16 +44,16 @@ export class Path {
 }
 
 /** Sends a PATH_CHALLENGE. Gives whether its datagram had full size, or nothing if it could not be sent. */
-export type Challenger = (path: Path, data: Uint8Array, now: Micros) => boolean | undefined;
+export type Challenger = (path: QuicPath, data: Uint8Array, now: Micros) => boolean | undefined;
 
 /** Follows a client whose address changes (RFC 9000 §8.2, §9). It holds three paths at most. */
 export class Paths {
-  current: Path;
+  current: QuicPath;
   readonly #state: State;
   /** The last one in use that was validated, while the move from it may yet prove false. */
-  #fallback: Path | undefined;
+  #fallback: QuicPath | undefined;
   /** The latest other one that the peer has sent from. */
-  #probed: Path | undefined;
+  #probed: QuicPath | undefined;
   /** The IP address for which congestion state was learnt. */
   #measured: string;
 
@@ -61,7 +61,7 @@ export class Paths {
     const { remote, opening } = state.options;
     this.#state = state;
     this.#measured = remote.address;
-    this.current = new Path(remote, state.peerIds.first);
+    this.current = new QuicPath(remote, state.peerIds.first);
     if (!opening || opening.original) this.current.budget = Infinity;
   }
 
@@ -73,18 +73,18 @@ export class Paths {
   }
 
   /** For an authentic packet from an address that is not the current one. */
-  pathFrom(remote: Address, sameId: boolean): Path {
+  pathFrom(remote: SocketAddress, sameId: boolean): QuicPath {
     if (this.#fallback && sameAddress(this.#fallback.remote, remote)) return this.#fallback;
     if (this.#probed && sameAddress(this.#probed.remote, remote)) return this.#probed;
     this.#replace(this.current, this.#fallback, undefined);
     // A peer that kept our ID did not mean to move, so a fresh one of its own would hide nothing (§9.5).
     const peerId = (sameId ? undefined : this.#state.peerIds.takeUnused()) ?? this.current.peerId;
-    this.#probed = new Path(remote, peerId);
+    this.#probed = new QuicPath(remote, peerId);
     return this.#probed;
   }
 
   /** The peer's newest packet came on `path`, and was more than a probe (§9.3). */
-  migrate(path: Path, now: Micros): void {
+  migrate(path: QuicPath, now: Micros): void {
     const left = this.current;
     this.#replace(
       path,
@@ -134,7 +134,7 @@ export class Paths {
   }
 
   /** False once the validation has failed. */
-  #advance(path: Path, challenge: Challenger, now: Micros): boolean {
+  #advance(path: QuicPath, challenge: Challenger, now: Micros): boolean {
     const { validation } = path;
     if (!validation || now < validation.dueAt) return true;
     if (validation.tries === MAX_TRIES) return false;
@@ -155,7 +155,7 @@ export class Paths {
     this.#state.handler.onPathChange();
   }
 
-  #replace(current: Path, fallback: Path | undefined, probed: Path | undefined): void {
+  #replace(current: QuicPath, fallback: QuicPath | undefined, probed: QuicPath | undefined): void {
     const kept = [current, fallback, probed].map((path) => path?.peerId);
     for (const path of [this.current, this.#fallback, this.#probed]) {
       if (path && !kept.includes(path.peerId)) this.#state.peerIds.retire(path.peerId);

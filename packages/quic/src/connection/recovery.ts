@@ -4,9 +4,9 @@ import { protocolViolation } from "../errors.ts";
 import type { AckFrame } from "../wire/frames.ts";
 import { DATAGRAM_SIZE } from "../wire/header.ts";
 import { CIRCUIT_BREAKER, MAX_STREAM_FLIGHT, MAX_TRACKED_PACKETS } from "./limits.ts";
-import type { Reliable } from "./outbox.ts";
 import { Rtt } from "./rtt.ts";
-import { NO_TAG, type SentPacket, type Space } from "./space.ts";
+import type { Reliable } from "./send-queue.ts";
+import { NO_TAG, type SentQuicPacket, type Space } from "./space.ts";
 import type { State } from "./state.ts";
 
 /** RFC 9002 §6.1.1. */
@@ -70,7 +70,7 @@ export class Recovery {
   }
 
   /** Numbers the next packet of `space`. */
-  begin(space: Space, now: Micros): SentPacket {
+  begin(space: Space, now: Micros): SentQuicPacket {
     // A peer that acknowledges what it never got will name this number (RFC 9000 §21.4).
     if (space.level === Level.Application && space.nextNumber >= this.#skipAt && !this.#awaitsSkip(space)) {
       this.#skipped = space.number(now).number;
@@ -89,7 +89,7 @@ export class Recovery {
     }
   }
 
-  onSent(space: Space, packet: SentPacket): void {
+  onSent(space: Space, packet: SentQuicPacket): void {
     packet.pending = true;
     if (!packet.elicitsAck) return;
     space.inFlight++;
@@ -153,12 +153,12 @@ export class Recovery {
 
   /** Queues the reliable frames of the oldest `count` packets again, with no verdict on those packets. */
   resend(space: Space, count: number): void {
-    const packets: SentPacket[] = [];
+    const packets: SentQuicPacket[] = [];
     for (let number = space.oldest; number < space.nextNumber && packets.length < count; number++) {
       if (space.sent(number).reliable?.length) packets.push(space.sent(number));
     }
     // They stay in flight (§7.5), but not in the handshake, which 1-RTT packets that nobody can read yet would block.
-    const take = (packet: SentPacket): Reliable[] =>
+    const take = (packet: SentQuicPacket): Reliable[] =>
       this.#state.confirmed ? (packet.reliable?.splice(0) ?? []) : this.#release(packet);
     space.outbox.restore(packets.flatMap(take));
   }
@@ -216,7 +216,7 @@ export class Recovery {
     return Math.min(encoded * (1 << ackDelayExponent), 1000 * maxAckDelay);
   }
 
-  #onAcked(space: Space, packet: SentPacket): void {
+  #onAcked(space: Space, packet: SentQuicPacket): void {
     this.#settle(space, packet);
     if (packet.reported >= 0) space.arrivals.onReported(packet.reported);
     if (!packet.reliable) return;
@@ -243,7 +243,7 @@ export class Recovery {
     while (space.oldest < space.nextNumber && !space.sent(space.oldest).pending) space.oldest++;
   }
 
-  #onLost(space: Space, packet: SentPacket, now: Micros): void {
+  #onLost(space: Space, packet: SentQuicPacket, now: Micros): void {
     this.#settle(space, packet);
     const onThisPath = packet.time >= this.#pathSince;
     if (packet.tag !== NO_TAG && onThisPath) this.#state.handler.onDatagramLost(packet.tag, packet.time);
@@ -254,12 +254,12 @@ export class Recovery {
     this.#window = Math.max(MIN_WINDOW, this.#window / 2);
   }
 
-  #settle(space: Space, packet: SentPacket): void {
+  #settle(space: Space, packet: SentQuicPacket): void {
     packet.pending = false;
     if (packet.elicitsAck) space.inFlight--;
   }
 
-  #release(packet: SentPacket): Reliable[] {
+  #release(packet: SentQuicPacket): Reliable[] {
     const { reliable } = packet;
     if (!reliable) return [];
     packet.reliable = undefined;

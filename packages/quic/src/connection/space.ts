@@ -1,15 +1,15 @@
 import type { Micros } from "@weir/dccp";
 import { Level } from "../crypto.ts";
 import type { Opener, Sealer } from "../protection/protection.ts";
-import { Arrivals } from "./arrivals.ts";
-import { Outbox, type Reliable } from "./outbox.ts";
+import { AckTracker } from "./ack-tracker.ts";
+import { type Reliable, SendQueue } from "./send-queue.ts";
 
 /** A packet with no datagram, or with one whose fate is of no interest. */
 export const NO_TAG = -1;
 const INITIAL_SLOTS = 8;
 
 /** The record of a packet sent. Records are reused. */
-export class SentPacket {
+export class SentQuicPacket {
   number = -1;
   time: Micros = -Infinity;
   size = 0;
@@ -25,8 +25,8 @@ export class SentPacket {
 /** One encryption level, and its packet number space (RFC 9000 §12.3). */
 export class Space {
   readonly level: Level;
-  readonly arrivals: Arrivals;
-  readonly outbox = new Outbox();
+  readonly arrivals: AckTracker;
+  readonly outbox = new SendQueue();
   sealer: Sealer | undefined;
   opener: Opener | undefined;
   discarded = false;
@@ -41,20 +41,20 @@ export class Space {
   lossAt: Micros = Infinity;
   /** Packets owed after a probe timeout. */
   probes = 0;
-  #ring: SentPacket[] = Array.from({ length: INITIAL_SLOTS }, () => new SentPacket());
+  #ring: SentQuicPacket[] = Array.from({ length: INITIAL_SLOTS }, () => new SentQuicPacket());
 
   constructor(level: Level) {
     this.level = level;
-    this.arrivals = new Arrivals(level === Level.Application);
+    this.arrivals = new AckTracker(level === Level.Application);
   }
 
   /** For a number from `oldest` to the last one sent. */
-  sent(number: number): SentPacket {
-    return this.#ring[number & (this.#ring.length - 1)] as SentPacket;
+  sent(number: number): SentQuicPacket {
+    return this.#ring[number & (this.#ring.length - 1)] as SentQuicPacket;
   }
 
   /** Takes the next number, with a blank record. */
-  number(now: Micros): SentPacket {
+  number(now: Micros): SentQuicPacket {
     if (this.nextNumber - this.oldest === this.#ring.length) this.#grow();
     const packet = this.sent(this.nextNumber);
     packet.number = this.nextNumber++;
@@ -72,7 +72,7 @@ export class Space {
   }
 
   #grow(): void {
-    const ring = Array.from({ length: 2 * this.#ring.length }, () => new SentPacket());
+    const ring = Array.from({ length: 2 * this.#ring.length }, () => new SentQuicPacket());
     for (const packet of this.#ring) ring[packet.number & (ring.length - 1)] = packet;
     this.#ring = ring;
   }

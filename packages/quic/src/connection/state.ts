@@ -7,13 +7,13 @@ import { Paths } from "./paths.ts";
 import { Recovery } from "./recovery.ts";
 import { Space } from "./space.ts";
 import { Streams } from "./streams.ts";
-import type { ConnectionHandler, ConnectionOptions } from "./types.ts";
+import type { QuicConnectionHandler, QuicConnectionOptions } from "./types.ts";
 
 /** What the parts of one connection share. */
 export class State {
-  readonly options: ConnectionOptions;
+  readonly options: QuicConnectionOptions;
   readonly crypto: Crypto;
-  readonly handler: ConnectionHandler;
+  readonly handler: QuicConnectionHandler;
   readonly isServer: boolean;
   readonly application = new Space(Level.Application);
   readonly spaces = [new Space(Level.Initial), new Space(Level.Handshake), this.application] as const;
@@ -33,7 +33,7 @@ export class State {
   #activeAt: Micros = 0;
   #elicitedSinceHeard = false;
 
-  constructor(options: ConnectionOptions, handler: ConnectionHandler, now: Micros) {
+  constructor(options: QuicConnectionOptions, handler: QuicConnectionHandler, now: Micros) {
     this.options = options;
     this.crypto = options.crypto;
     this.handler = handler;

@@ -2,8 +2,8 @@ import { QuicError, TransportError } from "../errors.ts";
 import { encode, NO_BYTES } from "../wire/bytes.ts";
 import { FrameType, type StreamFrame } from "../wire/frames.ts";
 import { MAX_BIDIRECTIONAL_STREAMS, MAX_UNIDIRECTIONAL_STREAMS, RECEIVE_WINDOW } from "./limits.ts";
-import type { Origin } from "./outbox.ts";
 import { Reassembly } from "./reassembly.ts";
+import type { Origin } from "./send-queue.ts";
 import type { State } from "./state.ts";
 
 /** The low bits of a stream ID (RFC 9000 §2.1). */

@@ -1,5 +1,5 @@
 import { QuicError, TransportError } from "../errors.ts";
-import { Reader, Writer } from "../wire/bytes.ts";
+import { QuicReader, QuicWriter } from "../wire/bytes.ts";
 
 /** A TLS message begins with its type, and its length in three bytes. */
 const HEADER = 4;
@@ -8,7 +8,7 @@ const HEADER = 4;
 export class TlsMessages {
   readonly #most: number;
   /** The header, and once that is whole, the message. */
-  #partial = new Writer(new Uint8Array(HEADER));
+  #partial = new QuicWriter(new Uint8Array(HEADER));
 
   constructor(most: number) {
     this.#most = most;
@@ -20,14 +20,14 @@ export class TlsMessages {
   }
 
   /** Reads no further than the end of one message, and gives it if it is whole. */
-  read(reader: Reader): Uint8Array | undefined {
+  read(reader: QuicReader): Uint8Array | undefined {
     const { bytes, offset } = this.#partial;
     this.#partial.put(reader.take(Math.min(reader.remaining, bytes.length - offset)));
     if (this.#partial.offset < bytes.length) return undefined;
-    const size = HEADER + new Reader(bytes, 1).uint(3);
+    const size = HEADER + new QuicReader(bytes, 1).uint(3);
     this.checkSize(size);
     const isWhole = size === bytes.length;
-    this.#partial = new Writer(new Uint8Array(isWhole ? HEADER : size));
+    this.#partial = new QuicWriter(new Uint8Array(isWhole ? HEADER : size));
     if (isWhole) return bytes;
     this.#partial.put(bytes);
     return undefined;

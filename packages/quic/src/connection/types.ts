@@ -2,17 +2,17 @@ import type { Micros } from "@weir/dccp";
 import type { Crypto, Tls } from "../crypto.ts";
 import type { AeadLimits } from "../protection/keys.ts";
 
-export interface Address {
+export interface SocketAddress {
   readonly address: string;
   readonly port: number;
 }
 
-export function sameAddress(a: Address, b: Address): boolean {
+export function sameAddress(a: SocketAddress, b: SocketAddress): boolean {
   return a === b || (a.port === b.port && a.address === b.address);
 }
 
 /** Sends one UDP datagram. It must copy the bytes, which are overwritten at once. */
-export type Transmit = (datagram: Uint8Array, to: Address) => void;
+export type Transmit = (datagram: Uint8Array, to: SocketAddress) => void;
 
 export interface IssuedId {
   readonly id: Uint8Array;
@@ -33,12 +33,12 @@ export interface Opening {
   readonly original: Uint8Array | undefined;
 }
 
-export interface ConnectionOptions {
+export interface QuicConnectionOptions {
   readonly crypto: Crypto;
   readonly tls: Tls;
   readonly ids: IdIssuer;
   readonly transmit: Transmit;
-  readonly remote: Address;
+  readonly remote: SocketAddress;
   /** Given to a server, and not to a client. */
   readonly opening?: Opening;
   /** Default: those of the cipher suite. */
@@ -48,7 +48,7 @@ export interface ConnectionOptions {
 }
 
 /** The protocol above. It may throw an `ApplicationError` to close the connection. */
-export interface ConnectionHandler {
+export interface QuicConnectionHandler {
   /** Streams can be written to. For a server this is before the client is heard from again. */
   onWritable(): void;
   /** `bytes` are valid only during the call, here and in `onDatagram`. */

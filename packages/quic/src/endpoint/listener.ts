@@ -1,5 +1,5 @@
 import { networkOf } from "@weir/carrier";
-import type { Address, IdIssuer, Opening } from "../connection/types.ts";
+import type { IdIssuer, Opening, SocketAddress } from "../connection/types.ts";
 import { QuicError, TransportError } from "../errors.ts";
 import { type Router, WebTransportServer } from "../http3/server.ts";
 import type { WebTransportOptions } from "../http3/webtransport.ts";
@@ -37,7 +37,7 @@ export interface ListenerOptions
   /** For stateless resets. A listener that takes this one's place should have it, and no other may (§21.11). */
   readonly resetKey: Uint8Array;
   /** Where several share the port, a client that moves may reach the wrong one, which passes its datagrams on. */
-  readonly shard?: Shard & { forward(datagram: Uint8Array, from: Address, shard: number): void };
+  readonly shard?: Shard & { forward(datagram: Uint8Array, from: SocketAddress, shard: number): void };
 }
 
 interface Entry {
@@ -69,7 +69,7 @@ export class Listener {
   }
 
   /** It decrypts in place, and keeps nothing of `datagram`. */
-  receive(datagram: Uint8Array, from: Address): void {
+  receive(datagram: Uint8Array, from: SocketAddress): void {
     if (this.#closed || from.port === 0) return;
     if (isLong(datagram)) this.#onLong(datagram, from);
     else if (datagram.length > RESET_SIZE.least && (datagram[0] as number) & FIXED_BIT) {
@@ -84,7 +84,7 @@ export class Listener {
     for (const { transport } of this.#byFirstId.values()) transport?.destroy(cause);
   }
 
-  #onLong(datagram: Uint8Array, from: Address): void {
+  #onLong(datagram: Uint8Array, from: SocketAddress): void {
     const header = readLongHeader(datagram);
     if (!header) return;
     const { version, destination, type } = header;
@@ -100,7 +100,7 @@ export class Listener {
     }
   }
 
-  #onInitial(header: LongHeader, datagram: Uint8Array, from: Address): void {
+  #onInitial(header: LongHeader, datagram: Uint8Array, from: SocketAddress): void {
     const { token, destination, source } = header;
     const now = this.#options.scheduler.now();
     const wasRetried = this.#tokens.isRetry(token);
@@ -130,7 +130,7 @@ export class Listener {
     return number >= 0;
   }
 
-  #accept(opening: Opening, remote: Address, provenNetwork: string | undefined): WebTransportServer {
+  #accept(opening: Opening, remote: SocketAddress, provenNetwork: string | undefined): WebTransportServer {
     const entry: Entry = { firstId: toLatin1(opening.destination), provenNetwork };
     const ids: IdIssuer = {
       issue: () => {
@@ -170,7 +170,7 @@ export class Listener {
   }
 
   /** RFC 9000 §8.1.2. */
-  #retry({ destination, source }: LongHeader, from: Address): void {
+  #retry({ destination, source }: LongHeader, from: SocketAddress): void {
     const { crypto, scheduler } = this.#options;
     const replacement = this.#routes.freshId();
     const token = this.#tokens.retry(from, destination, replacement, scheduler.now());
@@ -179,7 +179,7 @@ export class Listener {
   }
 
   /** A 1-RTT packet of no connection here. */
-  #onStray(datagram: Uint8Array, from: Address): void {
+  #onStray(datagram: Uint8Array, from: SocketAddress): void {
     const { shard, crypto } = this.#options;
     const owner = this.#routes.ownerOf(datagram, 1);
     if (shard && owner !== shard.index) {

@@ -1,7 +1,7 @@
 import type { Micros } from "@weir/dccp";
-import type { Address } from "../connection/types.ts";
+import type { SocketAddress } from "../connection/types.ts";
 import type { Crypto } from "../crypto.ts";
-import { encode, fromLatin1, Reader } from "../wire/bytes.ts";
+import { encode, fromLatin1, QuicReader } from "../wire/bytes.ts";
 import { MAX_ID_SIZE, RESET_TOKEN_SIZE } from "../wire/header.ts";
 
 /** A Retry's token may be used for this long, as the client repeats its Initial packets (RFC 9000 §8.1.4). */
@@ -28,7 +28,7 @@ export class Tokens {
   }
 
   /** For a client that wrote to `original`, and is told to write to `replacement`. */
-  retry(from: Address, original: Uint8Array, replacement: Uint8Array, now: Micros): Uint8Array {
+  retry(from: SocketAddress, original: Uint8Array, replacement: Uint8Array, now: Micros): Uint8Array {
     const claim = encode(RETRY_MARK, Math.floor(now + RETRY_LIFE), original);
     return encode(claim, this.#proof(claim, from, replacement));
   }
@@ -40,15 +40,20 @@ export class Tokens {
   }
 
   /** Gives `original`, if `retry` made this token for this client, and lately. */
-  redeem(token: Uint8Array, from: Address, destination: Uint8Array, now: Micros): Uint8Array | undefined {
+  redeem(
+    token: Uint8Array,
+    from: SocketAddress,
+    destination: Uint8Array,
+    now: Micros,
+  ): Uint8Array | undefined {
     const claim = token.subarray(0, -PROOF_SIZE);
     if (!this.#crypto.equal(token.subarray(-PROOF_SIZE), this.#proof(claim, from, destination)))
       return undefined;
-    const reader = new Reader(claim, 1);
+    const reader = new QuicReader(claim, 1);
     return now <= reader.varint() ? reader.copy(reader.remaining) : undefined;
   }
 
-  #proof(claim: Uint8Array, { address, port }: Address, id: Uint8Array): Uint8Array {
+  #proof(claim: Uint8Array, { address, port }: SocketAddress, id: Uint8Array): Uint8Array {
     const facts = encode(claim.length, claim, id.length, id, port, fromLatin1(address));
     return this.#crypto.expand("sha256", this.#retryKey, facts, PROOF_SIZE);
   }

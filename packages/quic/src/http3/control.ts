@@ -1,11 +1,11 @@
-import type { Connection } from "../connection/connection.ts";
+import type { QuicConnection } from "../connection/connection.ts";
 import { ApplicationError } from "../errors.ts";
-import { encode, NO_BYTES, Reader, record } from "../wire/bytes.ts";
+import { encode, NO_BYTES, QuicReader, record } from "../wire/bytes.ts";
 import { H3Error, H3Frame, isKnownFrame, Setting, StreamType } from "./codes.ts";
 import { MAX_FIELD_SECTION } from "./qpack.ts";
 import { type Allowance, RecordReader, type RecordSink, type Treatment } from "./records.ts";
 
-export type Settings = ReadonlyMap<number, number>;
+export type Http3Settings = ReadonlyMap<number, number>;
 
 /** One session a connection. In draft 14 that also leaves WebTransport's own flow control off. */
 const OWN_SETTINGS = [
@@ -24,8 +24,8 @@ const STREAM_CANCELLATION = 0x40;
 /** The unidirectional streams of HTTP/3: each end's control stream, and QPACK's, which stay idle (RFC 9114 §6.2). */
 export class Control implements RecordSink {
   /** The peer's. */
-  settings: Settings | undefined;
-  readonly #connection: Connection;
+  settings: Http3Settings | undefined;
+  readonly #connection: QuicConnection;
   readonly #onSettings: () => void;
   readonly #frames: RecordReader;
   /** For each of the peer's streams, its type, or as much of that as has come. */
@@ -36,7 +36,7 @@ export class Control implements RecordSink {
   /** In the middle of a number, on the decoder stream. */
   #numberGoesOn = false;
 
-  constructor(connection: Connection, allowance: Allowance, onSettings: () => void) {
+  constructor(connection: QuicConnection, allowance: Allowance, onSettings: () => void) {
     this.#connection = connection;
     this.#onSettings = onSettings;
     this.#frames = new RecordReader(this, allowance);
@@ -87,7 +87,7 @@ export class Control implements RecordSink {
       this.#onSettings();
       return;
     }
-    const reader = new Reader(bytes);
+    const reader = new QuicReader(bytes);
     const id = reader.varint();
     if (reader.offset !== reader.end) throw new ApplicationError(H3Error.Frame, "a frame has a bad length");
     // Nothing is ever pushed, and a GOAWAY leaves the one session as it is (RFC 9114 §5.2, §7.2).
@@ -100,7 +100,7 @@ export class Control implements RecordSink {
   #afterType(stream: number, bytes: Uint8Array): Uint8Array {
     const known = this.#types.get(stream) ?? NO_BYTES;
     if (typeof known === "number") return bytes;
-    const reader = new Reader(encode(known, bytes));
+    const reader = new QuicReader(encode(known, bytes));
     const type = reader.varint();
     if (reader.overrun) {
       this.#types.set(stream, reader.bytes);
@@ -132,9 +132,9 @@ export function unexpectedFrame(type: number): ApplicationError {
 }
 
 /** RFC 9114 §7.2.4. Only those that we know are kept. */
-function readSettings(bytes: Uint8Array): Settings {
+function readSettings(bytes: Uint8Array): Http3Settings {
   const settings = new Map<number, number>();
-  for (const reader = new Reader(bytes); reader.remaining > 0; ) {
+  for (const reader = new QuicReader(bytes); reader.remaining > 0; ) {
     const id = reader.varint();
     const value = reader.varint();
     if (reader.overrun) throw new ApplicationError(H3Error.Frame, "SETTINGS are cut short");

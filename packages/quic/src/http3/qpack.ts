@@ -1,5 +1,5 @@
 import { ApplicationError } from "../errors.ts";
-import { encode, fromLatin1, Reader, toLatin1 } from "../wire/bytes.ts";
+import { encode, fromLatin1, QuicReader, toLatin1 } from "../wire/bytes.ts";
 import { H3Error } from "./codes.ts";
 import { decodeHuffman } from "./huffman.ts";
 import { type Field, STATIC_TABLE } from "./static-table.ts";
@@ -17,7 +17,7 @@ const PREFIX = Uint8Array.of(0, 0);
 
 /** Text is one byte a character. Throws an `ApplicationError`. */
 export function decodeFields(bytes: Uint8Array): Field[] {
-  const reader = new Reader(bytes);
+  const reader = new QuicReader(bytes);
   const required = readInteger(reader, reader.byte(), 8);
   const base = reader.byte();
   readInteger(reader, base, 7);
@@ -47,7 +47,7 @@ export function encodeFields(fields: readonly Field[]): Uint8Array {
   return encode(PREFIX, ...lines);
 }
 
-function readField(reader: Reader): Field {
+function readField(reader: QuicReader): Field {
   const first = reader.byte();
   if ((first & 0xc0) === INDEXED) return entryAt(readInteger(reader, first, 6));
   let name: string;
@@ -64,7 +64,7 @@ function entryAt(index: number): Field {
 }
 
 /** RFC 7541 §5.1. It begins in the low `bits` of `first`. */
-function readInteger(reader: Reader, first: number, bits: number): number {
+function readInteger(reader: QuicReader, first: number, bits: number): number {
   const most = (1 << bits) - 1;
   let value = first & most;
   if (value < most) return value;
@@ -77,7 +77,7 @@ function readInteger(reader: Reader, first: number, bits: number): number {
 }
 
 /** RFC 9204 §4.1.2. The bit above the length says that it is in Huffman's code. */
-function readString(reader: Reader, first: number, bits: number): string {
+function readString(reader: QuicReader, first: number, bits: number): string {
   const bytes = reader.take(readInteger(reader, first, bits));
   const text = first & (1 << bits) ? decodeHuffman(bytes) : toLatin1(bytes);
   if (text === undefined) throw undecodable("have a bad Huffman code");

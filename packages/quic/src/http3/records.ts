@@ -1,5 +1,5 @@
 import { ApplicationError } from "../errors.ts";
-import { NO_BYTES, Reader } from "../wire/bytes.ts";
+import { NO_BYTES, QuicReader } from "../wire/bytes.ts";
 import { H3Error } from "./codes.ts";
 
 /** Bytes of unfinished frames that all of a connection's streams may hold together. */
@@ -64,7 +64,7 @@ export class RecordReader {
 
   #readHead(byte: number): void {
     this.#head[this.#headLength++] = byte;
-    const reader = new Reader(this.#head, 0, this.#headLength);
+    const reader = new QuicReader(this.#head, 0, this.#headLength);
     const type = reader.varint();
     const length = reader.varint();
     if (reader.overrun) return;

@@ -1,11 +1,11 @@
 import { PEER_CLOSED } from "@weir/carrier";
 import type { Micros } from "@weir/dccp";
 import { type Scheduler, Task } from "@weir/session";
-import { Connection } from "../connection/connection.ts";
+import { QuicConnection } from "../connection/connection.ts";
 import { isUnidirectional } from "../connection/streams.ts";
-import type { Address, ConnectionHandler, ConnectionOptions } from "../connection/types.ts";
+import type { QuicConnectionHandler, QuicConnectionOptions, SocketAddress } from "../connection/types.ts";
 import { ApplicationError, type QuicError } from "../errors.ts";
-import { encode, NO_BYTES, Reader, record, varintSize } from "../wire/bytes.ts";
+import { encode, NO_BYTES, QuicReader, record, varintSize } from "../wire/bytes.ts";
 import { Capsule, H3Error, H3Frame, Setting } from "./codes.ts";
 import { Control } from "./control.ts";
 import { Exchange, type ExchangeHandler } from "./exchange.ts";
@@ -20,7 +20,7 @@ const OPENING_TIMEOUT: Micros = 10_000_000;
 const MIN_DATAGRAM = 576 + 2;
 const CLOSE_SESSION = record(H3Frame.Data, record(Capsule.CloseSession, new Uint8Array(4)));
 
-export interface WebTransportOptions extends ConnectionOptions {
+export interface WebTransportOptions extends QuicConnectionOptions {
   readonly scheduler: Scheduler;
   /** Memory for each datagram that is handed on. By default its own, so that one which is kept pins no more. */
   readonly allocate?: (size: number) => Uint8Array;
@@ -31,8 +31,8 @@ export interface WebTransportOptions extends ConnectionOptions {
 }
 
 /** What both roles share: a connection on the scheduler, with HTTP/3 and one session, which is a carrier. */
-export abstract class WebTransport implements ConnectionHandler, ExchangeHandler {
-  readonly connection: Connection;
+export abstract class WebTransport implements QuicConnectionHandler, ExchangeHandler {
+  readonly connection: QuicConnection;
   protected readonly control: Control;
   protected session: { readonly stream: number; readonly carrier: QuicCarrier } | undefined;
   /** The stream that holds the carrier's control messages. */
@@ -47,7 +47,7 @@ export abstract class WebTransport implements ConnectionHandler, ExchangeHandler
     const now = options.scheduler.now();
     this.#options = options;
     this.#openBy = now + OPENING_TIMEOUT;
-    this.connection = new Connection(options, this, now);
+    this.connection = new QuicConnection(options, this, now);
     this.control = new Control(this.connection, this.#allowance, () => this.onSettings());
   }
 
@@ -55,7 +55,7 @@ export abstract class WebTransport implements ConnectionHandler, ExchangeHandler
   abstract onSessionStream(exchange: Exchange, session: number): boolean;
   protected abstract onSettings(): void;
 
-  receive(datagram: Uint8Array, from: Address): void {
+  receive(datagram: Uint8Array, from: SocketAddress): void {
     this.connection.receive(datagram, from, this.#options.scheduler.now());
     this.wake();
   }
@@ -111,7 +111,7 @@ export abstract class WebTransport implements ConnectionHandler, ExchangeHandler
 
   /** RFC 9297 §2.1. */
   onDatagram(bytes: Uint8Array): void {
-    const reader = new Reader(bytes);
+    const reader = new QuicReader(bytes);
     const quarter = reader.varint();
     if (reader.overrun || quarter >= 2 ** 60) {
       throw new ApplicationError(H3Error.Datagram, "a datagram names no stream");

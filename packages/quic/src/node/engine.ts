@@ -1,9 +1,9 @@
 import { hkdfSync } from "node:crypto";
 import { lookup } from "node:dns/promises";
-import { isIPv6, SocketAddress } from "node:net";
+import { isIPv6, SocketAddress as NodeAddress } from "node:net";
 import { hostname } from "node:os";
 import type { Scheduler } from "@weir/session";
-import type { Address } from "../connection/types.ts";
+import type { SocketAddress } from "../connection/types.ts";
 import { Listener, type ListenerOptions } from "../endpoint/listener.ts";
 import { WebTransportClient } from "../http3/client.ts";
 import type { QuicCarrier } from "../http3/quic-carrier.ts";
@@ -26,7 +26,7 @@ export interface ServeOptions extends Pick<ListenerOptions, "scheduler" | "route
 
 export interface QuicServer {
   /** A datagram that another shard has forwarded. */
-  receive(datagram: Uint8Array, from: Address): void;
+  receive(datagram: Uint8Array, from: SocketAddress): void;
   /** For new connections. Those that are open stay. */
   setIdentity(identity: PemIdentity): void;
   close(): Promise<void>;
@@ -87,7 +87,7 @@ export async function dial(url: string, { scheduler, pins, signal }: DialOptions
   const found = (await lookup(host)).address;
   const family = isIPv6(found) ? "ipv6" : "ipv4";
   // As the socket will write it.
-  const { address } = new SocketAddress({ address: found, family });
+  const { address } = new NodeAddress({ address: found, family });
   let client: WebTransportClient | undefined;
   const socket = await openSocket({
     address: family === "ipv6" ? "::" : "0.0.0.0",

@@ -7,7 +7,7 @@ import { isIPv6 } from "node:net";
 import { constants } from "node:os";
 import { getSystemErrorName } from "node:util";
 import koffi from "koffi";
-import type { Address } from "../connection/types.ts";
+import type { SocketAddress } from "../connection/types.ts";
 import { MAX_RECEIVED } from "../wire/header.ts";
 import type { SocketOptions, UdpSocket } from "./socket.ts";
 
@@ -97,7 +97,7 @@ function setPointer(words: Uint32Array, index: number, address: number): void {
 }
 
 /** An address with its struct sockaddr. */
-class Peer implements Address {
+class Peer implements SocketAddress {
   readonly address: string;
   readonly port: number;
   readonly name: readonly number[];
@@ -117,7 +117,7 @@ class Peer implements Address {
     return new Peer(address + scope, bytes.readUInt16BE(2), name);
   }
 
-  static parse({ address, port }: Address): Peer {
+  static parse({ address, port }: SocketAddress): Peer {
     const [host, scope] = address.split("%");
     const family = isIPv6(address) ? AF_INET6 : AF_INET;
     const bytes = Buffer.alloc(4 * NAME_WORDS);
@@ -131,11 +131,11 @@ class Peer implements Address {
   }
 }
 
-const parsed = new WeakMap<Address, Peer>();
+const parsed = new WeakMap<SocketAddress, Peer>();
 /** By a hash of the struct. */
 const known = new Map<number, Peer>();
 
-function peerFor(address: Address): Peer {
+function peerFor(address: SocketAddress): Peer {
   if (address instanceof Peer) return address;
   const peer = parsed.get(address) ?? Peer.parse(address);
   parsed.set(address, peer);
@@ -165,11 +165,11 @@ class Outgoing {
   #used = 0;
   #flushQueued = false;
   /** Where the last message goes, while more can join it; the size of its first datagram; and its length. */
-  #open: Address | undefined;
+  #open: SocketAddress | undefined;
   #segmentSize = 0;
   #length = 0;
 
-  add(socket: LinuxSocket, datagram: Uint8Array, to: Address): void {
+  add(socket: LinuxSocket, datagram: Uint8Array, to: SocketAddress): void {
     const { length } = datagram;
     if (socket !== this.#socket || this.#messages === BATCH || this.#used + length > SEND_BUFFER)
       this.flush();
@@ -264,7 +264,7 @@ export class LinuxSocket implements UdpSocket {
     });
   }
 
-  readonly send = (datagram: Uint8Array, to: Address): void => {
+  readonly send = (datagram: Uint8Array, to: SocketAddress): void => {
     if (this.#poll) outgoing.add(this, datagram, to);
   };
 

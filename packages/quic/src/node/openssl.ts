@@ -359,7 +359,7 @@ export interface TlsSettings {
 }
 
 /** Whom a client expects. */
-export interface Server {
+export interface ExpectedServer {
   readonly host: string;
   readonly isName: boolean;
   /** Given the SHA-256 of its certificate. */
@@ -401,7 +401,7 @@ export class TlsContext {
   }
 
   /** As a client, given `server`. It may outlive this context. */
-  begin(parameters: Uint8Array, server?: Server): TlsHandshake {
+  begin(parameters: Uint8Array, server?: ExpectedServer): TlsHandshake {
     return new OpenSslHandshake(alive(this.#context), parameters, server, this.#keyLog);
   }
 
@@ -412,7 +412,7 @@ export class TlsContext {
 }
 
 class OpenSslHandshake implements TlsHandshake {
-  readonly #server: Server | undefined;
+  readonly #server: ExpectedServer | undefined;
   readonly #keyLog: TlsSettings["keyLog"];
   readonly #parameters: bigint;
   #ssl: Pointer;
@@ -421,7 +421,7 @@ class OpenSslHandshake implements TlsHandshake {
   constructor(
     context: bigint,
     parameters: Uint8Array,
-    server: Server | undefined,
+    server: ExpectedServer | undefined,
     keyLog: TlsSettings["keyLog"],
   ) {
     const ssl = must<Pointer>(c.newSsl(context), "begin a handshake");

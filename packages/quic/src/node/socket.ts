@@ -1,7 +1,7 @@
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { isIPv6 } from "node:net";
-import type { Address, Transmit } from "../connection/types.ts";
+import type { SocketAddress, Transmit } from "../connection/types.ts";
 import { MAX_RECEIVED } from "../wire/header.ts";
 
 export interface SocketOptions {
@@ -12,7 +12,7 @@ export interface SocketOptions {
   /** Bytes to ask of the system each way, which may give fewer. */
   readonly bufferSize: number;
   /** The callee may change the datagram, which is valid only during the call. */
-  onDatagram(datagram: Uint8Array, from: Address): void;
+  onDatagram(datagram: Uint8Array, from: SocketAddress): void;
 }
 
 export interface UdpSocket {

@@ -1,6 +1,6 @@
 import type { Carrier } from "@weir/session";
 import { type LinkSettings, Network, plainCrypto, plainTls } from "@weir/sim";
-import type { Address } from "../connection/types.ts";
+import type { SocketAddress } from "../connection/types.ts";
 import type { Crypto, Tls, TlsEvent } from "../crypto.ts";
 import { Listener, type ListenerOptions } from "../endpoint/listener.ts";
 import { WebTransportClient } from "../http3/client.ts";
@@ -10,7 +10,7 @@ import { Sealer } from "../protection/protection.ts";
 import { encode } from "../wire/bytes.ts";
 import { ID_SIZE, isLong } from "../wire/header.ts";
 
-export const SERVER: Address = { address: "192.0.2.1", port: 443 };
+export const SERVER: SocketAddress = { address: "192.0.2.1", port: 443 };
 
 export interface WorldOptions extends Partial<ListenerOptions> {
   readonly seed?: number;
@@ -20,7 +20,7 @@ export interface WorldOptions extends Partial<ListenerOptions> {
 
 export interface Sent {
   readonly bytes: Uint8Array;
-  readonly to: Address;
+  readonly to: SocketAddress;
   readonly at: number;
 }
 
@@ -56,7 +56,7 @@ export class World {
   readonly faults: unknown[] = [];
   /** By the server. */
   readonly sent: Sent[] = [];
-  readonly clients: Client[] = [];
+  readonly clients: TestClient[] = [];
   listener: Listener;
   readonly #options: WorldOptions;
 
@@ -96,14 +96,14 @@ export class World {
     });
   }
 
-  dial(options: DialOptions = {}): Client {
-    const client = new Client(this, { aeadLimits: this.#options.aeadLimits, ...options });
+  dial(options: DialOptions = {}): TestClient {
+    const client = new TestClient(this, { aeadLimits: this.#options.aeadLimits, ...options });
     this.clients.push(client);
     return client;
   }
 
   /** A session, open and settled. */
-  connect(options?: DialOptions): { client: Client; near: Heard; far: Heard } {
+  connect(options?: DialOptions): { client: TestClient; near: Heard; far: Heard } {
     const client = this.dial(options);
     this.network.time.runUntil(() => client.session !== undefined || client.cause !== undefined, 10);
     if (!client.session) throw new Error(client.cause ?? "no session");
@@ -119,12 +119,12 @@ export class World {
 
 interface DialOptions extends Pick<WorldOptions, "tls" | "aeadLimits"> {
   readonly path?: string;
-  readonly address?: Address;
+  readonly address?: SocketAddress;
 }
 
-export class Client {
+export class TestClient {
   /** Change it as a NAT would. */
-  address: Address;
+  address: SocketAddress;
   /** Stands between the client and the link. */
   filter: (datagram: Uint8Array) => Uint8Array | undefined = (datagram) => datagram;
   session: Heard | undefined;
@@ -140,7 +140,7 @@ export class Client {
     const { network, crypto } = world;
     this.#world = world;
     this.address = address ?? { address: "192.0.2.2", port: 10_000 + world.clients.length };
-    const send = network.back.route<[Uint8Array, Address]>(([bytes, from]) =>
+    const send = network.back.route<[Uint8Array, SocketAddress]>(([bytes, from]) =>
       world.listener.receive(bytes.slice(), from),
     );
     this.transport = new WebTransportClient({

@@ -9,7 +9,7 @@ export function sameBytes(a: Uint8Array | undefined, b: Uint8Array | undefined):
 }
 
 /** Reads past the end give zeros and set `overrun`, so a parser checks once, before it acts. */
-export class Reader {
+export class QuicReader {
   readonly bytes: Uint8Array;
   readonly end: number;
   offset = 0;
@@ -61,7 +61,7 @@ export class Reader {
 }
 
 /** The caller checks for room. */
-export class Writer {
+export class QuicWriter {
   readonly bytes: Uint8Array;
   offset = 0;
 
@@ -118,7 +118,7 @@ export class Scratch {
 export function encode(...parts: readonly (number | Uint8Array)[]): Uint8Array {
   let size = 0;
   for (const part of parts) size += typeof part === "number" ? varintSize(part) : part.length;
-  const writer = new Writer(new Uint8Array(size));
+  const writer = new QuicWriter(new Uint8Array(size));
   for (const part of parts) {
     if (typeof part === "number") writer.varint(part);
     else writer.put(part);

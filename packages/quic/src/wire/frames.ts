@@ -1,5 +1,5 @@
 import { QuicError, TransportError } from "../errors.ts";
-import type { Reader } from "./bytes.ts";
+import type { QuicReader } from "./bytes.ts";
 import { MAX_ID_SIZE, RESET_TOKEN_SIZE } from "./header.ts";
 
 /** RFC 9000 §19 and RFC 9221 §4. Where low bits vary, this is the lowest of the range. */
@@ -59,7 +59,7 @@ export type StreamFrame =
   | { type: "stream-data-blocked"; stream: number };
 
 /** `data` and `reason` are views of the packet. */
-export type Frame =
+export type QuicFrame =
   | AckFrame
   | NewConnectionId
   | StreamFrame
@@ -71,14 +71,14 @@ export type Frame =
   | { type: "datagram"; data: Uint8Array };
 
 /** Throws a `QuicError` unless the next frame is whole and well formed. */
-export function readFrame(reader: Reader): Frame {
+export function readFrame(reader: QuicReader): QuicFrame {
   // Every known type takes one byte, and a longer form of it is not allowed (§12.4).
   const frame = readBody(reader.byte(), reader);
   check(!reader.overrun, "is cut short");
   return frame;
 }
 
-function readBody(type: number, reader: Reader): Frame {
+function readBody(type: number, reader: QuicReader): QuicFrame {
   if (type >> 3 === FrameType.Stream >> 3) {
     const stream = reader.varint();
     const offset = type & StreamBit.Offset ? reader.varint() : 0;
@@ -154,7 +154,7 @@ function readBody(type: number, reader: Reader): Frame {
   }
 }
 
-function readAck(reader: Reader, hasEcnCounts: boolean): AckFrame {
+function readAck(reader: QuicReader, hasEcnCounts: boolean): AckFrame {
   const largest = reader.varint();
   const delay = reader.varint();
   const more = reader.varint();
@@ -170,7 +170,7 @@ function readAck(reader: Reader, hasEcnCounts: boolean): AckFrame {
   return { type: "ack", delay, ranges };
 }
 
-function readNewConnectionId(reader: Reader): NewConnectionId {
+function readNewConnectionId(reader: QuicReader): NewConnectionId {
   const sequence = reader.varint();
   const retirePriorTo = reader.varint();
   const id = reader.copy(reader.byte());
@@ -186,7 +186,7 @@ function readNewConnectionId(reader: Reader): NewConnectionId {
   };
 }
 
-function readStreamCount(reader: Reader): number {
+function readStreamCount(reader: QuicReader): number {
   const count = reader.varint();
   check(count <= MAX_STREAM_COUNT, "counts too many streams");
   return count;

@@ -1,5 +1,5 @@
 import { TAG_SIZE } from "../crypto.ts";
-import { encode, NO_BYTES, Reader } from "./bytes.ts";
+import { encode, NO_BYTES, QuicReader } from "./bytes.ts";
 
 export const VERSION_1 = 1;
 /** Bytes of UDP payload that every QUIC path carries (RFC 9000 §14). Nothing larger is sent. */
@@ -36,7 +36,7 @@ export function isLong(datagram: Uint8Array, start = 0): boolean {
 
 /** RFC 9000 §17.2. Nothing if the packet must be dropped. */
 export function readLongHeader(datagram: Uint8Array, start = 0): LongHeader | undefined {
-  const reader = new Reader(datagram, start);
+  const reader = new QuicReader(datagram, start);
   const first = reader.byte();
   const version = reader.uint(4);
   const destination = reader.take(reader.byte());

@@ -1,5 +1,5 @@
 import { QuicError, TransportError } from "../errors.ts";
-import { encode, Reader, record } from "./bytes.ts";
+import { encode, QuicReader, record } from "./bytes.ts";
 import { MAX_STREAM_COUNT } from "./frames.ts";
 import { DATAGRAM_SIZE, MAX_ID_SIZE, RESET_TOKEN_SIZE } from "./header.ts";
 
@@ -62,9 +62,9 @@ export function encodeParameters(parameters: Partial<Parameters>): Uint8Array {
 export function decodeParameters(bytes: Uint8Array, fromServer: boolean): Parameters {
   const parameters: Record<string, number | Uint8Array | undefined> = { ...DEFAULT_PARAMETERS };
   const seen = new Set<string>();
-  for (const reader = new Reader(bytes); reader.remaining > 0; ) {
+  for (const reader = new QuicReader(bytes); reader.remaining > 0; ) {
     const id = reader.varint();
-    const field = new Reader(reader.take(reader.varint()));
+    const field = new QuicReader(reader.take(reader.varint()));
     if (reader.overrun) throw badParameter("the last", "is cut short");
     const [name, rule] = RULES.find(([, known]) => known.id === id) ?? [];
     if (!name || !rule) continue;
@@ -85,7 +85,7 @@ export function decodeParameters(bytes: Uint8Array, fromServer: boolean): Parame
 /** It is never used, but neither its connection ID nor the server's may be empty (§18.2). */
 function checkPreferredAddress({ preferredAddress: bytes, initialSourceId }: Parameters): void {
   if (!bytes) return;
-  const reader = new Reader(bytes, ADDRESSES_SIZE);
+  const reader = new QuicReader(bytes, ADDRESSES_SIZE);
   if (reader.byte() !== reader.remaining - RESET_TOKEN_SIZE || !initialSourceId?.length) {
     throw badParameter("preferredAddress", "has a bad value");
   }

@@ -1,6 +1,6 @@
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
-import { encode, Reader, record } from "./bytes.ts";
+import { encode, QuicReader, record } from "./bytes.ts";
 import { readFrame } from "./frames.ts";
 import { expandPacketNumber, packetNumberSize } from "./header.ts";
 import { DEFAULT_PARAMETERS, decodeParameters, encodeParameters } from "./parameters.ts";
@@ -9,11 +9,12 @@ const hex = (text) => Uint8Array.from(Buffer.from(text, "hex"));
 
 test("variable-length integers are those of RFC 9000 A.1, and survive a round trip", async () => {
   const samples = { "9d7f3e7d": 494_878_333, "7bbd": 15_293, 25: 37, 4025: 37 };
-  for (const [bytes, value] of Object.entries(samples)) expect(new Reader(hex(bytes)).varint()).toBe(value);
+  for (const [bytes, value] of Object.entries(samples))
+    expect(new QuicReader(hex(bytes)).varint()).toBe(value);
   await fc.assert(
     fc.property(fc.maxSafeNat(), fc.nat(53), (large, shift) => {
       const value = Math.floor(large / 2 ** shift);
-      expect(new Reader(encode(value)).varint()).toBe(value);
+      expect(new QuicReader(encode(value)).varint()).toBe(value);
     }),
     { seed: 1 },
   );
@@ -37,7 +38,7 @@ test("packet numbers are cut and restored as in RFC 9000 A.2 and A.3", async () 
 });
 
 test("an ACK frame's ranges run from the highest down, and its ECN counts are passed over", () => {
-  const reader = new Reader(encode(3, 100, 7, 2, 1, 0, 3, 4, 0, 9, 9, 9));
+  const reader = new QuicReader(encode(3, 100, 7, 2, 1, 0, 3, 4, 0, 9, 9, 9));
   expect(readFrame(reader)).toEqual({ type: "ack", delay: 7, ranges: [100, 99, 97, 94, 88, 88] });
   expect(reader.remaining).toBe(0);
 });

@@ -37,9 +37,9 @@ test("a token covers its actions and names, and the hook may narrow that", async
 });
 
 test("every action of a hello must be allowed", async () => {
-  const applicant = { token: await createToken({ secret, watch: "a" }), address: "::1", loopback: true };
+  const credentials = { token: await createToken({ secret, watch: "a" }), address: "::1", loopback: true };
   const access = new Access({ secret }, recordingLog());
-  await expect(access.check({ watch: "a", publish: "a" }, applicant)).rejects.toThrow("publish");
+  await expect(access.check({ watch: "a", publish: "a" }, credentials)).rejects.toThrow("publish");
 });
 
 test("a bad token is refused with the cause", async () => {

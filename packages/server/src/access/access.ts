@@ -39,7 +39,7 @@ export interface AccessOptions {
   authorize?(request: AccessRequest): boolean | Promise<boolean>;
 }
 
-export interface Applicant extends Pick<AccessRequest, "token" | "address"> {
+export interface Credentials extends Pick<AccessRequest, "token" | "address"> {
   readonly origin?: string;
   readonly params?: AccessRequest["params"];
   /** Whether the port it came in by is reachable from this machine alone. */
@@ -67,8 +67,11 @@ export class Access {
   }
 
   /** Rejects with a WeirError unless every action in `wanted` is allowed. */
-  async check(wanted: Partial<Record<Action, string>>, applicant: Applicant): Promise<Claims | undefined> {
-    const { token, address, origin, params = {}, loopback } = applicant;
+  async check(
+    wanted: Partial<Record<Action, string>>,
+    credentials: Credentials,
+  ): Promise<Claims | undefined> {
+    const { token, address, origin, params = {}, loopback } = credentials;
     const asked = ACTIONS.flatMap((action) => {
       const name = wanted[action];
       return name === undefined ? [] : [{ action, name }];

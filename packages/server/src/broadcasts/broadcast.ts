@@ -1,6 +1,6 @@
 import type { EventEmitter } from "node:events";
 import type { Catalog, Frame } from "@weir/media";
-import type { Identity } from "../rooms/types.ts";
+import type { ClientIdentity } from "../rooms/types.ts";
 
 export interface BroadcastEvents {
   /** Once. `error` says why, if the source failed or another publisher took the name. */
@@ -11,7 +11,7 @@ export interface BroadcastEvents {
 }
 
 export interface PushBroadcastEvents extends BroadcastEvents {
-  /** A viewer has joined or lost its picture. Rate-limited. Listen only if you can make a keyframe. */
+  /** A viewer has joined or lost its video. Rate-limited. Listen only if you can make a keyframe. */
   keyframe: [rendition: number];
   /** Bits per second that viewers can take. Only for renditions that state a `minBitrate`. */
   bitrate: [bitrate: number, rendition: number];
@@ -19,7 +19,7 @@ export interface PushBroadcastEvents extends BroadcastEvents {
   watched: [renditions: readonly number[]];
 }
 
-export interface Viewer extends Identity {
+export interface Viewer extends ClientIdentity {
   /** The player is told `reason`, and does not come back by itself. */
   close(reason?: string): void;
 }
@@ -43,7 +43,7 @@ export interface Broadcast<Events extends Record<keyof Events, unknown[]> = Broa
   extends EventEmitter<Events> {
   readonly name: string;
   /** Of its publisher's token. */
-  readonly claims: Identity["claims"];
+  readonly claims: ClientIdentity["claims"];
   /** On every node. */
   readonly viewers: number;
   /** The viewers on this server, by id. */

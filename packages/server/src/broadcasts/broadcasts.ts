@@ -9,13 +9,13 @@ import type { Limits } from "../limits.ts";
 import type { Logger } from "../log.ts";
 import { checkName } from "../names.ts";
 import { Snapshots } from "../recording/snapshots.ts";
-import type { Identity } from "../rooms/types.ts";
+import type { ClientIdentity } from "../rooms/types.ts";
 import type { Subscription, Viewer } from "./broadcast.ts";
 import type { LadderBudget } from "./derived-ladder.ts";
 import { LiveBroadcast } from "./live-broadcast.ts";
-import { Publication, type Publisher } from "./publication.ts";
-import { Roster, type RosterOptions } from "./roster.ts";
-import { Stage } from "./stage.ts";
+import { LiveBroadcasts, type LiveBroadcastsOptions } from "./live-broadcasts.ts";
+import { NameLease, type Publisher } from "./name-lease.ts";
+import { BroadcastSlot } from "./slot.ts";
 import { Tap, type TapOptions } from "./tap.ts";
 
 const ORDERS = "orders";
@@ -29,7 +29,7 @@ const Order = v.object({
 });
 type Order = v.InferOutput<typeof Order>;
 
-export interface BroadcastsOptions extends Pick<RosterOptions, "onBroadcast"> {
+export interface BroadcastsOptions extends Pick<LiveBroadcastsOptions, "onBroadcast"> {
   readonly scheduler: Scheduler;
   readonly limits: Limits;
   readonly log: Logger;
@@ -39,16 +39,16 @@ export interface BroadcastsOptions extends Pick<RosterOptions, "onBroadcast"> {
 
 /** Matches publishers with viewers by name, across the cluster. A name has one publisher. */
 export class Broadcasts {
-  readonly roster: Roster;
+  readonly list: LiveBroadcasts;
   readonly snapshots = new Snapshots();
   readonly #options: BroadcastsOptions;
-  readonly #stages = new Map<string, Stage>();
+  readonly #slots = new Map<string, BroadcastSlot>();
   readonly #ladders: LadderBudget | undefined;
   readonly #directory: Directory | undefined;
 
   constructor(options: BroadcastsOptions) {
     this.#options = options;
-    this.roster = new Roster({
+    this.list = new LiveBroadcasts({
       graceMs: options.limits.publisherGraceMs,
       create: (name) => new LiveBroadcast(name, this, options.log),
       onBroadcast: options.onBroadcast,
@@ -59,7 +59,7 @@ export class Broadcasts {
     this.#directory =
       options.bus &&
       new Directory(options.bus, {
-        listings: () => this.#publications().map((publication) => publication.listing),
+        listings: () => this.#leases().map((lease) => lease.listing),
         onListing: (listing) => this.#onListing(listing),
       });
   }
@@ -69,17 +69,17 @@ export class Broadcasts {
   }
 
   /** Those with a publisher or viewers on this node. */
-  get stages(): Iterable<Stage> {
-    return this.#stages.values();
+  get slots(): Iterable<BroadcastSlot> {
+    return this.#slots.values();
   }
 
-  stageOf(name: string): Stage | undefined {
-    return this.#stages.get(name);
+  slotOf(name: string): BroadcastSlot | undefined {
+    return this.#slots.get(name);
   }
 
   /** On every node. */
   viewersOf(name: string): number {
-    return this.#listingOf(name)?.viewers ?? this.#stages.get(name)?.audience.size ?? 0;
+    return this.#listingOf(name)?.viewers ?? this.#slots.get(name)?.audience.size ?? 0;
   }
 
   order(order: Order): void {
@@ -89,139 +89,139 @@ export class Broadcasts {
 
   /** Throws unless `name` can be watched. */
   checkExists(name: string): void {
-    if (this.roster.live.has(name)) return;
+    if (this.list.live.has(name)) return;
     throw new WeirError("not-found", `there is no broadcast named "${name}"`);
   }
 
   /** Throws unless a client may add `name` to the broadcasts that there are. */
   checkRoomFor(name: string): void {
     const { maxBroadcasts } = this.#options.limits;
-    const count = this.#publications().length + (this.#directory?.size ?? 0);
+    const count = this.#leases().length + (this.#directory?.size ?? 0);
     if (count < maxBroadcasts || this.#listingOf(name)) return;
     throw new WeirError("limit", `the server is at its limit of ${maxBroadcasts} broadcasts`);
   }
 
   /** Throws if the name is taken. */
-  publish(name: string, publisher: Publisher): Publication {
+  publish(name: string, publisher: Publisher): NameLease {
     checkName(name, "broadcast");
     if (this.#listingOf(name)?.state === "live") throw conflict(name);
     this.#evict(name);
-    const stage = this.#stage(name);
-    stage.vacate();
-    const publication = new Publication(stage, publisher, this.#options.bus, (listing) => {
-      stage.publication = undefined;
+    const slot = this.#slot(name);
+    slot.vacate();
+    const lease = new NameLease(slot, publisher, this.#options.bus, (listing) => {
+      slot.lease = undefined;
       this.#directory?.announce(listing);
-      this.roster.onListing(listing, true);
+      this.list.onListing(listing, true);
       this.#options.log.info(
         { broadcast: name },
         listing.state === "ended" ? "broadcast ended" : "publisher left",
       );
-      this.#review(stage, listing.state === "ended");
+      this.#review(slot, listing.state === "ended");
     });
-    stage.publication = publication;
-    this.#directory?.announce(publication.listing);
-    this.roster.onListing(publication.listing, true, publisher.made);
+    slot.lease = lease;
+    this.#directory?.announce(lease.listing);
+    this.list.onListing(lease.listing, true, publisher.made);
     this.#options.log.info({ broadcast: name }, "broadcast started");
-    return publication;
+    return lease;
   }
 
   /** Lasts as long as the session. */
-  watch(name: string, session: Session, identity: Identity): void {
-    const stage = this.#stage(name);
+  watch(name: string, session: Session, identity: ClientIdentity): void {
+    const slot = this.#slot(name);
     const dismiss = (error: WeirError): unknown => session.finish(error);
     const viewer: Viewer = {
       ...identity,
       close: (reason = "the server sent you away") => dismiss(forGood(reason)),
     };
-    stage.audience.set(viewer.id, viewer);
-    stage.dismissals.add(dismiss);
+    slot.audience.set(viewer.id, viewer);
+    slot.dismissals.add(dismiss);
     session.onClose(() => {
-      stage.audience.delete(viewer.id);
-      stage.dismissals.delete(dismiss);
-      this.#review(stage);
-      this.roster.live.get(name)?.tell("leave", viewer);
+      slot.audience.delete(viewer.id);
+      slot.dismissals.delete(dismiss);
+      this.#review(slot);
+      this.list.live.get(name)?.tell("leave", viewer);
     });
-    this.#review(stage);
+    this.#review(slot);
     const clockOffset = 1000 * performance.timeOrigin;
-    new MediaSender(session, stage.feed, "watch", {
+    new MediaSender(session, slot.feed, "watch", {
       network: networkOf(identity.address),
       congestion: this.congestion,
       clockOffset,
     });
-    this.roster.live.get(name)?.tell("join", viewer);
+    this.list.live.get(name)?.tell("join", viewer);
   }
 
   /** Returns the call that ends it. */
   tap(name: string, subscription: Subscription, options: TapOptions): () => void {
-    const stage = this.#stage(name);
-    const tap = new Tap(stage.feed, this.#options.scheduler, subscription, options, () => {
-      stage.taps--;
-      this.#review(stage);
+    const slot = this.#slot(name);
+    const tap = new Tap(slot.feed, this.#options.scheduler, subscription, options, () => {
+      slot.taps--;
+      this.#review(slot);
     });
-    stage.taps++;
-    this.#review(stage);
+    slot.taps++;
+    this.#review(slot);
     return () => tap.close();
   }
 
   /** Call it once the sessions and sources have gone. */
   close(): Promise<void> {
     this.#directory?.close();
-    return this.roster.close();
+    return this.list.close();
   }
 
   #obey({ name, close, cue, dismiss = "" }: Order): void {
-    const stage = this.#stages.get(name);
-    const publication = stage?.publication;
-    stage?.audience.get(dismiss)?.close();
-    if (cue !== undefined) publication?.pushCue(cue);
+    const slot = this.#slots.get(name);
+    const lease = slot?.lease;
+    slot?.audience.get(dismiss)?.close();
+    if (cue !== undefined) lease?.pushCue(cue);
     if (!close) return;
-    publication?.release("ended");
-    publication?.publisher.evict();
-    this.roster.end(name);
+    lease?.release("ended");
+    lease?.publisher.evict();
+    this.list.end(name);
     // Its publisher may have been away.
-    if (stage && !publication && this.#stages.has(name) && !this.#directory?.find(name))
-      this.#review(stage, true);
+    if (slot && !lease && this.#slots.has(name) && !this.#directory?.find(name)) this.#review(slot, true);
   }
 
-  #publications(): Publication[] {
-    return [...this.#stages.values()].flatMap((stage) => stage.publication ?? []);
+  #leases(): NameLease[] {
+    return [...this.#slots.values()].flatMap((slot) => slot.lease ?? []);
   }
 
   #listingOf(name: string): Listing | undefined {
-    return this.#stages.get(name)?.publication?.listing ?? this.#directory?.find(name);
+    return this.#slots.get(name)?.lease?.listing ?? this.#directory?.find(name);
   }
 
-  #stage(name: string): Stage {
-    const stage = this.#stages.get(name) ?? new Stage(name, { ...this.#options, ladders: this.#ladders });
-    this.#stages.set(name, stage);
-    return stage;
+  #slot(name: string): BroadcastSlot {
+    const slot =
+      this.#slots.get(name) ?? new BroadcastSlot(name, { ...this.#options, ladders: this.#ladders });
+    this.#slots.set(name, slot);
+    return slot;
   }
 
   #evict(name: string): void {
-    const publication = this.#stages.get(name)?.publication;
-    publication?.release("lost");
-    publication?.publisher.evict(conflict(name));
+    const lease = this.#slots.get(name)?.lease;
+    lease?.release("lost");
+    lease?.publisher.evict(conflict(name));
   }
 
   #onListing(listing: Listing): void {
-    const own = this.#stages.get(listing.name)?.publication;
+    const own = this.#slots.get(listing.name)?.lease;
     if (own && !(listing.state === "live" && outranks(listing, own.listing))) return;
     this.#evict(listing.name);
-    this.roster.onListing(listing, false);
-    const stage = this.#stages.get(listing.name);
-    if (stage) this.#review(stage, listing.state === "ended");
+    this.list.onListing(listing, false);
+    const slot = this.#slots.get(listing.name);
+    if (slot) this.#review(slot, listing.state === "ended");
   }
 
-  /** Gives a stage with no publisher of its own what it needs: frames from elsewhere, a deadline, or an end. */
-  #review(stage: Stage, hasEnded = false): void {
-    if (stage.publication) return;
+  /** Gives a slot with no publisher of its own what it needs: frames from elsewhere, a deadline, or an end. */
+  #review(slot: BroadcastSlot, hasEnded = false): void {
+    if (slot.lease) return;
     const { bus } = this.#options;
-    const listing = this.#directory?.find(stage.name);
-    if (stage.audience.size + stage.taps === 0) {
-      if (this.#stages.get(stage.name) === stage) this.#stages.delete(stage.name);
-      stage.close();
-    } else if (bus && listing) stage.pull(bus, listing);
-    else stage.awaitPublisher(hasEnded);
+    const listing = this.#directory?.find(slot.name);
+    if (slot.audience.size + slot.taps === 0) {
+      if (this.#slots.get(slot.name) === slot) this.#slots.delete(slot.name);
+      slot.close();
+    } else if (bus && listing) slot.pull(bus, listing);
+    else slot.awaitPublisher(hasEnded);
   }
 }
 

@@ -36,11 +36,11 @@ export class LiveBroadcast
   }
 
   get audience(): ReadonlyMap<string, Viewer> {
-    return (this.#isCurrent && this.#broadcasts.stageOf(this.name)?.audience) || NOBODY;
+    return (this.#isCurrent && this.#broadcasts.slotOf(this.name)?.audience) || NOBODY;
   }
 
   get #isCurrent(): boolean {
-    return (this.#broadcasts.roster.live.get(this.name) as unknown) === this;
+    return (this.#broadcasts.list.live.get(this.name) as unknown) === this;
   }
 
   cue(data: unknown): void {

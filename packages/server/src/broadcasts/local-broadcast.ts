@@ -6,7 +6,7 @@ import type { Logger } from "../log.ts";
 import type { PushBroadcast } from "./broadcast.ts";
 import type { Broadcasts } from "./broadcasts.ts";
 import { LiveBroadcast } from "./live-broadcast.ts";
-import type { Publication } from "./publication.ts";
+import type { NameLease } from "./name-lease.ts";
 
 /** A client that has sent no frame for this long gives way to another. */
 const SILENT_PUBLISHER_MS = 3000;
@@ -26,14 +26,14 @@ export interface LocalBroadcastOptions extends Pick<SourceSink, "authorize"> {
 /** A broadcast whose frames are made in this process. */
 export class LocalBroadcast extends LiveBroadcast implements PushBroadcast {
   readonly #options: LocalBroadcastOptions;
-  readonly #publication: Publication;
+  readonly #lease: NameLease;
   #pushedAt = performance.now();
   #stopped: Promise<void> | undefined;
 
   constructor(options: LocalBroadcastOptions) {
     super(options.name, options.broadcasts, options.log);
     this.#options = options;
-    this.#publication = options.broadcasts.publish(options.name, {
+    this.#lease = options.broadcasts.publish(options.name, {
       encoder: this.#guarded(options.source ?? this.#asEvents()),
       claims: options.claims,
       made: options.mayReturn ? undefined : this,
@@ -48,26 +48,26 @@ export class LocalBroadcast extends LiveBroadcast implements PushBroadcast {
     try {
       options.source?.start(this.#sink());
     } catch (error) {
-      this.#publication.release("ended");
+      this.#lease.release("ended");
       throw error;
     }
   }
 
   setCatalog(catalog: Catalog): void {
-    this.#publication.setCatalog(catalog);
+    this.#lease.setCatalog(catalog);
   }
 
   pushVideo(frame: Frame, rendition = 0): void {
     checkData(frame);
     this.#pushedAt = performance.now();
     if (typeof frame.key !== "boolean") throw new TypeError("a video frame's key must be true or false");
-    this.#publication.pushVideo(frame, rendition);
+    this.#lease.pushVideo(frame, rendition);
   }
 
   pushAudio(frame: Omit<Frame, "key">): void {
     checkData(frame);
     this.#pushedAt = performance.now();
-    this.#publication.pushAudio({ timestamp: frame.timestamp, key: true, data: frame.data });
+    this.#lease.pushAudio({ timestamp: frame.timestamp, key: true, data: frame.data });
   }
 
   override close(): Promise<void> {
@@ -80,7 +80,7 @@ export class LocalBroadcast extends LiveBroadcast implements PushBroadcast {
   }
 
   stop(state: "lost" | "ended", error?: Error): Promise<void> {
-    this.#publication.release(state);
+    this.#lease.release(state);
     // Not at once: a source may end from inside `start`, before anyone could listen.
     this.#stopped ??= Promise.resolve().then(async () => {
       await this.endSubscriptions();

@@ -1,5 +1,5 @@
 import { parseSessionPath, plainAddress } from "@weir/carrier";
-import type { Address, ListenerOptions, Router } from "@weir/quic";
+import type { ListenerOptions, Router, SocketAddress } from "@weir/quic";
 import { loadEngine, type QuicServer } from "@weir/quic/node";
 import { messageOf, TokenBucket } from "@weir/session";
 import type { Worker } from "../cluster/worker.ts";
@@ -55,7 +55,7 @@ function shardOf(
   { address, scheduler }: EngineOptions,
 ): ListenerOptions["shard"] {
   const budget = new TokenBucket(MAX_FORWARDED);
-  const forward = (datagram: Uint8Array, from: Address, owner: number): void => {
+  const forward = (datagram: Uint8Array, from: SocketAddress, owner: number): void => {
     if (!budget.take(scheduler.now())) return;
     bus.publish(
       subjectOf(address, owner),

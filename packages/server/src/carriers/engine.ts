@@ -1,6 +1,6 @@
 import type { Scheduler } from "@weir/session";
 import type { Worker } from "../cluster/worker.ts";
-import type { Identity } from "../net/identity.ts";
+import type { TlsIdentity } from "../net/identity.ts";
 import type { Gate } from "./gate.ts";
 
 export interface EngineOptions {
@@ -9,14 +9,14 @@ export interface EngineOptions {
   readonly port: number;
   /** With it, the port is shared among the workers. */
   readonly worker: Worker | undefined;
-  readonly identity: Identity;
+  readonly identity: TlsIdentity;
   readonly scheduler: Scheduler;
   readonly gate: Gate;
 }
 
 export interface RunningEngine {
   /** For new connections. An engine without this must be restarted. */
-  setIdentity?(identity: Identity): void;
+  setIdentity?(identity: TlsIdentity): void;
   /** Resolves once the port is free. */
   close(): Promise<void>;
 }

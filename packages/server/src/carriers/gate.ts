@@ -1,7 +1,7 @@
 import type { BaseCarrier } from "@weir/carrier";
 import { type Carrier, type CarrierName, encodeClose, messageOf, WeirError } from "@weir/session";
 import type { Logger } from "../log.ts";
-import type { Peer } from "../net/http.ts";
+import type { Requester } from "../net/http.ts";
 import { Proxies } from "../net/proxies.ts";
 
 /** A place that is held for one client. It is used or given back, once. */
@@ -14,7 +14,7 @@ export interface Admission {
 }
 
 /** Asked once for each attempt to connect. The client is told the error. */
-export type Admit = (peer: Peer) => Admission | WeirError;
+export type Admit = (peer: Requester) => Admission | WeirError;
 
 /** The one way in for every carrier. It knows those that are open. */
 export class Gate {
@@ -31,7 +31,7 @@ export class Gate {
   }
 
   /** For a carrier that is costly to set up, and so asks first. */
-  admit(peer: Peer): Admission | WeirError {
+  admit(peer: Requester): Admission | WeirError {
     if (this.#closed) return shuttingDown();
     try {
       return this.#admit(peer);

@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { Lobby, parseOffer } from "@weir/carrier";
+import { PendingSet, parseOffer } from "@weir/carrier";
 import { type ErrorCode, messageOf, WeirError } from "@weir/session";
 import { descriptorLimit } from "../net/descriptors.ts";
 import { readBody, sendJson } from "../net/http.ts";
@@ -16,7 +16,7 @@ const STATUS: Partial<Record<ErrorCode, number>> = { "bad-message": 400, unautho
 
 /** One POST carries the client's offer, and its response the answer. */
 export class WebRtcSignalling {
-  readonly pending: Lobby<WebRtcPeer>;
+  readonly pending: PendingSet<WebRtcPeer>;
   readonly #gate: Gate;
   readonly #addresses: readonly string[];
   readonly #options: WebRtcOptions;
@@ -34,7 +34,7 @@ export class WebRtcSignalling {
         `the WebRTC ports must be a range within 1-65535, not ${first}-${last}`,
       );
     }
-    this.pending = new Lobby(
+    this.pending = new PendingSet(
       Math.min(PENDING.most, PENDING.ports * (last - first + 1), PENDING.descriptors * descriptorLimit()),
     );
   }

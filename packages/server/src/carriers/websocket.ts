@@ -3,8 +3,8 @@ import type { EventEmitter } from "node:events";
 import type { Socket } from "node:net";
 import { SESSION_PATH, TcpCarrier, type W3cSession } from "@weir/carrier";
 import { messageOf } from "@weir/session";
-import type { Peer, UpgradeListener } from "../net/http.ts";
-import type { Identity } from "../net/identity.ts";
+import type { Requester, UpgradeListener } from "../net/http.ts";
+import type { TlsIdentity } from "../net/identity.ts";
 import type { Gate } from "./gate.ts";
 
 /** Bytes that the library may hold of one unfinished frame. */
@@ -35,8 +35,8 @@ interface Http2Transport {
  * The websocket carrier. The library's HTTP/2 server never listens: it is handed the upgrades that reach
  * Weir's HTTP port, so a network that allows only that port is enough.
  */
-export function acceptWebSockets(gate: Gate, identity: () => Promise<Identity>): UpgradeListener {
-  const peers = new WeakMap<Socket, Peer>();
+export function acceptWebSockets(gate: Gate, identity: () => Promise<TlsIdentity>): UpgradeListener {
+  const peers = new WeakMap<Socket, Requester>();
   let transport: Promise<Http2Transport> | undefined;
   return (request, socket, head) => {
     socket.on("error", () => socket.destroy()).on("end", () => socket.destroy());
@@ -49,7 +49,7 @@ export function acceptWebSockets(gate: Gate, identity: () => Promise<Identity>):
         destroy: () => stream.destroy(),
       });
       harden(capsParser, stream, (cause) => carrier.end(cause));
-      gate.enter(carrier, gate.admit(peers.get(stream) as Peer));
+      gate.enter(carrier, gate.admit(peers.get(stream) as Requester));
     });
     transport
       .then(({ serverInt }) => serverInt.emit("upgrade", request, socket, head))
@@ -62,7 +62,7 @@ export function acceptWebSockets(gate: Gate, identity: () => Promise<Identity>):
 }
 
 async function loadTransport(
-  getIdentity: () => Promise<Identity>,
+  getIdentity: () => Promise<TlsIdentity>,
   onSession: (session: W3cSession, inner: Visitor["session"]) => void,
 ): Promise<Http2Transport> {
   const identity = await getIdentity();

@@ -1,10 +1,10 @@
 import type { EncoderControl, Frame } from "@weir/media";
 import type { Demand, Feed } from "@weir/session";
 import { newId } from "../names.ts";
-import { Assembly } from "./assembly.ts";
 import { type Bus, RENEWAL_MS } from "./bus.ts";
 import type { Listing } from "./directory.ts";
 import { fromJson, toJson } from "./json.ts";
+import { RelayAssembler } from "./relay-assembler.ts";
 import {
   AUDIO_TRACK,
   CATALOG_TRACK,
@@ -13,7 +13,7 @@ import {
   cueSubject,
   decodePart,
   OfferSchema,
-  type Part,
+  type RelayPart,
   subjectsOf,
   type Want,
 } from "./relay-wire.ts";
@@ -38,8 +38,8 @@ export class RelayIn implements EncoderControl {
   requestKeyframe: EncoderControl["requestKeyframe"];
   readonly #options: RelayInOptions;
   readonly #node = newId();
-  readonly #assembly: Assembly;
-  readonly #cacheAssembly: Assembly;
+  readonly #assembly: RelayAssembler;
+  readonly #cacheAssembly: RelayAssembler;
   #cached: Frame[] = [];
   readonly #bitrates = new Map<number, number>();
   readonly #subscriptions: (() => void)[];
@@ -51,10 +51,10 @@ export class RelayIn implements EncoderControl {
     this.id = options.listing.id;
     this.#options = options;
     const { bus, listing, feed, maxFrameSize } = options;
-    this.#assembly = new Assembly(maxFrameSize, (track) => {
+    this.#assembly = new RelayAssembler(maxFrameSize, (track) => {
       if (this.#watched.includes(track)) feed.needKeyframe(track);
     });
-    this.#cacheAssembly = new Assembly(maxFrameSize, () => {});
+    this.#cacheAssembly = new RelayAssembler(maxFrameSize, () => {});
     this.#subscriptions = [
       bus.subscribe(cueSubject(listing), (message) => feed.pushCue(fromJson(CueSchema, message))),
       bus.subscribe(subjectsOf(listing).frames, (message) => this.#onPart(decodePart(message))),
@@ -96,11 +96,11 @@ export class RelayIn implements EncoderControl {
     bus.publish(subjectsOf(listing).wants, toJson(want));
   }
 
-  #onPart(part: Part): void {
+  #onPart(part: RelayPart): void {
     const { feed } = this.#options;
     if (part.track === CATALOG_TRACK) {
-      const { catalog, keyframesOnRequest, overview } = fromJson(OfferSchema, part.data);
-      feed.overview = overview;
+      const { catalog, keyframesOnRequest, summary } = fromJson(OfferSchema, part.data);
+      feed.summary = summary;
       this.requestKeyframe = keyframesOnRequest ? (index) => this.#want({ keyframes: [index] }) : undefined;
       if (part.edition === this.#edition) return;
       this.#edition = part.edition;
@@ -115,7 +115,7 @@ export class RelayIn implements EncoderControl {
     }
   }
 
-  #onCached(part: Part): void {
+  #onCached(part: RelayPart): void {
     const data = part.edition === this.#edition ? this.#cacheAssembly.add(part) : undefined;
     if (!data) return;
     if (part.key) this.#cached = [];

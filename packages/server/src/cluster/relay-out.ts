@@ -75,7 +75,7 @@ export class RelayOut implements FrameSink {
   #sendCatalog(): void {
     if (!this.#catalog) return;
     const { keyframesOnRequest, viewers, floors } = this.#feed;
-    const offer = { catalog: this.#catalog, keyframesOnRequest, overview: { viewers, floors } };
+    const offer = { catalog: this.#catalog, keyframesOnRequest, summary: { viewers, floors } };
     this.#send({ timestamp: 0, key: true, data: toJson(offer) }, CATALOG_TRACK);
   }
 

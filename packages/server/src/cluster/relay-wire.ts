@@ -17,7 +17,7 @@ const FIRST = 2;
 const LAST = 4;
 
 /** A frame, or a piece of one too large for the bus. */
-export interface Part extends Frame {
+export interface RelayPart extends Frame {
   readonly track: number;
   /** Which catalog it belongs to, modulo 256. */
   readonly edition: number;
@@ -31,7 +31,7 @@ export interface Part extends Frame {
 export const OfferSchema = v.object({
   catalog: CatalogSchema,
   keyframesOnRequest: v.boolean(),
-  overview: v.optional(v.object({ viewers: v.number(), floors: v.array(v.number()) })),
+  summary: v.optional(v.object({ viewers: v.number(), floors: v.array(v.number()) })),
 });
 
 const renditions = v.pipe(v.array(v.pipe(v.number(), v.integer(), v.minValue(0))), v.maxLength(AUDIO_TRACK));
@@ -82,7 +82,7 @@ export function encodeFrame(frame: Frame, track: number, edition: number, sequen
 }
 
 /** Throws if the message is too short. */
-export function decodePart(message: Uint8Array): Part {
+export function decodePart(message: Uint8Array): RelayPart {
   const view = new DataView(message.buffer, message.byteOffset, message.length);
   const flags = view.getUint8(2);
   return {

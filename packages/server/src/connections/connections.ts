@@ -1,5 +1,5 @@
 import { randomInt } from "node:crypto";
-import { Lobby } from "@weir/carrier";
+import { PendingSet } from "@weir/carrier";
 import type { BytesPerSecond, Micros } from "@weir/dccp";
 import {
   type Carrier,
@@ -17,14 +17,14 @@ import type { Worker } from "../cluster/worker.ts";
 import type { Logger } from "../log.ts";
 import type { Metrics } from "../metrics.ts";
 import { newId } from "../names.ts";
-import type { Peer } from "../net/http.ts";
-import type { Audience } from "./audience.ts";
-import { Census } from "./census.ts";
+import type { Requester } from "../net/http.ts";
+import { ConnectionCounter } from "./counter.ts";
 import { drain } from "./drain.ts";
 import { EgressBudget } from "./egress-budget.ts";
 import { overloaded } from "./governor.ts";
 import { type CaptureBudget, PcapFile } from "./pcap-file.ts";
-import { type Venue, welcome } from "./welcome.ts";
+import type { ViewerAdmission } from "./viewer-admission.ts";
+import { type WelcomeOptions, welcome } from "./welcome.ts";
 
 /** Connections that have not passed the access check: as a share of `maxConnections`, and at least. */
 const PENDING = { share: 1 / 4, least: 16 };
@@ -36,10 +36,10 @@ export type Interceptor = (
   scheduler: Scheduler,
 ) => { carrier: Carrier; onAdmitted(params: Hello["params"]): void };
 
-export interface ConnectionsOptions extends Venue {
+export interface ConnectionsOptions extends WelcomeOptions {
   readonly scheduler: Scheduler;
   readonly access: Access;
-  readonly audience: Audience;
+  readonly audience: ViewerAdmission;
   readonly metrics: Metrics;
   readonly log: Logger;
   readonly pcap: string | undefined;
@@ -50,9 +50,9 @@ export interface ConnectionsOptions extends Venue {
 
 /** Takes each carrier from its opening, through the access check, to its close. */
 export class Connections {
-  readonly pending: Lobby<Session>;
+  readonly pending: PendingSet<Session>;
   readonly #options: ConnectionsOptions;
-  readonly #census: Census;
+  readonly #counter: ConnectionCounter;
   readonly #egress: EgressBudget;
   readonly #sessions = new Map<Session, { publishes: boolean }>();
   readonly #captureBudget: CaptureBudget;
@@ -63,9 +63,9 @@ export class Connections {
   constructor(options: ConnectionsOptions) {
     const { limits, worker } = options;
     this.#options = options;
-    this.pending = new Lobby(Math.max(PENDING.least, PENDING.share * limits.maxConnections));
+    this.pending = new PendingSet(Math.max(PENDING.least, PENDING.share * limits.maxConnections));
     this.#captureBudget = { bytes: limits.maxCaptureBytes / (worker?.count ?? 1) };
-    this.#census = new Census(limits, worker);
+    this.#counter = new ConnectionCounter(limits, worker);
     this.#egress = new EgressBudget((limits.egressMbps * 125_000) / (worker?.count ?? 1));
   }
 
@@ -74,19 +74,19 @@ export class Connections {
   }
 
   /** Why `peer` may not connect, if so. */
-  refusal(peer: Peer): WeirError | undefined {
+  refusal(peer: Requester): WeirError | undefined {
     const refusal = this.#draining
       ? shuttingDown()
-      : (this.#options.access.origins.refusal(peer.origin) ?? this.#census.refusal(peer.address));
+      : (this.#options.access.origins.refusal(peer.origin) ?? this.#counter.refusal(peer.address));
     if (refusal) this.#onRefused({ address: peer.address }, refusal);
     return refusal;
   }
 
   /** The place counts against the limits from now, though its carrier may take a while to open. */
-  admit(peer: Peer): Admission | WeirError {
+  admit(peer: Requester): Admission | WeirError {
     const refusal = this.refusal(peer);
     if (refusal) return refusal;
-    this.#census.count(peer.address, 1);
+    this.#counter.count(peer.address, 1);
     const { promise: passed, resolve: onPassed } = Promise.withResolvers<void>();
     let held = true;
     return {
@@ -96,13 +96,13 @@ export class Connections {
         this.#accept(carrier, peer, onPassed);
       },
       cancel: () => {
-        if (held) this.#census.count(peer.address, -1);
+        if (held) this.#counter.count(peer.address, -1);
         held = false;
       },
     };
   }
 
-  #accept(bare: Carrier, peer: Peer, onPassed: () => void): void {
+  #accept(bare: Carrier, peer: Requester, onPassed: () => void): void {
     const { scheduler, limits, metrics, log, pcap, intercept } = this.#options;
     const id = newId();
     const intercepted = intercept?.(bare, scheduler);
@@ -140,7 +140,7 @@ export class Connections {
       this.pending.leave(session);
       // After the room has had its say.
       queueMicrotask(() =>
-        Promise.resolve(session.keptUntil).then(() => this.#census.count(peer.address, -1)),
+        Promise.resolve(session.keptUntil).then(() => this.#counter.count(peer.address, -1)),
       );
       if (capture) this.#flush(capture);
       if (error?.cause && (error.code === "handler" || error.code === "internal"))
@@ -188,7 +188,7 @@ export class Connections {
     session: Session,
     hello: Hello & { version: number },
     id: string,
-    peer: Peer,
+    peer: Requester,
     onAdmitted: () => void,
   ): Promise<void> {
     if (hello.version !== WIRE_VERSION) {

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
-import { Governor } from "./governor.ts";
+import { LoadGovernor } from "./governor.ts";
 
 /** A core that `capacity` viewers fill, beside an application that takes `share` of it. A thousand want in. */
 function crowd(capacity, shareAt, maxLoad = 0.9) {
-  const governor = new Governor(maxLoad);
+  const governor = new LoadGovernor(maxLoad);
   const history = [];
   for (let look = 0, viewers = 0; look < 400; look++) {
     for (; viewers < 1000 && !governor.isFull(viewers); viewers++) governor.onAdmitted();

@@ -20,7 +20,7 @@ export interface Reading {
 }
 
 /** Decides from the server's own load whether it can take another viewer, or must lose some. It does no I/O. */
-export class Governor {
+export class LoadGovernor {
   /** Smoothed `Reading.busy`. */
   load = 0;
   readonly #maxLoad: number;

@@ -14,25 +14,30 @@ import type { Rooms } from "../rooms/rooms.ts";
 /** A client pings after 250 ms of quiet, so this much means that its path has failed. */
 const SILENT_PUBLISHER = 1_000_000;
 
-export interface Venue {
+export interface WelcomeOptions {
   readonly broadcasts: Broadcasts;
   readonly rooms: Rooms;
   readonly limits: Limits;
 }
 
-export interface Client {
+export interface AdmittedClient {
   readonly id: string;
   readonly address: string;
   readonly claims: Claims | undefined;
 }
 
 /** Gives a client that has passed the access check what it came for. Whatever can refuse it does so before the welcome. */
-export function welcome(session: Session, hello: Hello, client: Client, venue: Venue): void {
+export function welcome(
+  session: Session,
+  hello: Hello,
+  client: AdmittedClient,
+  options: WelcomeOptions,
+): void {
   const { watch, publish, join, params = {} } = hello;
-  const { broadcasts, rooms } = venue;
+  const { broadcasts, rooms } = options;
   if (join !== undefined) rooms.check(join, hello.resume);
   if (watch !== undefined && watch !== publish) broadcasts.checkExists(watch);
-  const receive = publish === undefined ? undefined : claim(session, publish, client, venue);
+  const receive = publish === undefined ? undefined : claim(session, publish, client, options);
   session.on(EndMessage, () => {
     session.hasEnded = true;
   });
@@ -46,12 +51,12 @@ export function welcome(session: Session, hello: Hello, client: Client, venue: V
 function claim(
   session: Session,
   name: string,
-  { claims }: Client,
-  { broadcasts, limits }: Venue,
+  { claims }: AdmittedClient,
+  { broadcasts, limits }: WelcomeOptions,
 ): () => void {
   let receiver: MediaReceiver | undefined;
   broadcasts.checkRoomFor(name);
-  const publication = broadcasts.publish(name, {
+  const lease = broadcasts.publish(name, {
     encoder: {
       requestKeyframe: () => receiver?.requestKeyframe(),
       setBitrate: (rendition, bitrate) => receiver?.setBitrate(rendition, bitrate),
@@ -62,16 +67,16 @@ function claim(
     evict: (error) => void session.finish(error ?? forGood("the server ended this broadcast")),
   });
   // A mere close may be a page that is reloading, or moving to a better carrier.
-  session.onClose(() => publication.release(session.hasEnded ? "ended" : "lost"));
+  session.onClose(() => lease.release(session.hasEnded ? "ended" : "lost"));
   return () => {
     receiver = new MediaReceiver(
       session,
       "publish",
       {
-        onCatalog: (catalog) => publication.setCatalog(catalog),
-        onVideo: (frame) => publication.pushVideo(frame, frame.rendition),
-        onAudio: (frame) => publication.pushAudio(frame),
-        onCue: ({ json, timestamp }) => publication.pushCue(json, timestamp),
+        onCatalog: (catalog) => lease.setCatalog(catalog),
+        onVideo: (frame) => lease.pushVideo(frame, frame.rendition),
+        onAudio: (frame) => lease.pushAudio(frame),
+        onCue: ({ json, timestamp }) => lease.pushCue(json, timestamp),
       },
       { maxFrameSize: limits.maxFrameSize, maxReassemblyBytes: limits.maxReassemblyBytes },
     );

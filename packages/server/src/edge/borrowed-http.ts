@@ -6,7 +6,7 @@ import { isLoopback, plainAddress, SESSION_PATH } from "@weir/carrier";
 import { bracketed, isWildcard } from "../net/addresses.ts";
 import { pathOf, type UpgradeListener } from "../net/http.ts";
 
-export type Route = (request: IncomingMessage, response: ServerResponse, next?: () => void) => void;
+export type HttpHandler = (request: IncomingMessage, response: ServerResponse, next?: () => void) => void;
 
 /** Where the application's own server listens, once it does. */
 export async function placeOf(
@@ -22,7 +22,7 @@ export async function placeOf(
 }
 
 /** Takes Weir's requests before the application's listeners see them, whenever those were added. Returns the undoing. */
-export function borrow(server: Server, route: Route, onUpgrade: UpgradeListener): () => void {
+export function borrow(server: Server, route: HttpHandler, onUpgrade: UpgradeListener): () => void {
   const emit = server.emit as (event: string, ...args: unknown[]) => boolean;
   let attached = true;
   // Node emits no upgrades with no listener, and a listener takes on closing those that nobody wants.
@@ -31,7 +31,7 @@ export function borrow(server: Server, route: Route, onUpgrade: UpgradeListener)
   server.emit = (event: string, ...args: unknown[]): boolean => {
     const passOn = (): boolean => emit.call(server, event, ...args);
     if (attached && event === "request")
-      route(...((args as Parameters<Route>).slice(0, 2) as [IncomingMessage, ServerResponse]), passOn);
+      route(...((args as Parameters<HttpHandler>).slice(0, 2) as [IncomingMessage, ServerResponse]), passOn);
     else if (
       attached &&
       event === "upgrade" &&

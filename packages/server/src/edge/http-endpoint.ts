@@ -8,11 +8,11 @@ import {
 } from "node:http";
 import { createServer as createSecureServer, Server as SecureServer } from "node:https";
 import type { Socket } from "node:net";
-import { Lobby, plainAddress } from "@weir/carrier";
+import { PendingSet, plainAddress } from "@weir/carrier";
 import { bindError } from "../net/addresses.ts";
 import { descriptorLimit } from "../net/descriptors.ts";
 import type { UpgradeListener } from "../net/http.ts";
-import type { Identity } from "../net/identity.ts";
+import type { TlsIdentity } from "../net/identity.ts";
 
 /** Sockets that are idle or still sending their request: at most, and as a share of the descriptors. */
 const WAITING = { most: 4096, descriptors: 1 / 4 };
@@ -21,7 +21,7 @@ const TIMEOUTS = { handshakeTimeout: 10_000, headersTimeout: 10_000, connections
 
 /** HTTP, or HTTPS when it has an identity, on one port of every address. */
 export class HttpEndpoint {
-  readonly waiting: Lobby<Socket> = new Lobby(
+  readonly waiting: PendingSet<Socket> = new PendingSet(
     Math.min(WAITING.most, WAITING.descriptors * descriptorLimit()),
   );
   readonly #onRequest: RequestListener;
@@ -39,7 +39,7 @@ export class HttpEndpoint {
     address: string,
     port: number,
     reusePort: boolean,
-    identity: Identity | undefined,
+    identity: TlsIdentity | undefined,
   ): Promise<void> {
     const server: Server = identity
       ? createSecureServer({ ...TIMEOUTS, cert: identity.cert, key: identity.key })
@@ -69,7 +69,7 @@ export class HttpEndpoint {
     this.#servers.push(server);
   }
 
-  replace({ cert, key }: Identity): void {
+  replace({ cert, key }: TlsIdentity): void {
     for (const server of this.#servers)
       if (server instanceof SecureServer) server.setSecureContext({ cert, key });
   }

@@ -17,8 +17,8 @@ import {
   withFreePort,
 } from "../net/addresses.ts";
 import { pathOf, sendJson } from "../net/http.ts";
-import { DAY, type Identity } from "../net/identity.ts";
-import { borrow, placeOf, type Route } from "./borrowed-http.ts";
+import { DAY, type TlsIdentity } from "../net/identity.ts";
+import { borrow, type HttpHandler, placeOf } from "./borrowed-http.ts";
 import { HttpEndpoint } from "./http-endpoint.ts";
 import type { Edge, EdgeHandlers, EdgeOptions } from "./options.ts";
 import { type CertificatePaths, loadIdentity, watchIdentity } from "./own-certificate.ts";
@@ -34,7 +34,7 @@ interface Plan {
   readonly engine: Engine;
   readonly addresses: readonly string[];
   readonly announced: Announced;
-  readonly own: { paths: CertificatePaths; identity: Identity } | undefined;
+  readonly own: { paths: CertificatePaths; identity: TlsIdentity } | undefined;
 }
 
 /** Opens the server to the network: HTTP and every carrier. Fails with a one-line `WeirError`. */
@@ -88,7 +88,7 @@ async function open(plan: Plan, port: number, handlers: EdgeHandlers): Promise<E
     else if (path === WEBRTC_PATH && webrtc) await webrtc.answer(request, response);
     else handlers.onRequest(request, response, next);
   };
-  const onRequest: Route = (request, response, next) => {
+  const onRequest: HttpHandler = (request, response, next) => {
     route(request, response, next).catch((error) => {
       log.error({ cause: messageOf(error) }, "an HTTP request failed");
       if (response.headersSent) response.destroy();
@@ -105,7 +105,7 @@ async function open(plan: Plan, port: number, handlers: EdgeHandlers): Promise<E
   const borrowed = httpServer && (await placeOf(httpServer));
 
   // Browsers refuse a private authority for WebTransport even when they trust it for pages.
-  const forQuic = (identity: Identity): Identity | undefined =>
+  const forQuic = (identity: TlsIdentity): TlsIdentity | undefined =>
     identity.pin || isPubliclyTrusted(identity, announced.host && unbracketed(announced.host))
       ? identity
       : undefined;

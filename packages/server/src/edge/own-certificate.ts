@@ -2,7 +2,7 @@ import { readFile } from "node:fs/promises";
 import { createSecureContext } from "node:tls";
 import { messageOf, WeirError } from "@weir/session";
 import type { Logger } from "../log.ts";
-import type { Identity } from "../net/identity.ts";
+import type { TlsIdentity } from "../net/identity.ts";
 import { type PemFile, parseIdentity } from "./pem.ts";
 
 /** Milliseconds. Polling sees what file watchers miss: swapped symlinks, and mounted volumes. */
@@ -19,7 +19,7 @@ export interface CertificatePaths {
   readonly key: string;
 }
 
-export async function loadIdentity(paths: CertificatePaths): Promise<Identity> {
+export async function loadIdentity(paths: CertificatePaths): Promise<TlsIdentity> {
   const identity = parseIdentity(
     await read("certificate", paths.cert),
     await read("key", paths.key),
@@ -36,9 +36,9 @@ export async function loadIdentity(paths: CertificatePaths): Promise<Identity> {
 /** Reports each new certificate. A bad one is logged, and the old one stays. Returns a way to stop. */
 export function watchIdentity(
   paths: CertificatePaths,
-  loaded: Identity,
+  loaded: TlsIdentity,
   log: Logger,
-  onChange: (identity: Identity) => void,
+  onChange: (identity: TlsIdentity) => void,
 ): () => void {
   let current = loaded;
   let fault: { message: string; times: number } | undefined;

@@ -1,7 +1,7 @@
 import { createPrivateKey, type KeyObject, X509Certificate } from "node:crypto";
 import { rootCertificates } from "node:tls";
 import { WeirError } from "@weir/session";
-import { type Identity, identityOf } from "../net/identity.ts";
+import { identityOf, type TlsIdentity } from "../net/identity.ts";
 
 export interface PemFile {
   readonly path: string;
@@ -9,7 +9,7 @@ export interface PemFile {
 }
 
 /** Reads a user's chain and key however they were saved: any line ends, a BOM, UTF-16, any order, one file or two. */
-export function parseIdentity(certFile: PemFile, keyFile: PemFile, now: number): Identity {
+export function parseIdentity(certFile: PemFile, keyFile: PemFile, now: number): TlsIdentity {
   const certificates = parseCertificates(certFile);
   const key = parseKey(keyFile);
   const leaf = certificates.find((certificate) => certificate.checkPrivateKey(key));
@@ -25,7 +25,7 @@ export function parseIdentity(certFile: PemFile, keyFile: PemFile, now: number):
 }
 
 /** Whether the chain leads to a public authority, and names `host` if that is given. */
-export function isPubliclyTrusted(identity: Identity, host?: string, roots = rootCertificates): boolean {
+export function isPubliclyTrusted(identity: TlsIdentity, host?: string, roots = rootCertificates): boolean {
   const chain = parseCertificates({ path: "", bytes: Buffer.from(identity.cert) });
   const authorities = roots.map((pem) => new X509Certificate(pem));
   let subject = chain.shift();

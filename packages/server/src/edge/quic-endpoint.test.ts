@@ -1,7 +1,7 @@
 import { BaseCarrier } from "@weir/carrier";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { Gate } from "../carriers/gate.ts";
-import { DAY, type Identity } from "../net/identity.ts";
+import { DAY, type TlsIdentity } from "../net/identity.ts";
 import { QuicEndpoint } from "./quic-endpoint.ts";
 import { PERIOD } from "./self-made.ts";
 
@@ -24,7 +24,7 @@ class Viewer extends BaseCarrier {
 async function endpoint({ restarts = true } = {}) {
   const start = 2000 * PERIOD;
   vi.useFakeTimers({ now: start });
-  const served: Identity[] = [];
+  const served: TlsIdentity[] = [];
   const quiet = () => {};
   const log = {
     debug: quiet,
@@ -33,7 +33,7 @@ async function endpoint({ restarts = true } = {}) {
     error: (fields: object) => expect.fail(JSON.stringify(fields)),
   };
   const gate = new Gate(() => ({ accept: quiet, cancel: quiet }), log);
-  const engine = async ({ identity }: { identity: Identity }) => {
+  const engine = async ({ identity }: { identity: TlsIdentity }) => {
     served.push(identity);
     return { close: async () => {}, setIdentity: restarts ? undefined : (next) => served.push(next) };
   };

@@ -1,6 +1,6 @@
 import { messageOf } from "@weir/session";
 import type { Engine, EngineOptions, RunningEngine } from "../carriers/engine.ts";
-import { DAY, type Identity } from "../net/identity.ts";
+import { DAY, type TlsIdentity } from "../net/identity.ts";
 import { SelfMade } from "./self-made.ts";
 
 /** Milliseconds between looks at the certificate. Looks fall on whole multiples, so workers act together. */
@@ -20,8 +20,8 @@ export interface QuicOptions extends Omit<EngineOptions, "address" | "identity">
 export class QuicEndpoint {
   readonly #options: QuicOptions;
   readonly #selfMade: SelfMade;
-  #own: Identity | undefined;
-  #served: Identity | undefined;
+  #own: TlsIdentity | undefined;
+  #served: TlsIdentity | undefined;
   #engines: RunningEngine[] = [];
   #work: Promise<void> = Promise.resolve();
   #timer: NodeJS.Timeout | undefined;
@@ -39,13 +39,13 @@ export class QuicEndpoint {
   }
 
   /** Without `own`, the certificate is self-made. */
-  async start(own: Identity | undefined): Promise<void> {
+  async start(own: TlsIdentity | undefined): Promise<void> {
     this.#own = own;
     await this.#renew();
     this.#checkLater();
   }
 
-  replace(own: Identity | undefined): void {
+  replace(own: TlsIdentity | undefined): void {
     this.#own = own;
     this.#check();
   }
@@ -99,7 +99,7 @@ export class QuicEndpoint {
       gate.log.info({ expires: new Date(identity.expiresAt) }, "renewed the WebTransport certificate");
   }
 
-  async #serve(identity: Identity): Promise<void> {
+  async #serve(identity: TlsIdentity): Promise<void> {
     const { engine, addresses, ...shared } = this.#options;
     try {
       for (const address of addresses) this.#engines.push(await engine({ ...shared, address, identity }));

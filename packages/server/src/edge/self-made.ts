@@ -1,7 +1,7 @@
 import { KeyObject, randomUUID, X509Certificate } from "node:crypto";
 import { link, readFile, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { DAY, type Identity, identityOf } from "../net/identity.ts";
+import { DAY, identityOf, type TlsIdentity } from "../net/identity.ts";
 
 /** Time is cut into periods with one certificate each, so that workers agree without talking. */
 export const PERIOD = 10 * DAY;
@@ -16,7 +16,7 @@ export async function makeIdentity(
   notBefore: number,
   notAfter: number,
   addresses: readonly string[] = [],
-): Promise<Identity> {
+): Promise<TlsIdentity> {
   const x509 = await import("@peculiar/x509");
   const keys = await crypto.subtle.generateKey(ECDSA, true, ["sign", "verify"]);
   const certificate = await x509.X509CertificateGenerator.createSelfSigned(
@@ -42,13 +42,13 @@ export async function makeIdentity(
 /** The certificates that the server makes for clients to pin. */
 export class SelfMade {
   readonly #sharedDirectory: string | undefined;
-  #latest: { period: number; identity: Identity } | undefined;
+  #latest: { period: number; identity: TlsIdentity } | undefined;
 
   constructor(sharedDirectory: string | undefined) {
     this.#sharedDirectory = sharedDirectory;
   }
 
-  async at(now: number): Promise<Identity> {
+  async at(now: number): Promise<TlsIdentity> {
     const period = Math.floor(now / PERIOD);
     if (this.#latest?.period !== period) {
       const made = await makeIdentity(period * PERIOD - BEFORE, (period + 1) * PERIOD + AFTER);
@@ -58,7 +58,7 @@ export class SelfMade {
   }
 
   /** The first worker to offer a certificate for a period wins: a link is never made twice. */
-  async #agree(period: number, offer: Identity): Promise<Identity> {
+  async #agree(period: number, offer: TlsIdentity): Promise<TlsIdentity> {
     if (this.#sharedDirectory === undefined) return offer;
     const draft = join(this.#sharedDirectory, randomUUID());
     const agreed = join(this.#sharedDirectory, `certificate-${period}.json`);

@@ -25,14 +25,14 @@ export function describeViewer({ id, address, params, claims }: Viewer): object 
 /** The JSON API, for operators with no code in the server. Any node answers for all. */
 export function createApi(token: string, broadcasts: Broadcasts, bus: Bus | undefined): RequestHandler {
   const viewersOf = gathering(bus, "viewers", (name) =>
-    Array.from(broadcasts.stageOf(name)?.audience.values() ?? [], describeViewer),
+    Array.from(broadcasts.slotOf(name)?.audience.values() ?? [], describeViewer),
   );
   const answer = async (
     request: IncomingMessage,
     [name, part, id]: (string | undefined)[],
   ): Promise<object> => {
     if (!hasBearer(request, token)) throw new WeirError("unauthorized", "the API needs its bearer token");
-    const { live } = broadcasts.roster;
+    const { live } = broadcasts.list;
     const action = `${request.method} ${name === undefined ? "all" : (part ?? "one")}${id ? " one" : ""}`;
     if (action === "GET all") return Array.from(live.values(), describeBroadcast);
     const broadcast = live.get(name ?? "");

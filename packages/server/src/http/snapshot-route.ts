@@ -1,13 +1,13 @@
 import type { Access } from "../access/access.ts";
-import type { Roster } from "../broadcasts/roster.ts";
+import type { LiveBroadcasts } from "../broadcasts/live-broadcasts.ts";
 import { bearerOf, pathOf, sendError } from "../net/http.ts";
 import type { Proxies } from "../net/proxies.ts";
 import type { RequestHandler } from "./routes.ts";
 
 /** `GET /NAME.jpg`, for those who may watch. A name that is not live is left to whoever is next. */
-export function snapshotRoute(roster: Roster, access: Access, proxies: Proxies): RequestHandler {
+export function snapshotRoute(list: LiveBroadcasts, access: Access, proxies: Proxies): RequestHandler {
   return async (request, response, next) => {
-    const broadcast = roster.live.get(/^\/(.*)\.jpg$/.exec(pathOf(request))?.[1] ?? "");
+    const broadcast = list.live.get(/^\/(.*)\.jpg$/.exec(pathOf(request))?.[1] ?? "");
     if (!broadcast || request.method !== "GET") return next();
     try {
       const peer = proxies.peerOf(request);

@@ -3,7 +3,7 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Socket } from "node:net";
 import { type ErrorCode, WeirError } from "@weir/session";
 
-export interface Peer {
+export interface Requester {
   /** An IP address. IPv4 is always written as IPv4. */
   readonly address: string;
   /** The page's origin, as the browser states it. Other programs may give none. */

@@ -3,7 +3,7 @@ import { createHash, type X509Certificate } from "node:crypto";
 export const DAY = 86_400_000;
 
 /** A certificate chain and its key, as tidy PEM. */
-export interface Identity {
+export interface TlsIdentity {
   readonly cert: string;
   readonly key: string;
   /** Milliseconds since 1970. */
@@ -12,7 +12,10 @@ export interface Identity {
   readonly pin: string | undefined;
 }
 
-export function identityOf(chain: readonly [X509Certificate, ...X509Certificate[]], key: string): Identity {
+export function identityOf(
+  chain: readonly [X509Certificate, ...X509Certificate[]],
+  key: string,
+): TlsIdentity {
   const [leaf] = chain;
   const expiresAt = leaf.validToDate.getTime();
   // W3C WebTransport, "custom certificate requirements".

@@ -1,7 +1,7 @@
 import type { IncomingMessage } from "node:http";
 import { BlockList, isIP } from "node:net";
 import { plainAddress, unbracketed } from "@weir/carrier";
-import type { Peer } from "./http.ts";
+import type { Requester } from "./http.ts";
 
 /** The proxies whose `X-Forwarded-For` is believed. */
 export class Proxies {
@@ -19,7 +19,7 @@ export class Proxies {
   }
 
   /** The header is read from its end, since a client can put anything at its start. */
-  peerOf({ socket, headers }: IncomingMessage): Peer {
+  peerOf({ socket, headers }: IncomingMessage): Requester {
     const hops = String(headers["x-forwarded-for"] ?? "").split(",");
     let address = plainAddress(socket.remoteAddress);
     while (isIP(address) && this.#trusted.check(address, familyOf(address))) {

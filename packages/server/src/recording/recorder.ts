@@ -5,7 +5,7 @@ import { messageOf } from "@weir/session";
 import type { Recording, Subscription } from "../broadcasts/broadcast.ts";
 import type { Logger } from "../log.ts";
 import { codecOf, duration } from "./matroska.ts";
-import { Reel } from "./reel.ts";
+import { RecordingMuxer } from "./muxer.ts";
 
 /** Bytes that may wait for the disk. With more, the recording ends. */
 const MAX_UNWRITTEN = 32_000_000;
@@ -19,7 +19,7 @@ export class Recorder implements Subscription, Recording {
   #file: FileHandle | undefined;
   #files = 1;
   #catalog: Catalog = { video: [] };
-  #reel: Reel | undefined;
+  #muxer: RecordingMuxer | undefined;
   /** The steps of the disk, in order. It never rejects. */
   #work: Promise<void> = Promise.resolve();
   #unwritten = 0;
@@ -45,12 +45,12 @@ export class Recorder implements Subscription, Recording {
 
   pushVideo(frame: Frame): void {
     if (frame.key) this.#fit(frame);
-    if (this.#reel?.video) this.#reel.pushVideo(frame);
+    if (this.#muxer?.video) this.#muxer.pushVideo(frame);
   }
 
   pushAudio(frame: Frame): void {
     if (this.#catalog.video.length === 0) this.#fit(frame);
-    if (this.#reel?.audio) this.#reel.pushAudio(frame);
+    if (this.#muxer?.audio) this.#muxer.pushAudio(frame);
   }
 
   end(error?: Error): void {
@@ -64,13 +64,13 @@ export class Recorder implements Subscription, Recording {
     return this.#stopped;
   }
 
-  /** Has a reel with the tracks of the catalog. */
+  /** Has a muxer with the tracks of the catalog. */
   #fit(first: Frame): void {
-    const [reel, [video], { audio }] = [this.#reel, this.#catalog.video, this.#catalog];
+    const [muxer, [video], { audio }] = [this.#muxer, this.#catalog.video, this.#catalog];
     if (video && !codecOf(video)) throw new Error(`${video.codec} is not a codec that can be recorded`);
-    const holdsPicture = !video || (reel?.video && codecOf(reel.video) === codecOf(video));
-    if (reel && holdsPicture && (!audio || reel.audio)) return;
-    if (reel) {
+    const holdsPicture = !video || (muxer?.video && codecOf(muxer.video) === codecOf(video));
+    if (muxer && holdsPicture && (!audio || muxer.audio)) return;
+    if (muxer) {
       const extension = extname(this.#path);
       const path = `${this.#path.slice(0, this.#path.length - extension.length)}-${++this.#files}${extension}`;
       void this.#finishFile();
@@ -78,7 +78,7 @@ export class Recorder implements Subscription, Recording {
         if (!this.#failure) this.#file = await open(path, "wx");
       });
     }
-    this.#reel = new Reel(video, audio, first, (bytes) => this.#write(bytes));
+    this.#muxer = new RecordingMuxer(video, audio, first, (bytes) => this.#write(bytes));
   }
 
   #write(bytes: Uint8Array): void {
@@ -91,13 +91,13 @@ export class Recorder implements Subscription, Recording {
   }
 
   #finishFile(): Promise<void> {
-    const reel = this.#reel;
-    this.#reel = undefined;
+    const muxer = this.#muxer;
+    this.#muxer = undefined;
     this.#then(async () => {
-      const [file, length] = [this.#file, duration(reel?.length ?? 0)];
+      const [file, length] = [this.#file, duration(muxer?.length ?? 0)];
       this.#file = undefined;
       try {
-        if (reel && !this.#failure) await file?.write(length, 0, length.length, reel.durationAt);
+        if (muxer && !this.#failure) await file?.write(length, 0, length.length, muxer.durationAt);
       } finally {
         await file?.close();
       }

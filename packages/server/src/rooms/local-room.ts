@@ -22,7 +22,7 @@ import type { Bus } from "../cluster/bus.ts";
 import type { Logger } from "../log.ts";
 import { Member } from "./member.ts";
 import { Mirror } from "./mirror.ts";
-import type { Identity, Peer, Room } from "./types.ts";
+import type { ClientIdentity, Peer, Room } from "./types.ts";
 
 /** Ticks that a loop makes up for after a pause. Beyond that, time is let go. */
 const MAX_TICKS_OWED = 5;
@@ -165,7 +165,7 @@ export class LocalRoom<C extends Channels> implements Room<C> {
   }
 
   /** A client that gives no `resumeKey`, not even an empty one, could not come back with one. */
-  attach(session: Session, identity: Identity, resumeKey?: string): void {
+  attach(session: Session, identity: ClientIdentity, resumeKey?: string): void {
     const { scheduler, epoch, ccid, resumeMs = 0, log, onEmpty } = this.#context;
     const known = this.#places.get(resumeKey ?? "");
     if (session.closed) return void (this.peers.size === 0 && onEmpty?.());

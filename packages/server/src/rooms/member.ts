@@ -19,11 +19,11 @@ import {
   type Terms,
   TokenBucket,
   tooManyKeys,
-  Unconfirmed,
+  UnconfirmedQueue,
   type Update,
   WeirError,
 } from "@weir/session";
-import type { Identity, Peer } from "./types.ts";
+import type { ClientIdentity, Peer } from "./types.ts";
 
 /** How long a member that is sent away has to confirm its reliable messages. */
 const LINGER: Micros = 2_000_000;
@@ -53,7 +53,7 @@ export interface MemberHost {
 /** What is kept of one channel from one connection to the next. */
 interface Lane {
   readonly handle: Handle;
-  readonly unconfirmed: Unconfirmed;
+  readonly unconfirmed: UnconfirmedQueue;
   /** The keys that were set for this member alone. */
   readonly updates: Map<string, Update>;
   received: number;
@@ -63,8 +63,8 @@ interface Lane {
 export class Member<C extends Channels> implements Peer<C> {
   readonly id: string;
   address: string;
-  params: Identity["params"];
-  claims: Identity["claims"];
+  params: ClientIdentity["params"];
+  claims: ClientIdentity["claims"];
   readonly channels: ChannelHandles<C>;
   /** With this, a new connection takes its place. */
   readonly resumeKey: string | undefined;
@@ -79,7 +79,7 @@ export class Member<C extends Channels> implements Peer<C> {
   #release: () => void = () => {};
   #hasLeft = false;
 
-  constructor(identity: Identity, room: MemberHost) {
+  constructor(identity: ClientIdentity, room: MemberHost) {
     ({ id: this.id, address: this.address, params: this.params, claims: this.claims } = identity);
     this.resumeKey = room.resumeMs > 0 ? randomUUID() : undefined;
     this.#room = room;
@@ -92,7 +92,7 @@ export class Member<C extends Channels> implements Peer<C> {
     };
     this.#lanes = room.handles.map(({ channel }, number) => ({
       handle: new Handle(channel, number, outlet),
-      unconfirmed: new Unconfirmed(channel.name),
+      unconfirmed: new UnconfirmedQueue(channel.name),
       updates: new Map(),
       received: 0,
     }));
@@ -112,7 +112,7 @@ export class Member<C extends Channels> implements Peer<C> {
   }
 
   /** Carries on over `session`, from where any earlier one got to. */
-  connect(session: Session, identity: Identity): void {
+  connect(session: Session, identity: ClientIdentity): void {
     const { scheduler, terms, epoch, ccid, updates } = this.#room;
     const earlier = this.#line as { session: Session } | undefined;
     const flow = new ChannelFlow(session, ccid);

@@ -11,7 +11,7 @@ import type { Bus } from "../cluster/bus.ts";
 import type { Logger } from "../log.ts";
 import { checkName, isPattern } from "../names.ts";
 import { LocalRoom } from "./local-room.ts";
-import type { Identity, Room, RoomOptions } from "./types.ts";
+import type { ClientIdentity, Room, RoomOptions } from "./types.ts";
 
 export interface RoomsOptions {
   readonly scheduler: Scheduler;
@@ -99,7 +99,7 @@ export class Rooms {
   }
 
   /** Call this right after the welcome. */
-  attach(name: string, session: Session, identity: Identity, resumeKey?: string): void {
+  attach(name: string, session: Session, identity: ClientIdentity, resumeKey?: string): void {
     this.check(name, resumeKey);
     if (!this.#rooms.has(name)) this.#openerOf(name)?.(name);
     const room = this.#rooms.get(name);

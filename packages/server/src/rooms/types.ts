@@ -19,7 +19,7 @@ export interface RoomOptions {
 }
 
 /** Who a connection belongs to. */
-export interface Identity {
+export interface ClientIdentity {
   /** Short, unique across servers, and new at each reconnect that does not resume. */
   readonly id: string;
   readonly address: string;
@@ -30,7 +30,7 @@ export interface Identity {
 }
 
 /** One client in a room. */
-export interface Peer<C extends Channels = Channels> extends Identity {
+export interface Peer<C extends Channels = Channels> extends ClientIdentity {
   /** To and from this client alone. */
   readonly channels: ChannelHandles<C>;
   /** False while its place is being kept, and once it has left. */

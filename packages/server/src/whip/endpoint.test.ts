@@ -3,14 +3,14 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { WeirError } from "@weir/session";
 import { expect, onTestFinished, test } from "vitest";
-import { Recorder } from "../../../sources/src/testing/recorder.ts";
 import { WHIP_OFFER } from "../../../sources/src/testing/samples.ts";
+import { TestSink } from "../../../sources/src/testing/sink.ts";
 import type { Bus } from "../cluster/bus.ts";
 import { FakeNetwork } from "../testing/fakes.ts";
 import { WhipEndpoint } from "./endpoint.ts";
 
 async function serve(bus?: Bus) {
-  const sink = new Recorder();
+  const sink = new TestSink();
   const endpoint = new WhipEndpoint({
     bus,
     log: sink.log,

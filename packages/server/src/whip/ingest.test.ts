@@ -1,12 +1,12 @@
 import { joinAnnexB, parseSps } from "@weir/sources";
 import * as fc from "fast-check";
 import { expect, test, vi } from "vitest";
-import { Recorder } from "../../../sources/src/testing/recorder.ts";
 import { h264Payloads, INTERLACED_SPS, PPS, SPS } from "../../../sources/src/testing/samples.ts";
-import { Ingest, type Kind } from "./ingest.ts";
+import { TestSink } from "../../../sources/src/testing/sink.ts";
+import { Ingest, type RtpKind } from "./ingest.ts";
 
-function setUp(kinds: Kind[] = ["video"]) {
-  const sink = new Recorder();
+function setUp(kinds: RtpKind[] = ["video"]) {
+  const sink = new TestSink();
   const feedback = { nack: vi.fn(), pli: vi.fn(), remb: vi.fn() };
   return { sink, feedback, ingest: new Ingest(kinds, sink, feedback) };
 }
@@ -82,8 +82,8 @@ test("sender reports bring a picture that arrives late into sync with its sound"
   ingest.onSenderReport("audio", 10n * second, 48_000);
   for (const [index, packet] of stream(40).entries()) {
     ingest.receive("video", packet, packet.sent + 120);
-    const sound = { sequence: index, timestamp: 48 * packet.sent, marker: false, payload: Buffer.of(1) };
-    ingest.receive("audio", sound, packet.sent);
+    const audio = { sequence: index, timestamp: 48 * packet.sent, marker: false, payload: Buffer.of(1) };
+    ingest.receive("audio", audio, packet.sent);
   }
   const lag = (end: number) => (sink.video.at(end)?.timestamp ?? 0) - (sink.audio.at(end)?.timestamp ?? 0);
   expect([lag(0), lag(-1)]).toEqual([120_000, 0]);

@@ -4,14 +4,14 @@ import { type AccessUnit, H264Depacketizer } from "./depacketizer.ts";
 import { ReorderBuffer, type RtpPacket } from "./reorder.ts";
 import { RtpClock } from "./rtp-clock.ts";
 
-export type Kind = "video" | "audio";
+export type RtpKind = "video" | "audio";
 
 /** Milliseconds to wait for a missing packet. Video's is long enough for two retransmissions. */
 const PATIENCE = { video: 400, audio: 40 };
 const NACK_INTERVAL_MS = 100;
 const PLI_INTERVAL_MS = 500;
 const REMB_INTERVAL_MS = 1000;
-/** Sound waits this long for the first picture, so that the catalog is announced once. */
+/** Audio waits this long for the first picture, so that the catalog is announced once. */
 const PICTURE_WAIT_MS = 1000;
 
 /** A picture stamped further back than half a second is a step of the clock, and no B-frame. */
@@ -21,7 +21,7 @@ const MIN_BITRATE = 150_000;
 /** Browsers stop at 2.5 Mbit/s by themselves. Large pictures from other encoders get more. */
 const ceilingFor = (pixels: number): number => Math.max(2_500_000, Math.min(4 * pixels, 20_000_000));
 
-/** What we send back about the picture. */
+/** What we send back about the video. */
 export interface Feedback {
   nack(sequences: number[]): void;
   pli(): void;
@@ -30,7 +30,7 @@ export interface Feedback {
 
 /** Turns a publisher's RTP into frames, with no I/O. `now` is in milliseconds. Throws if it cannot be played. */
 export class Ingest {
-  readonly #kinds: readonly Kind[];
+  readonly #kinds: readonly RtpKind[];
   readonly #sink: FrameSink;
   readonly #feedback: Feedback;
   readonly #depacketizer = new H264Depacketizer((frame) => this.#onPicture(frame));
@@ -38,7 +38,7 @@ export class Ingest {
     video: new ReorderBuffer(PATIENCE.video, (packet, afterLoss) =>
       this.#depacketizer.push(packet, afterLoss),
     ),
-    audio: new ReorderBuffer(PATIENCE.audio, (packet) => this.#onSound(packet)),
+    audio: new ReorderBuffer(PATIENCE.audio, (packet) => this.#onAudio(packet)),
   };
   readonly #clocks = { video: new RtpClock(90_000), audio: new RtpClock(48_000) };
   readonly #sentAt = { nack: -Infinity, pli: -Infinity, remb: -Infinity };
@@ -50,19 +50,19 @@ export class Ingest {
   #wantedBitrate = Infinity;
   #watched = false;
 
-  constructor(kinds: readonly Kind[], sink: FrameSink, feedback: Feedback) {
+  constructor(kinds: readonly RtpKind[], sink: FrameSink, feedback: Feedback) {
     this.#kinds = kinds;
     this.#sink = sink;
     this.#feedback = feedback;
   }
 
-  receive(kind: Kind, packet: RtpPacket, now: number): void {
+  receive(kind: RtpKind, packet: RtpPacket, now: number): void {
     this.#now = now;
     this.#firstArrival ??= now;
     this.#buffers[kind].push(packet, now);
   }
 
-  onSenderReport(kind: Kind, ntp: bigint, rtp: number): void {
+  onSenderReport(kind: RtpKind, ntp: bigint, rtp: number): void {
     this.#clocks[kind].onSenderReport(ntp, rtp);
   }
 
@@ -89,8 +89,8 @@ export class Ingest {
     else if (this.#due("nack", NACK_INTERVAL_MS)) this.#feedback.nack(missing);
     if (this.#depacketizer.needsKeyframe && this.#due("pli", PLI_INTERVAL_MS)) this.#feedback.pli();
     if (this.#rendition && this.#due("remb", REMB_INTERVAL_MS)) {
-      const sound = this.#kinds.includes("audio") ? opusTrack(2).bitrate : 0;
-      this.#feedback.remb(Math.min(this.#wantedBitrate, this.#rendition.bitrate) + sound);
+      const audioBitrate = this.#kinds.includes("audio") ? opusTrack(2).bitrate : 0;
+      this.#feedback.remb(Math.min(this.#wantedBitrate, this.#rendition.bitrate) + audioBitrate);
     }
   }
 
@@ -118,7 +118,7 @@ export class Ingest {
     this.#sink.pushVideo({ timestamp, key: sps !== undefined, data });
   }
 
-  #onSound({ timestamp: rtpTimestamp, payload }: RtpPacket): void {
+  #onAudio({ timestamp: rtpTimestamp, payload }: RtpPacket): void {
     if (payload.length === 0 || payload.length > MAX_AUDIO_FRAME_SIZE) return;
     if (!this.#catalogKey) {
       if (this.#kinds.includes("video") && this.#now - (this.#firstArrival ?? 0) < PICTURE_WAIT_MS) return;

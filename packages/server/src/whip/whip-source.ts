@@ -4,7 +4,7 @@ import * as werift from "werift";
 import type { IceAddress } from "../carriers/ice-address.ts";
 import { acceptOffer, createAnswer, iceLitePeer } from "../carriers/ice-lite.ts";
 import { followSsrcs } from "../carriers/werift-repairs.ts";
-import { type Feedback, Ingest, type Kind } from "./ingest.ts";
+import { type Feedback, Ingest, type RtpKind } from "./ingest.ts";
 import { plainOffer } from "./offer.ts";
 
 const TICK_MS = 20;
@@ -17,7 +17,7 @@ export class WhipSource implements Source, SourceDetails {
   readonly passesThrough = true;
   readonly #connection: werift.RTCPeerConnection;
   readonly #onClosed: () => void;
-  readonly #kinds: Kind[] = [];
+  readonly #kinds: RtpKind[] = [];
   #video: { receiver: werift.RTCRtpReceiver; ssrc: number } | undefined;
   #sink: SourceSink | undefined;
   #ingest: Ingest | undefined;
@@ -101,7 +101,7 @@ export class WhipSource implements Source, SourceDetails {
   }
 
   #attach(track: werift.MediaStreamTrack, receiver: werift.RTCRtpReceiver): void {
-    const kind = track.kind as Kind;
+    const kind = track.kind as RtpKind;
     this.#kinds.push(kind);
     track.onReceiveRtp.subscribe(({ header: { sequenceNumber, timestamp, marker, ssrc }, payload }) => {
       if (kind === "video" && this.#ingest && ssrc !== this.#video?.ssrc) this.#video = { receiver, ssrc };

@@ -1,5 +1,5 @@
 import type { Micros } from "@weir/dccp";
-import { type Ack, MAX_ACK_RANGES, type Range, STAMP_PERIOD } from "./wire.ts";
+import { type ChannelAck, MAX_ACK_RANGES, type Range, STAMP_PERIOD } from "./wire.ts";
 
 /** How long an acknowledgement may wait for data to ride on. */
 export const ACK_DELAY: Micros = 25_000;
@@ -11,7 +11,7 @@ const RANGES_KEPT = 32;
 const CLOCK_DRIFT = 0.001;
 
 /** The packets that have come: which to acknowledge, which are copies, and how late each is. */
-export class Arrivals {
+export class ChannelArrivals {
   /** When an acknowledgement is due. */
   ackAt: Micros = Infinity;
   /** Newest first. */
@@ -62,7 +62,7 @@ export class Arrivals {
     return transit - this.#quickest;
   }
 
-  takeAck(now: Micros): Ack | undefined {
+  takeAck(now: Micros): ChannelAck | undefined {
     this.ackAt = Infinity;
     this.#unacknowledged = 0;
     const newest = this.#ranges[0];

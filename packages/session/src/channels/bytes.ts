@@ -8,7 +8,7 @@ export function malformed(what: string): WeirError {
 }
 
 /** Writes into a buffer that the caller has made large enough. */
-export class Writer {
+export class ChannelWriter {
   length = 0;
   readonly #buffer: Uint8Array;
 
@@ -33,7 +33,7 @@ export class Writer {
   }
 }
 
-export class Reader {
+export class ChannelReader {
   readonly #bytes: Uint8Array;
   #at = 0;
 

@@ -5,14 +5,14 @@ import { type Flow, type FlowUser, type Payload, Port } from "../flow.ts";
 import type { Task } from "../scheduler.ts";
 import type { Session } from "../session.ts";
 import { TokenBucket } from "../token-bucket.ts";
-import { ACK_DELAY, Arrivals } from "./arrivals.ts";
-import { malformed, Reader, Writer } from "./bytes.ts";
-import { type ChannelListener, ChannelSet, type Gate } from "./channel-set.ts";
+import { ACK_DELAY, ChannelArrivals } from "./arrivals.ts";
+import { ChannelReader, ChannelWriter, malformed } from "./bytes.ts";
+import { type ChannelListener, ChannelSet, type KindFilter } from "./channel-set.ts";
 import type { ChannelKind } from "./declare.ts";
-import { Flight, type SentPacket } from "./flight.ts";
+import { ChannelFlight, type SentChannelPacket } from "./flight.ts";
 import type { Update } from "./latest-sender.ts";
 import type { Terms } from "./terms.ts";
-import { type Frame, readFrame, readHeader, STAMP_PERIOD, writeHeader } from "./wire.ts";
+import { type ChannelFrame, readFrame, readHeader, STAMP_PERIOD, writeHeader } from "./wire.ts";
 
 /** Below this, timers and ticks, and not the path, would set the pace of feedback. */
 const RTT_FLOOR: Micros = 50_000;
@@ -29,7 +29,7 @@ const CCID4_PACKETS_PER_SECOND = 100;
 const PACING_BURST: Micros = 500_000;
 
 /** One for the process: a flow copies each payload before it asks for the next. */
-const scratch = new Writer(65_535);
+const scratch = new ChannelWriter(65_535);
 
 /** One connection, as its own end sees it. */
 export interface ChannelStats {
@@ -48,8 +48,8 @@ export class ChannelFlow implements FlowUser {
   readonly #ccid: Ccid;
   readonly #flow: Flow;
   readonly #timer: Task;
-  readonly #flight = new Flight();
-  readonly #arrivals = new Arrivals();
+  readonly #flight = new ChannelFlight();
+  readonly #arrivals = new ChannelArrivals();
   #channels: ChannelSet | undefined;
   #maxMessageRate = Infinity;
   #floodGuard: TokenBucket | undefined;
@@ -117,7 +117,7 @@ export class ChannelFlow implements FlowUser {
   }
 
   nextPayload(room: number, now: Micros): Payload | undefined {
-    const packet: SentPacket = { sentAt: now, pieces: [], reliableBytes: 0, datagramBytes: 0 };
+    const packet: SentChannelPacket = { sentAt: now, pieces: [], reliableBytes: 0, datagramBytes: 0 };
     this.#writeHeader(true, now);
     this.#now = now;
     this.#channels?.fill(scratch, room, packet, this.#gate, this.#onFrameSent);
@@ -143,7 +143,7 @@ export class ChannelFlow implements FlowUser {
   onPayload(payload: Uint8Array, now: Micros): void {
     const channels = this.#channels;
     if (!channels) return;
-    const reader = new Reader(payload);
+    const reader = new ChannelReader(payload);
     const { number, sentAt, ack } = readHeader(reader);
     if (ack) {
       const wasStalled = this.#flight.isStalled(now);
@@ -153,7 +153,7 @@ export class ChannelFlow implements FlowUser {
     if (number === undefined) {
       if (reader.remaining > 0) throw malformed("frames in a packet with no number");
     } else if (this.#arrivals.isNew(number)) {
-      const frames: Frame[] = [];
+      const frames: ChannelFrame[] = [];
       do {
         if (this.#floodGuard?.take(now) === false) {
           throw new WeirError(
@@ -177,7 +177,7 @@ export class ChannelFlow implements FlowUser {
     this.#setTimer();
   }
 
-  readonly #gate: Gate = (kind) =>
+  readonly #gate: KindFilter = (kind) =>
     this.#flight.hasRoom(kind === "reliable") && (kind === "unreliable" || this.#pacedUntil <= this.#now);
 
   readonly #onFrameSent = (kind: ChannelKind): void => {

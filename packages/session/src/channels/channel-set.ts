@@ -1,9 +1,9 @@
 import type { Micros } from "@weir/dccp";
 import { WeirError } from "../error.ts";
-import type { Receiver } from "./assembly.ts";
-import type { Writer } from "./bytes.ts";
+import type { Receiver } from "./assembler.ts";
+import type { ChannelWriter } from "./bytes.ts";
 import type { ChannelKind } from "./declare.ts";
-import type { SentPacket } from "./flight.ts";
+import type { SentChannelPacket } from "./flight.ts";
 import { LatestReceiver, tooManyKeys } from "./latest-receiver.ts";
 import { LatestSender, type Update } from "./latest-sender.ts";
 import { type ChannelLimits, costOf } from "./limits.ts";
@@ -12,7 +12,7 @@ import type { Sender } from "./sender.ts";
 import type { Terms } from "./terms.ts";
 import { UnreliableReceiver, UnreliableSender } from "./unreliable.ts";
 import { backlogged, tooLarge } from "./values.ts";
-import { type Frame, MAX_ENTRY_HEADER, MAX_FRAME_HEADER, writeFrame } from "./wire.ts";
+import { type ChannelFrame, MAX_ENTRY_HEADER, MAX_FRAME_HEADER, writeFrame } from "./wire.ts";
 
 /** When all want more than there is, a reliable channel gets a quarter of what each other one does. */
 const RELIABLE_COST = 4;
@@ -28,7 +28,7 @@ export interface ChannelListener {
 }
 
 /** Which kinds of channel may send now. */
-export type Gate = (kind: ChannelKind) => boolean;
+export type KindFilter = (kind: ChannelKind) => boolean;
 
 interface Lane {
   readonly number: number;
@@ -95,16 +95,16 @@ export class ChannelSet {
     return sender instanceof ReliableSender ? sender.buffered : 0;
   }
 
-  isReady(gate: Gate, now: Micros): boolean {
+  isReady(gate: KindFilter, now: Micros): boolean {
     return this.#lanes.some(({ kind, sender }) => gate(kind) && sender.isReady(now));
   }
 
   /** Writes frames up to `room` bytes, and records them in `packet`. */
   fill(
-    writer: Writer,
+    writer: ChannelWriter,
     room: number,
-    packet: SentPacket,
-    gate: Gate,
+    packet: SentChannelPacket,
+    gate: KindFilter,
     onFrame: (kind: ChannelKind) => void,
   ): void {
     const now = packet.sentAt;
@@ -136,12 +136,12 @@ export class ChannelSet {
     }
   }
 
-  isReliable({ channel }: Frame): boolean {
+  isReliable({ channel }: ChannelFrame): boolean {
     return this.#lanes[channel]?.kind === "reliable";
   }
 
   /** Whether the peer must send `frame` again later. That is how it is slowed. */
-  refuses(frame: Frame): boolean {
+  refuses(frame: ChannelFrame): boolean {
     const receiver = this.#lanes[frame.channel]?.receiver;
     if (!this.#listener.mayTake || !(receiver instanceof ReliableReceiver) || !receiver.lacks(frame))
       return false;
@@ -149,7 +149,7 @@ export class ChannelSet {
     return !this.#listener.mayTake(frame.offset === 0 ? costOf(frame.data.length) : frame.data.length);
   }
 
-  onFrame(frame: Frame, lateMs: number): void {
+  onFrame(frame: ChannelFrame, lateMs: number): void {
     const lane = this.#lanes[frame.channel];
     if (!lane) {
       throw new WeirError(

@@ -3,7 +3,7 @@ import { ACK_DELAY } from "./arrivals.ts";
 import { malformed } from "./bytes.ts";
 import { DelayWindow } from "./delay-window.ts";
 import type { Piece } from "./sender.ts";
-import type { Ack, Range } from "./wire.ts";
+import type { ChannelAck, Range } from "./wire.ts";
 
 /** A packet is lost once one sent this many later is acknowledged (RFC 9002 §6.1.1). */
 const REORDER_THRESHOLD = 3;
@@ -13,7 +13,7 @@ const PACKETS_BEFORE_STALL = 4;
 const LEAST_SILENCE: Micros = 200_000;
 const LOSS_GAIN = 1 / 128;
 
-export interface SentPacket {
+export interface SentChannelPacket {
   readonly sentAt: Micros;
   readonly pieces: Piece[];
   reliableBytes: number;
@@ -21,13 +21,13 @@ export interface SentPacket {
 }
 
 /** The packets that await acknowledgement, and what their fates say of the path. */
-export class Flight {
+export class ChannelFlight {
   rtt: Micros | undefined;
   /** The share of recent packets lost. */
   loss = 0;
   readonly #window = new DelayWindow();
   /** In order of number, from `#first`. A hole is an acknowledged packet. */
-  readonly #packets: (SentPacket | undefined)[] = [];
+  readonly #packets: (SentChannelPacket | undefined)[] = [];
   #first = 0;
   /** Packets before this are acknowledged or given up. One given up is kept: its answer may be just late. */
   #firstInFlight = 0;
@@ -76,7 +76,7 @@ export class Flight {
     return (reliable ? this.#reliableBytes : this.#datagramBytes) < this.window;
   }
 
-  onSent(packet: SentPacket): void {
+  onSent(packet: SentChannelPacket): void {
     this.#packets.push(packet);
     if (packet.reliableBytes + packet.datagramBytes > 0) this.#unanswered++;
     this.#silentSince = Math.min(this.#silentSince, packet.sentAt);
@@ -85,7 +85,7 @@ export class Flight {
     this.#window.onSent(Math.max(this.#reliableBytes, this.#datagramBytes));
   }
 
-  onAck({ delayMs, ranges }: Ack, now: Micros): void {
+  onAck({ delayMs, ranges }: ChannelAck, now: Micros): void {
     const newest = (ranges[0] as Range).high;
     if (newest >= this.nextNumber) throw malformed("an acknowledgement of a packet that was never sent");
     const sentAt = this.#packets[newest - this.#first]?.sentAt;
@@ -134,7 +134,7 @@ export class Flight {
     }
   }
 
-  #land(packet: SentPacket): void {
+  #land(packet: SentChannelPacket): void {
     this.#reliableBytes -= packet.reliableBytes;
     this.#datagramBytes -= packet.datagramBytes;
   }

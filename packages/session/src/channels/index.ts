@@ -29,6 +29,6 @@ export {
 } from "./limits.ts";
 export { Listeners, type Unsubscribe } from "./listeners.ts";
 export { RoomMessage, type RoomTerms, type Terms } from "./terms.ts";
-export { Unconfirmed } from "./unconfirmed.ts";
+export { UnconfirmedQueue } from "./unconfirmed.ts";
 export { backlogged, decodeValue, listChannels, makeUpdate, type NamedChannel } from "./values.ts";
 export { decodeEntry } from "./wire.ts";

@@ -1,11 +1,11 @@
 import { WeirError } from "../error.ts";
-import { Assembly, type Receiver } from "./assembly.ts";
+import { MessageAssembler, type Receiver } from "./assembler.ts";
 import { malformed } from "./bytes.ts";
 import { costOf } from "./limits.ts";
-import { decodeEntry, type Entry, type Frame } from "./wire.ts";
+import { type ChannelFrame, decodeEntry, type Entry } from "./wire.ts";
 
 export class LatestReceiver implements Receiver {
-  readonly #assembly = new Assembly();
+  readonly #assembly = new MessageAssembler();
   /** The id of each key's value. */
   readonly #live = new Map<string, number>();
   /** The id of each deletion, kept while an older value could still arrive. */
@@ -24,7 +24,7 @@ export class LatestReceiver implements Receiver {
     this.#deliver = deliver;
   }
 
-  onFrame(frame: Frame): void {
+  onFrame(frame: ChannelFrame): void {
     if (frame.id < this.#floor) return;
     if (frame.id - frame.horizon > this.#floor) this.#raiseFloor(frame.id - frame.horizon);
     const message = this.#assembly.add(frame);

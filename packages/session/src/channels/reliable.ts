@@ -1,8 +1,8 @@
-import { Assembly, type Receiver } from "./assembly.ts";
+import { MessageAssembler, type Receiver } from "./assembler.ts";
 import { malformed } from "./bytes.ts";
 import { costOf } from "./limits.ts";
 import { type Message, Sender } from "./sender.ts";
-import type { Frame } from "./wire.ts";
+import type { ChannelFrame } from "./wire.ts";
 
 export class ReliableSender extends Sender {
   readonly #queue: Uint8Array[] = [];
@@ -47,7 +47,7 @@ export class ReliableSender extends Sender {
 }
 
 export class ReliableReceiver implements Receiver {
-  readonly #assembly = new Assembly();
+  readonly #assembly = new MessageAssembler();
   /** Whole messages that wait for an earlier one. */
   readonly #held = new Map<number, Uint8Array>();
   readonly #maxBytes: number;
@@ -61,16 +61,16 @@ export class ReliableReceiver implements Receiver {
   }
 
   /** Whether `frame` is news. */
-  lacks({ id }: Frame): boolean {
+  lacks({ id }: ChannelFrame): boolean {
     return id >= this.#nextId && !this.#held.has(id);
   }
 
   /** Whether `frame` would add to more than `bytes` that wait behind a gap, all to be delivered at once. */
-  runsAhead({ id }: Frame, bytes: number): boolean {
+  runsAhead({ id }: ChannelFrame, bytes: number): boolean {
     return id > this.#nextId && this.#heldBytes + this.#assembly.bytes >= bytes;
   }
 
-  onFrame(frame: Frame): void {
+  onFrame(frame: ChannelFrame): void {
     if (!this.lacks(frame)) return;
     const whole = this.#assembly.add(frame);
     if (whole) {

@@ -1,7 +1,7 @@
 import { type ErrorCode, messageOf, WeirError } from "../error.ts";
 import { type Scheduler, Task } from "../scheduler.ts";
 import { fromUtf8, toUtf8 } from "../utf8.ts";
-import { malformed, Reader, Writer } from "./bytes.ts";
+import { ChannelReader, ChannelWriter, malformed } from "./bytes.ts";
 import { type Codec, checkTimeout, type RequestTerms } from "./declare.ts";
 import type { Unsubscribe } from "./listeners.ts";
 
@@ -19,13 +19,13 @@ export interface Envelope {
 
 export const envelopes: Codec<Envelope> = {
   encode({ id, type, payload }): Uint8Array {
-    const writer = new Writer(8 + payload.length);
+    const writer = new ChannelWriter(8 + payload.length);
     writer.integer(4 * id + type);
     writer.bytes(payload);
     return writer.written;
   },
   decode(bytes): Envelope {
-    const reader = new Reader(bytes);
+    const reader = new ChannelReader(bytes);
     const tag = reader.integer();
     if (tag % 4 > FAILURE) throw malformed("an unknown kind of request");
     return { id: Math.floor(tag / 4), type: tag % 4, payload: reader.bytes(reader.remaining).slice() };

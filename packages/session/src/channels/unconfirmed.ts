@@ -2,7 +2,7 @@ import { type ChannelLimits, costOf } from "./limits.ts";
 import { backlogged } from "./values.ts";
 
 /** The messages of one reliable channel that the peer has yet to confirm. They outlast a connection. */
-export class Unconfirmed {
+export class UnconfirmedQueue {
   /** Oldest first. */
   readonly bodies: Uint8Array[] = [];
   bytes = 0;

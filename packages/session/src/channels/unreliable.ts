@@ -1,8 +1,8 @@
 import type { Micros } from "@weir/dccp";
-import { Assembly, type Receiver } from "./assembly.ts";
+import { MessageAssembler, type Receiver } from "./assembler.ts";
 import { costOf } from "./limits.ts";
 import { type Message, type Piece, Sender } from "./sender.ts";
-import { type Frame, STAMP_PERIOD } from "./wire.ts";
+import { type ChannelFrame, STAMP_PERIOD } from "./wire.ts";
 
 /** Fragments go out in order, so a message this many behind the newest has lost one. */
 const REORDER_TOLERANCE = 32;
@@ -72,7 +72,7 @@ export class UnreliableSender extends Sender<Expiring> {
 }
 
 export class UnreliableReceiver implements Receiver {
-  readonly #assembly = new Assembly();
+  readonly #assembly = new MessageAssembler();
   readonly #maxBytes: number;
   readonly #deliver: (body: Uint8Array) => void;
 
@@ -81,7 +81,7 @@ export class UnreliableReceiver implements Receiver {
     this.#deliver = deliver;
   }
 
-  onFrame(frame: Frame, lateMs: number): void {
+  onFrame(frame: ChannelFrame, lateMs: number): void {
     if (frame.horizon > 0 && lateMs > frame.horizon) return;
     const assembly = this.#assembly;
     const body = assembly.add(frame);

@@ -1,5 +1,5 @@
 import { fromUtf8, toUtf8 } from "../utf8.ts";
-import { malformed, Reader, Writer } from "./bytes.ts";
+import { ChannelReader, ChannelWriter, malformed } from "./bytes.ts";
 import { MAX_KEY_BYTES } from "./limits.ts";
 
 /** Bytes. Messages are cut only at multiples of this, so a receiver tracks them with one flag a block. */
@@ -19,7 +19,7 @@ export interface Range {
   high: number;
 }
 
-export interface Ack {
+export interface ChannelAck {
   /** How long the newest packet waited for this. */
   readonly delayMs: number;
   /** Packet numbers, newest first, with gaps between them. Never empty. */
@@ -31,11 +31,11 @@ export interface Header {
   readonly number: number | undefined;
   /** The sender's milliseconds, modulo `STAMP_PERIOD`. */
   readonly sentAt: number;
-  readonly ack: Ack | undefined;
+  readonly ack: ChannelAck | undefined;
 }
 
 /** A message, or a fragment of one. */
-export interface Frame {
+export interface ChannelFrame {
   readonly channel: number;
   /** Counts the channel's messages. */
   readonly id: number;
@@ -47,7 +47,7 @@ export interface Frame {
   readonly data: Uint8Array;
 }
 
-export function writeHeader(writer: Writer, { number, sentAt, ack }: Header): void {
+export function writeHeader(writer: ChannelWriter, { number, sentAt, ack }: Header): void {
   writer.integer((number === undefined ? 0 : NUMBERED) + (ack ? HAS_ACK : 0));
   if (number !== undefined) {
     writer.integer(number);
@@ -64,7 +64,7 @@ export function writeHeader(writer: Writer, { number, sentAt, ack }: Header): vo
   }
 }
 
-export function readHeader(reader: Reader): Header {
+export function readHeader(reader: ChannelReader): Header {
   const flags = reader.integer();
   if (flags > NUMBERED + HAS_ACK) throw malformed("unknown flags");
   const number = flags & NUMBERED ? reader.integer() : undefined;
@@ -72,7 +72,7 @@ export function readHeader(reader: Reader): Header {
   return { number, sentAt, ack: flags & HAS_ACK ? readAck(reader) : undefined };
 }
 
-function readAck(reader: Reader): Ack {
+function readAck(reader: ChannelReader): ChannelAck {
   const delayMs = reader.integer();
   const count = reader.integer();
   if (count < 1 || count > MAX_ACK_RANGES) throw malformed(`an acknowledgement with ${count} ranges`);
@@ -87,7 +87,10 @@ function readAck(reader: Reader): Ack {
   return { delayMs, ranges };
 }
 
-export function writeFrame(writer: Writer, { channel, id, horizon, offset, total, data }: Frame): void {
+export function writeFrame(
+  writer: ChannelWriter,
+  { channel, id, horizon, offset, total, data }: ChannelFrame,
+): void {
   const isFragment = data.length < total;
   writer.integer(2 * channel + Number(isFragment));
   writer.integer(id);
@@ -100,7 +103,7 @@ export function writeFrame(writer: Writer, { channel, id, horizon, offset, total
   writer.bytes(data);
 }
 
-export function readFrame(reader: Reader): Frame {
+export function readFrame(reader: ChannelReader): ChannelFrame {
   const tag = reader.integer();
   const isFragment = tag % 2 === 1;
   const id = reader.integer();
@@ -124,7 +127,7 @@ export interface Entry {
 
 export function encodeEntry(key: string, value: Uint8Array | undefined): Uint8Array {
   const name = toUtf8(key);
-  const writer = new Writer(2 + name.length + (value?.length ?? 0));
+  const writer = new ChannelWriter(2 + name.length + (value?.length ?? 0));
   writer.integer(2 * name.length + Number(value === undefined));
   writer.bytes(name);
   if (value) writer.bytes(value);
@@ -132,7 +135,7 @@ export function encodeEntry(key: string, value: Uint8Array | undefined): Uint8Ar
 }
 
 export function decodeEntry(message: Uint8Array): Entry {
-  const reader = new Reader(message);
+  const reader = new ChannelReader(message);
   const tag = reader.integer();
   const name = reader.bytes(Math.floor(tag / 2));
   if (name.length > MAX_KEY_BYTES) throw malformed(`a key of ${name.length} bytes`);

@@ -7,7 +7,7 @@ import {
   MAX_AUDIO_FRAME_SIZE,
   MAX_FRAME_SIZE,
   SharedFrame,
-  Timeline,
+  TimestampMapper,
 } from "@weir/media";
 import { readBody } from "../control.ts";
 import { WeirError } from "../error.ts";
@@ -30,7 +30,7 @@ export interface FeedOptions extends EncoderDemandOptions {
 }
 
 /** What the node with the encoder knows of all nodes' viewers. */
-export interface Overview {
+export interface AudienceSummary {
   readonly viewers: number;
   readonly floors: readonly number[];
 }
@@ -53,11 +53,11 @@ export interface Subscriber {
 /** One source's frames for any number of viewers. */
 export class Feed implements FrameSink, Audience {
   /** Set where the frames come from another node. */
-  overview: Overview | undefined;
+  summary: AudienceSummary | undefined;
   readonly #options: FeedOptions;
   readonly #subscribers = new Set<Subscriber>();
   readonly #nodes = new Map<string, { viewers: number; demands: readonly Demand[] }>();
-  readonly #timeline = new Timeline();
+  readonly #timeline = new TimestampMapper();
   readonly #demand: EncoderDemand;
   readonly #chargeCue = cueBudget(CUE_BURST_SECONDS);
   #taps = 0;
@@ -79,16 +79,16 @@ export class Feed implements FrameSink, Audience {
   get viewers(): number {
     let viewers = this.#subscribers.size - this.#taps;
     for (const node of this.#nodes.values()) viewers += node.viewers;
-    return Math.max(viewers, this.overview?.viewers ?? 0);
+    return Math.max(viewers, this.summary?.viewers ?? 0);
   }
 
   /** The least bitrate at which each rendition can be had. */
   get floors(): readonly number[] {
     const { floors } = this.#demand.ladder;
-    const { overview } = this;
+    const { summary } = this;
     // Where all the viewers are here, our own are the same, and fresher.
-    const knowsMore = overview && overview.viewers > this.#subscribers.size - this.#taps;
-    return knowsMore && overview.floors.length === floors.length ? overview.floors : floors;
+    const knowsMore = summary && summary.viewers > this.#subscribers.size - this.#taps;
+    return knowsMore && summary.floors.length === floors.length ? summary.floors : floors;
   }
 
   /** The least of any rendition, whoever else is on it. */
@@ -117,7 +117,7 @@ export class Feed implements FrameSink, Audience {
   /** The encoder has gone, and is asked for nothing more. */
   detach(): void {
     this.#demand.control = {};
-    this.overview = undefined;
+    this.summary = undefined;
   }
 
   /** Throws if the frame is too large, or the catalog has no such rendition. */

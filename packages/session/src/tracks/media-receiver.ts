@@ -34,14 +34,14 @@ import {
 const REPORT_SPACING: Micros = 20_000;
 const MAX_REPORT_DELAY: Micros = 35_000;
 const MAX_UNREPORTED = 30;
-/** Sound waits for a missing frame until this long before the next one must be handed on. */
+/** Audio waits for a missing frame until this long before the next one must be handed on. */
 const GAP_MARGIN: Micros = 20_000;
 const MAX_GAP_WAIT: Micros = 60_000;
 const STALE_AUDIO: Micros = 500_000;
 const UNTUNED: Tuning = { latency: 0, stats: false };
 
 export interface ReceivedFrame extends Frame {
-  /** 0 for sound. */
+  /** 0 for audio. */
   readonly rendition: number;
   /** When it should be seen or heard, on the scheduler's clock. It may be past. */
   readonly playAt: Micros;
@@ -68,7 +68,7 @@ export interface MediaReceiverOptions {
 }
 
 export interface ReceiverStats {
-  /** Of picture and sound, with repair and padding. */
+  /** Of video and audio, with repair and padding. */
   readonly receiveRate: BytesPerSecond;
   readonly rtt: Micros;
   readonly lossEventRate: number;

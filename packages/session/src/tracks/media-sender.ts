@@ -33,7 +33,7 @@ const USUAL_BITRATE = 1_000_000;
 /** Headers and keyframes come on top of a rendition's bitrate. */
 const RATE_HEADROOM = 1.25;
 /**
- * Bytes in the carrier's own queue beyond which video waits in ours, where sound can pass it and it can still
+ * Bytes in the carrier's own queue beyond which video waits in ours, where audio can pass it and it can still
  * be dropped. Under loss a carrier's window may be a few packets, so video waits whenever anything else does.
  */
 const MAX_CARRIER_BACKLOG = 16_000;
@@ -186,9 +186,9 @@ export class MediaSender implements Subscriber {
   #audioCopies(): number {
     const { video, audio } = this.#feed.catalog as Catalog;
     if (video.length === 0) return audioCopiesFor(this.#audioFlow.connection?.stats.send.lossEventRate ?? 0);
-    // Beyond the first, copies must be small beside the picture.
+    // Beyond the first, copies must be small beside the video.
     const affordable = 1 + Math.floor((2 * this.#video.plan.rate) / (audio?.bitrate ?? 1));
-    return Math.min(affordable, audioCopiesFor(this.#video.plan.soundLoss));
+    return Math.min(affordable, audioCopiesFor(this.#video.plan.audioLoss));
   }
 
   /** What Quick-Start asks for: the top rendition. */

@@ -67,7 +67,7 @@ export interface Tuning {
   readonly stats: boolean;
   /** The tallest rendition that it wants. With 0 it wants no picture. */
   readonly maxHeight?: number | undefined;
-  /** It wants no sound. */
+  /** It wants no audio. */
   readonly deaf?: boolean | undefined;
 }
 

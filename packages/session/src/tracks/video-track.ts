@@ -1,8 +1,8 @@
 import type { Micros } from "@weir/dccp";
 import {
   highestAffordable,
-  type Limits,
   NO_SLACK,
+  type RateLimits,
   RenditionChoice,
   type SharedFrame,
   type VideoSender,
@@ -34,7 +34,7 @@ export class VideoTrack {
   readonly #sender: VideoSender;
   readonly #asker: Asker;
   #choice = new RenditionChoice(0, 0);
-  #limits: Limits | undefined;
+  #limits: RateLimits | undefined;
   #keyframeAt: Micros = -Infinity;
   #wantsKeyframe = false;
   /** Since `begin`: a frame has been made, and a keyframe has been queued. */
@@ -57,7 +57,7 @@ export class VideoTrack {
     return this.playing < 0 ? -1 : Math.min(this.#top, this.#choice.rendition);
   }
 
-  /** Returns whether the picture has stopped or started, and so needs `begin`. */
+  /** Returns whether the video has stopped or started, and so needs `begin`. */
   setMaxHeight(maxHeight: number, now: Micros): boolean {
     const wasOff = this.#maxHeight === 0;
     this.#maxHeight = maxHeight;

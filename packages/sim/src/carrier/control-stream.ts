@@ -1,7 +1,7 @@
 /** Bytes of a control message in one packet. */
 const SEGMENT_SIZE = 1200;
 
-export interface Segment {
+export interface ControlSegment {
   readonly index: number;
   readonly bytes: number;
   /** On a message's last segment: the message, or "end" for the end of the stream. */
@@ -11,8 +11,8 @@ export interface Segment {
 /** Cuts control messages into segments at one end, and puts them back in order at the other. */
 export class ControlStream {
   /** Segments to send, or to send again. */
-  readonly outbox: Segment[] = [];
-  readonly #early = new Map<number, Segment>();
+  readonly outbox: ControlSegment[] = [];
+  readonly #early = new Map<number, ControlSegment>();
   #written = 0;
   #read = 0;
 
@@ -25,11 +25,11 @@ export class ControlStream {
     } while (left > 0);
   }
 
-  resend(segment: Segment | undefined): void {
+  resend(segment: ControlSegment | undefined): void {
     if (segment && !this.outbox.includes(segment)) this.outbox.unshift(segment);
   }
 
-  accept(segment: Segment): void {
+  accept(segment: ControlSegment): void {
     if (segment.index >= this.#read) this.#early.set(segment.index, segment);
   }
 

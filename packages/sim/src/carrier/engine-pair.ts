@@ -1,13 +1,13 @@
 import type { Micros } from "@weir/dccp";
-import { type Address, Listener, type Transmit, WebTransportClient } from "@weir/quic";
+import { Listener, type SocketAddress, type Transmit, WebTransportClient } from "@weir/quic";
 import { type Carrier, type Clock, Scheduler, Task } from "@weir/session";
 import type { Send } from "../link/bottleneck.ts";
 import { seededRandom } from "../random.ts";
 import { SECOND } from "../virtual-time.ts";
 import { plainCrypto, plainTls } from "./plain-crypto.ts";
 
-const SERVER: Address = { address: "192.0.2.1", port: 443 };
-const CLIENT: Address = { address: "192.0.2.2", port: 50_000 };
+const SERVER: SocketAddress = { address: "192.0.2.1", port: 443 };
+const CLIENT: SocketAddress = { address: "192.0.2.2", port: 50_000 };
 
 type Route = (receive: (datagram: Uint8Array) => void) => Send<Uint8Array>;
 

@@ -14,14 +14,14 @@ export interface Tracked {
 }
 
 /** It covers the peer's first `arrivals` packets, which says as much as a full list of ranges. */
-export interface Ack {
+export interface ModelAck {
   readonly arrivals: number;
   readonly largest: number;
   readonly delay: Micros;
 }
 
 /** A QUIC sender's loss detection and probe timer (RFC 9002 §6), over its congestion window. */
-export class Recovery<Packet extends Tracked> {
+export class ModelRecovery<Packet extends Tracked> {
   readonly #cubic = new Cubic();
   readonly #onLost: (packet: Packet) => void;
   #unacked: Packet[] = [];
@@ -82,7 +82,7 @@ export class Recovery<Packet extends Tracked> {
     this.#cubic.onBlocked();
   }
 
-  onAck(ack: Ack, now: Micros): void {
+  onAck(ack: ModelAck, now: Micros): void {
     if (this.#doubted.length > 0) this.#acquit(ack, now);
     const acked = this.#unacked.filter((packet) => packet.arrival <= ack.arrivals);
     const newest = acked.at(-1);
@@ -133,7 +133,7 @@ export class Recovery<Packet extends Tracked> {
   }
 
   /** A "lost" packet that turns up undoes the reduction, and makes us slower to declare the next. */
-  #acquit(ack: Ack, now: Micros): void {
+  #acquit(ack: ModelAck, now: Micros): void {
     const late = this.#doubted.find(({ packet }) => packet.arrival <= ack.arrivals);
     if (late) {
       this.#packetThreshold = Math.min(

@@ -2,9 +2,9 @@ import type { Micros } from "@weir/dccp";
 import { type Carrier, type CarrierListener, MAX_CONTROL_MESSAGE, type Scheduler, Task } from "@weir/session";
 import type { Send } from "../link/bottleneck.ts";
 import { SECOND } from "../virtual-time.ts";
-import { ControlStream, type Segment } from "./control-stream.ts";
+import { type ControlSegment, ControlStream } from "./control-stream.ts";
 import { MAX_PACKET } from "./cubic.ts";
-import { type Ack, MAX_ACK_DELAY, Recovery, type Tracked } from "./recovery.ts";
+import { MAX_ACK_DELAY, type ModelAck, ModelRecovery, type Tracked } from "./recovery.ts";
 
 /** Bytes: QUIC's short header with its tag; a DATAGRAM or STREAM frame's header; an ACK frame. */
 const PACKET_HEADER = 27;
@@ -14,13 +14,13 @@ const MOST_QUEUED_DATAGRAMS = 1024;
 const IDLE_TIMEOUT: Micros = 30 * SECOND;
 
 interface Payload extends Tracked {
-  readonly segment: Segment | undefined;
+  readonly segment: ControlSegment | undefined;
   readonly datagrams: readonly Uint8Array[];
 }
 
 /** A bare datagram, or a QUIC packet. */
 export type WirePacket =
-  Uint8Array | { readonly ack: Ack | undefined; readonly payload: Payload | undefined };
+  Uint8Array | { readonly ack: ModelAck | undefined; readonly payload: Payload | undefined };
 
 export interface EndOptions {
   readonly scheduler: Scheduler;
@@ -41,7 +41,7 @@ export class SimulatedCarrier implements Carrier {
   readonly #options: EndOptions;
   readonly #task = new Task((now) => this.#wake(now));
   readonly #stream = new ControlStream();
-  readonly #recovery: Recovery<Payload>;
+  readonly #recovery: ModelRecovery<Payload>;
   readonly #datagrams: Uint8Array[] = [];
   #listener: CarrierListener | undefined;
   #state: "open" | "closing" | "closed" = "open";
@@ -58,7 +58,7 @@ export class SimulatedCarrier implements Carrier {
   constructor(options: EndOptions) {
     this.#options = options;
     this.maxDatagramSize = options.maxDatagramSize;
-    this.#recovery = new Recovery(options.rtt, ({ segment }) => this.#stream.resend(segment));
+    this.#recovery = new ModelRecovery(options.rtt, ({ segment }) => this.#stream.resend(segment));
   }
 
   sendDatagram(packet: Uint8Array): void {
@@ -205,7 +205,7 @@ export class SimulatedCarrier implements Carrier {
     return payload;
   }
 
-  #takeAck(now: Micros): Ack | undefined {
+  #takeAck(now: Micros): ModelAck | undefined {
     if (this.#ackAt === Infinity) return undefined;
     this.#ackAt = Infinity;
     this.#arrivalsAcked = this.#arrivals;

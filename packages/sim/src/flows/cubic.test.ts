@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { cubic, type Flow, jain, parseScenario, reno, simulate } from "../index.ts";
+import { cubic, jain, parseScenario, reno, type SimulatedFlow, simulate } from "../index.ts";
 import { CubicRule } from "./cubic-rule.ts";
 
 /** The window each second after a loss, on a path of 250 ms that loses nothing more. */
@@ -28,7 +28,7 @@ test("a second loss short of the plateau lowers it further (§4.7)", () => {
 
 test("fills a long fat link that Reno leaves half empty", () => {
   const link = { mbps: 30, delayMs: 100, queueMs: 40 };
-  const use = (flow: Flow) => simulate({ link, flows: [flow], seconds: 40 }).between(15).use;
+  const use = (flow: SimulatedFlow) => simulate({ link, flows: [flow], seconds: 40 }).between(15).use;
   expect(use(cubic())).toBeGreaterThan(0.93);
   expect(use(reno())).toBeLessThan(0.5);
 });
@@ -42,7 +42,8 @@ test("a latecomer gets its share", () => {
 
 test("matches Reno where windows are small (§4.3)", () => {
   const link = { mbps: 100, delayMs: 10, loss: 0.005 };
-  const mbps = (flow: Flow) => simulate({ link, flows: [flow], seconds: 40 }).between(5).flows[0].mbps;
+  const mbps = (flow: SimulatedFlow) =>
+    simulate({ link, flows: [flow], seconds: 40 }).between(5).flows[0].mbps;
   expect(Math.abs(mbps(cubic()) / mbps(reno()) - 1)).toBeLessThan(0.2);
 });
 

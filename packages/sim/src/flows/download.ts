@@ -1,4 +1,4 @@
-import type { Flow, FlowOptions } from "./flow.ts";
+import type { FlowOptions, SimulatedFlow } from "./flow.ts";
 import { SEGMENT_SIZE, TcpTransfer, type TcpVariant } from "./tcp.ts";
 
 export interface DownloadOptions extends FlowOptions {
@@ -7,7 +7,7 @@ export interface DownloadOptions extends FlowOptions {
 }
 
 /** One endless TCP transfer. */
-export function download(kind: string, variant: TcpVariant, options: DownloadOptions): Flow {
+export function download(kind: string, variant: TcpVariant, options: DownloadOptions): SimulatedFlow {
   return {
     kind,
     options,

@@ -21,7 +21,7 @@ export interface FlowOptions {
 }
 
 /** A sender and its receiver. It keeps its state inside `start`, so that one Flow can be run many times. */
-export interface Flow {
+export interface SimulatedFlow {
   readonly kind: string;
   readonly options: FlowOptions;
   /** Called once, at the flow's start time. */

@@ -48,10 +48,10 @@ export class ModelEncoder implements EncoderControl {
 
   start(sink: FrameSink, time: Timetable, random: Random, active: () => boolean = () => true): void {
     sink.setCatalog(this.catalog);
-    const sound = new Uint8Array((AUDIO_BITRATE * AUDIO_FRAME_SECONDS) / 8);
+    const audio = new Uint8Array((AUDIO_BITRATE * AUDIO_FRAME_SECONDS) / 8);
     const picture = new Uint8Array(Math.ceil((this.catalog.video.at(-1) as Rendition).bitrate / 8));
     time.every(AUDIO_FRAME_SECONDS, (timestamp) => {
-      if (active()) sink.pushAudio({ timestamp, key: true, data: sound });
+      if (active()) sink.pushAudio({ timestamp, key: true, data: audio });
     });
     time.every(1 / FRAME_RATE, (timestamp: Micros) => {
       if (!active()) return;

@@ -1,14 +1,14 @@
 import { exponential } from "../random.ts";
 import { SECOND } from "../virtual-time.ts";
 import { type DownloadOptions, download } from "./download.ts";
-import type { Flow, FlowOptions } from "./flow.ts";
+import type { FlowOptions, SimulatedFlow } from "./flow.ts";
 import { SEGMENT_SIZE, TcpTransfer, type TcpVariant } from "./tcp.ts";
 import { RENO_RULE } from "./window-rule.ts";
 
 const NEW_RENO: TcpVariant = { newRule: () => RENO_RULE, sack: false };
 
 /** One endless TCP download under Reno. */
-export function reno(options: DownloadOptions = {}): Flow {
+export function reno(options: DownloadOptions = {}): SimulatedFlow {
   return download("reno", NEW_RENO, options);
 }
 
@@ -20,7 +20,7 @@ export interface WebOptions extends FlowOptions {
 }
 
 /** Short TCP flows (RFC 8868 §5.1): downloads of 30 to 50 kB, between idle periods of 10 s on average. */
-export function web(options: WebOptions = {}): Flow {
+export function web(options: WebOptions = {}): SimulatedFlow {
   return {
     kind: "web",
     options,

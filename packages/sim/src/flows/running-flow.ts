@@ -6,7 +6,7 @@ import type { Spans } from "../link/settings.ts";
 import { fork } from "../random.ts";
 import { Samples, Tally } from "../series.ts";
 import { MILLISECOND, SECOND, type VirtualTime } from "../virtual-time.ts";
-import type { Flow, FlowContext, FlowHooks, FlowMeasurement } from "./flow.ts";
+import type { FlowContext, FlowHooks, FlowMeasurement, SimulatedFlow } from "./flow.ts";
 
 /** One flow's place in one run: its path, its timetable and its records. */
 export class RunningFlow implements FlowContext {
@@ -26,7 +26,7 @@ export class RunningFlow implements FlowContext {
   readonly #counts = new Map<string, Tally>();
   #hooks: FlowHooks | undefined;
 
-  constructor(flow: Flow, number: number, network: Network, seconds: number) {
+  constructor(flow: SimulatedFlow, number: number, network: Network, seconds: number) {
     const { name, start = 0, stop = seconds, pauses = [], extraDelayMs = 0, reverse = false } = flow.options;
     const [forward, back] = reverse ? [network.back, network.forward] : [network.forward, network.back];
     this.#identity = { name: name ?? `${flow.kind} #${number}`, kind: flow.kind, reverse };

@@ -1,5 +1,5 @@
 import type { Quic } from "../carrier/carrier-pair.ts";
-import type { Flow, FlowOptions } from "./flow.ts";
+import type { FlowOptions, SimulatedFlow } from "./flow.ts";
 
 export interface UdpOptions extends FlowOptions {
   /** Of payload. */
@@ -11,7 +11,7 @@ export interface UdpOptions extends FlowOptions {
 }
 
 /** A constant rate, blind to congestion. */
-export function udp(options: UdpOptions): Flow {
+export function udp(options: UdpOptions): SimulatedFlow {
   const { mbps, packetSize = 1100, quic = false } = options;
   return {
     kind: "udp",

@@ -4,13 +4,13 @@ import { Feed, type MediaHandler, MediaReceiver, MediaSender, Session } from "@w
 import type { Quic } from "../carrier/carrier-pair.ts";
 import { STEP } from "../series.ts";
 import { MILLISECOND, SECOND } from "../virtual-time.ts";
-import type { Flow, FlowContext, FlowOptions, FlowTotals } from "./flow.ts";
+import type { FlowContext, FlowOptions, FlowTotals, SimulatedFlow } from "./flow.ts";
 import { type LadderKind, ModelEncoder } from "./model-encoder.ts";
 
-/** A gap between pictures longer than this is a freeze; one in the sound, an outage. */
+/** A gap between pictures longer than this is a freeze; one in the audio, an outage. */
 const FREEZE: Micros = 200_000;
 const AUDIO_OUTAGE: Micros = 500_000;
-/** The wait for the first sound is no outage, up to this. Behind a full queue the handshake alone takes seconds. */
+/** The wait for the first audio is no outage, up to this. Behind a full queue the handshake alone takes seconds. */
 const JOIN_TIME: Micros = 3_000_000;
 const AUDIO_FRAME: Micros = 20_000;
 /** Not quite 60 Hz, so that the screen is not in step with the source. */
@@ -29,8 +29,8 @@ export interface VideoOptions extends FlowOptions {
   readonly quic?: Quic;
 }
 
-/** The production media stack, from a model encoder to a model screen: picture on CCID 3, sound on CCID 4. */
-export function video(options: VideoOptions = {}): Flow {
+/** The production media stack, from a model encoder to a model screen: picture on CCID 3, audio on CCID 4. */
+export function video(options: VideoOptions = {}): SimulatedFlow {
   const { mbps = 2.5, renditions = "live", quic = "weir", congestion, clockOffset = 0 } = options;
   return {
     kind: "video",
@@ -76,7 +76,7 @@ export function video(options: VideoOptions = {}): Flow {
 function screen(context: FlowContext): MediaHandler {
   let shownAt: Micros = context.time.now();
   let heardAt = shownAt + JOIN_TIME;
-  let soundUntil = shownAt;
+  let audioUntil = shownAt;
   let frozenUntil = shownAt;
   let rendition: number | undefined;
   /** The picture on show, then those that wait for their time. */
@@ -113,10 +113,10 @@ function screen(context: FlowContext): MediaHandler {
       heardAt = now;
       // As the player does, it bridges a small step in the buffer, and plays what is left of a late frame.
       const end = frame.playAt + AUDIO_FRAME;
-      const bridged = frame.playAt - soundUntil < AUDIO_FRAME / 2 && now <= soundUntil;
-      const start = bridged ? soundUntil : Math.max(now, frame.playAt, soundUntil);
+      const bridged = frame.playAt - audioUntil < AUDIO_FRAME / 2 && now <= audioUntil;
+      const start = bridged ? audioUntil : Math.max(now, frame.playAt, audioUntil);
       context.count("audioSeconds", Math.max(0, end - start) / SECOND);
-      soundUntil = Math.max(soundUntil, end);
+      audioUntil = Math.max(audioUntil, end);
     },
   };
 }

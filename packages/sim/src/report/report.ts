@@ -1,7 +1,7 @@
 import type { FlowMeasurement } from "../flows/flow.ts";
 import type { LinkMeasurement } from "../link/bottleneck.ts";
 import { jain, STEP } from "../series.ts";
-import type { Measurement, Run } from "../simulate.ts";
+import type { Measurement, SimulationRun } from "../simulate.ts";
 import { escapeMarkup, type Line, type LineChart, lineChart } from "./chart.ts";
 import { type Cell, formatNumber, table } from "./table.ts";
 
@@ -9,7 +9,7 @@ import { type Cell, formatNumber, table } from "./table.ts";
 const POINTS = 200;
 
 /** A run as plain data. */
-export interface Report {
+export interface SimulationReport {
   readonly title: string;
   readonly whole: Measurement;
   /** Jain's index for each kind that has several flows, while all flows are active. */
@@ -17,7 +17,7 @@ export interface Report {
   readonly charts: readonly LineChart[];
 }
 
-export function report(title: string, run: Run): Report {
+export function report(title: string, run: SimulationRun): SimulationReport {
   const [from, to] = run.shared;
   const rivals = run
     .between(from, to)
@@ -33,7 +33,7 @@ export function report(title: string, run: Run): Report {
   };
 }
 
-function charts(run: Run): LineChart[] {
+function charts(run: SimulationRun): LineChart[] {
   const step = Math.max(5, Math.ceil(run.seconds / POINTS / STEP)) * STEP;
   const windows = Array.from({ length: Math.floor(run.seconds / step + 1e-9) }, (_, i) =>
     run.between(i * step, (i + 1) * step),
@@ -122,7 +122,7 @@ export function linkTable(links: Record<string, LinkMeasurement>): Table {
   ];
 }
 
-function tables({ whole }: Report): Table[] {
+function tables({ whole }: SimulationReport): Table[] {
   const figures = keysOf(whole.flows, "figures");
   const flows = whole.flows.map((flow) => [
     flow.name,
@@ -137,21 +137,21 @@ function tables({ whole }: Report): Table[] {
   ];
 }
 
-function fairnessLines({ fairness }: Report): string[] {
+function fairnessLines({ fairness }: SimulationReport): string[] {
   return Object.entries(fairness.jain).map(
     ([kind, index]) =>
       `Jain's index among ${kind} flows, ${fairness.from} to ${fairness.to} s: ${formatNumber(index)}`,
   );
 }
 
-export function reportText(report: Report): string {
+export function reportText(report: SimulationReport): string {
   return [report.title, ...tables(report).map((parts) => table(...parts)), ...fairnessLines(report)].join(
     "\n\n",
   );
 }
 
 /** One HTML page that needs no script and no other file. */
-export function reportPage(reports: readonly Report[]): string {
+export function reportPage(reports: readonly SimulationReport[]): string {
   const element = (tag: string, content: Cell): string =>
     `<${tag}>${escapeMarkup(typeof content === "string" ? content : formatNumber(content))}</${tag}>`;
   const row = (tag: string, cells: Cell[]): string =>

@@ -2,7 +2,7 @@ import * as v from "valibot";
 import { check, numberBetween, settingsOf } from "../check.ts";
 import { cubic } from "../flows/cubic.ts";
 import { dccp } from "../flows/dccp.ts";
-import type { Flow } from "../flows/flow.ts";
+import type { SimulatedFlow } from "../flows/flow.ts";
 import { LADDERS } from "../flows/model-encoder.ts";
 import { reno, web } from "../flows/reno.ts";
 import { udp } from "../flows/udp.ts";
@@ -37,11 +37,13 @@ export interface FlowDescription {
   readonly [option: string]: unknown;
 }
 
-type Maker = (description: unknown, path: string) => Flow;
+type Maker = (description: unknown, path: string) => SimulatedFlow;
 
 function kind<Entries extends v.ObjectEntries>(
   entries: Entries,
-  make: (options: v.InferOutput<v.StrictObjectSchema<typeof everyFlow & Entries, undefined>>) => Flow,
+  make: (
+    options: v.InferOutput<v.StrictObjectSchema<typeof everyFlow & Entries, undefined>>,
+  ) => SimulatedFlow,
 ): Maker {
   const schema = settingsOf<typeof everyFlow & Entries>({ ...everyFlow, ...entries });
   return (description, path) => make(check(schema, description, path));

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { afterAll, beforeAll, expect, test, vi } from "vitest";
 import { childProcesses } from "../testing/children.ts";
 import { ffmpeg } from "../testing/ffmpeg.ts";
-import { decodeQuarters, decodeSound, type Recorder, record, until } from "../testing/recorder.ts";
+import { decodeAudio, decodeQuarters, record, type TestSink, until } from "../testing/sink.ts";
 import { fileSource } from "./file.ts";
 
 const folder = mkdtempSync(join(tmpdir(), "weir-files-"));
@@ -28,12 +28,12 @@ const FILES = [
   { name: "picture-plain.mp4", flags: "-bf 0 -g 5" },
   { name: "interlaced.ts", flags: "-vf setfield=tff -flags ildct+ilme" },
   { name: "sixty.mp4", flags: "-vf fps=60" },
-  { name: "picture-only.mp4", flags: "-an", sound: false },
-  { name: "sound-only.wav", flags: "-vn", picture: false },
+  { name: "picture-only.mp4", flags: "-an", hasAudio: false },
+  { name: "sound-only.wav", flags: "-vn", hasVideo: false },
   {
     name: "cover-art.mp3",
     flags: "-map 1 -map 0 -vf select=eq(n\\,0) -disposition:v attached_pic",
-    picture: false,
+    hasVideo: false,
   },
   { name: "mpeg2.ts", flags: "" },
   { name: "vorbis.webm", flags: "-c:v libvpx -c:a libvorbis" },
@@ -72,32 +72,32 @@ async function play(name: string, options = {}) {
 }
 
 /** The seconds at which the light and the tone come on. */
-async function onsets({ video, audio }: Recorder) {
+async function onsets({ video, audio }: TestSink) {
   const rises = (frames: typeof video, on: boolean[]) =>
     frames.filter((_, index) => on[index] && on[index - 1] === false).map((frame) => frame.timestamp / 1e6);
-  const [pictures, sounds] = [[...video], [...audio]];
+  const [pictures, packets] = [[...video], [...audio]];
   const lit = (await decodeQuarters(pictures)).map((quarters) => (quarters[3] ?? 0) > 128);
-  const loud = (await decodeSound(sounds)).map((samples) =>
+  const loud = (await decodeAudio(packets)).map((samples) =>
     samples.subarray(0, 480).some((sample) => sample > 0.08),
   );
-  return { light: rises(pictures, lit), tone: rises(sounds, loud) };
+  return { light: rises(pictures, lit), tone: rises(packets, loud) };
 }
 
 test.each(FILES)("$name plays to its end, in shape and in sync", async (file) => {
-  const { name, size = [160, 90], picture = true, sound = true } = file;
+  const { name, size = [160, 90], hasVideo = true, hasAudio = true } = file;
   const played = await play(name);
   await until(() => played.ended);
   expect(played.ended).toEqual({});
   expect(played.catalogs.map(({ video }) => video.map(({ width, height }) => [width, height]))).toEqual([
-    picture ? [size] : [],
+    hasVideo ? [size] : [],
   ]);
   expect(Math.max(...[...played.video, ...played.audio].map((frame) => frame.timestamp))).toBeGreaterThan(
     850_000,
   );
   const { light, tone } = await onsets(played);
-  expect([light.length, tone.length]).toEqual([Number(picture), Number(sound)]);
+  expect([light.length, tone.length]).toEqual([Number(hasVideo), Number(hasAudio)]);
   for (const onset of [...light, ...tone]) expect(Math.abs(onset - 0.45)).toBeLessThan(0.12);
-  if (picture && sound) expect(Math.abs((light[0] ?? 0) - (tone[0] ?? 0))).toBeLessThan(0.04);
+  if (hasVideo && hasAudio) expect(Math.abs((light[0] ?? 0) - (tone[0] ?? 0))).toBeLessThan(0.04);
 });
 
 test.each(ROTATIONS)("a picture rotated by %i° is upright", async (degrees, white) => {
@@ -201,7 +201,7 @@ test.each([
   [
     "list.m3u8",
     () => "#EXTM3U\n#EXT-X-TARGETDURATION:1\n#EXTINF:1,\nanamorphic.ts\n#EXT-X-ENDLIST\n",
-    /video or sound/,
+    /video or hasAudio/,
   ],
 ])("%s is refused in one line that names the cause", async (name, content, cause) => {
   writeFileSync(at(name), content());

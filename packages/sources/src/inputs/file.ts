@@ -14,7 +14,7 @@ const FILE_ERRORS: Record<string, string> = {
   EACCES: "permission to read it is denied",
 };
 
-/** Plays a video or sound file in real time. Rejects, naming the cause, if it cannot be played. */
+/** Plays a video or audio file in real time. Rejects, naming the cause, if it cannot be played. */
 export async function fileSource(path: string, options: FileOptions = {}): Promise<Source> {
   checkSourceOptions(options);
   const fail = (cause: unknown): never => {

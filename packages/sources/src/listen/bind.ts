@@ -7,7 +7,7 @@ const BIND_ERRORS: Record<string, string> = {
   ENOTFOUND: "the host name is unknown",
 };
 
-export interface Endpoint {
+export interface ListenAddress {
   /** An IP address. */
   readonly host: string;
   readonly port: number;

@@ -6,9 +6,9 @@ import { isLoopback, unbracketed } from "@weir/carrier";
 import { messageOf, WeirError } from "@weir/session";
 import type { SourceOptions } from "../options.ts";
 import { isPipelineInstalled, PipelineProcess } from "../process/pipeline-process.ts";
-import type { Input, Outlet } from "../process/pipeline-source.ts";
+import type { Input, PipelineOutlet } from "../process/pipeline-source.ts";
 import { listenError } from "./bind.ts";
-import { attend, type Caller, type Door } from "./door.ts";
+import { attend, type Caller, type CallerGate } from "./caller-gate.ts";
 import { listenRtmp } from "./rtmp-listener.ts";
 import { listenSrt, SRT_PARAMETERS } from "./srt-listener.ts";
 
@@ -34,11 +34,11 @@ export async function openListener(text: string, options: SourceOptions): Promis
     if (!isRtmp) checkSrtParameters(parameters);
     const keys = isRtmp ? rtmpKeys(text) : parameters.getAll("streamid").filter(Boolean).slice(0, 1);
     const { address: host } = await lookup(unbracketed(url.hostname), { order: "ipv4first" });
-    const door = new SoleDoor({ label, keys, loopback: isLoopback(host) }, options);
+    const gate = new SoleDoor({ label, keys, loopback: isLoopback(host) }, options);
     const close = await (isRtmp
-      ? listenRtmp({ host, port }, door)
-      : listenSrt({ host, port }, door, parameters));
-    return { play: (outlet) => door.play(outlet), close };
+      ? listenRtmp({ host, port }, gate)
+      : listenSrt({ host, port }, gate, parameters));
+    return { play: (outlet) => gate.play(outlet), close };
   } catch (cause) {
     throw listenError(label, cause);
   }
@@ -60,25 +60,25 @@ interface Terms {
 }
 
 /** A publisher takes over from the one before, which is most often itself on a connection that died unnoticed. */
-class SoleDoor implements Door {
+class SoleDoor implements CallerGate {
   readonly #terms: Terms;
   readonly #options: SourceOptions;
-  readonly #started = Promise.withResolvers<Outlet>();
-  #outlet: Outlet | undefined;
+  readonly #started = Promise.withResolvers<PipelineOutlet>();
+  #outlet: PipelineOutlet | undefined;
 
   constructor(terms: Terms, options: SourceOptions) {
     this.#terms = terms;
     this.#options = options;
   }
 
-  async play(outlet: Outlet): Promise<void> {
+  async play(outlet: PipelineOutlet): Promise<void> {
     this.#outlet = outlet;
     this.#started.resolve(outlet);
     outlet.sink.log?.info({ input: this.#terms.label }, "waiting for a publisher");
     await once(outlet.signal, "abort");
   }
 
-  async admit({ key, address }: Caller, input: Parameters<Door["admit"]>[1]): Promise<PipelineProcess> {
+  async admit({ key, address }: Caller, input: Parameters<CallerGate["admit"]>[1]): Promise<PipelineProcess> {
     const { sink, play } = await this.#started.promise;
     const { label, keys, loopback } = this.#terms;
     if (keys.length > 0 && !keys.some((one) => timingSafeEqual(digest(key ?? ""), digest(one)))) {

@@ -4,7 +4,7 @@ import { isPipelineInstalled, PipelineProcess } from "../process/pipeline-proces
 import { PipelineSource } from "../process/pipeline-source.ts";
 import type { Source, SourceLog } from "../source.ts";
 import { listenError } from "./bind.ts";
-import { attend, type Caller, type Door } from "./door.ts";
+import { attend, type Caller, type CallerGate } from "./caller-gate.ts";
 import { listenRtmp } from "./rtmp-listener.ts";
 import { listenSrt } from "./srt-listener.ts";
 
@@ -22,7 +22,7 @@ export interface PublishersOptions {
 /** Takes any number of publishers on one port, each under its own name. Resolves with the call that stops it. */
 export async function listenForPublishers(options: PublishersOptions): Promise<() => Promise<void>> {
   const { protocol, hosts, port, encoding, log, publish } = options;
-  const door: Door = {
+  const gate: CallerGate = {
     async admit(caller, input): Promise<PipelineProcess> {
       const { address } = caller;
       const { name, token } = parseStreamName(caller);
@@ -47,7 +47,7 @@ export async function listenForPublishers(options: PublishersOptions): Promise<(
   try {
     if (!isPipelineInstalled()) throw new Error("the node-av package is missing");
     for (const host of hosts)
-      stops.push(await (protocol === "rtmp" ? listenRtmp : listenSrt)({ host, port }, door));
+      stops.push(await (protocol === "rtmp" ? listenRtmp : listenSrt)({ host, port }, gate));
     return stop;
   } catch (cause) {
     await stop();

@@ -1,11 +1,11 @@
 import { once } from "node:events";
 import { createServer, type Socket } from "node:net";
 import type { Writable } from "node:stream";
-import { Lobby, plainAddress } from "@weir/carrier";
+import { PendingSet, plainAddress } from "@weir/carrier";
 import { messageOf } from "@weir/session";
 import type { ContainerInput } from "../process/messages.ts";
-import type { Endpoint } from "./bind.ts";
-import { type Door, MAX_WAITING, PATIENCE_MS } from "./door.ts";
+import type { ListenAddress } from "./bind.ts";
+import { type CallerGate, MAX_WAITING, PATIENCE_MS } from "./caller-gate.ts";
 import { RtmpSession } from "./rtmp-session.ts";
 
 const FLV_ON_STDIN: ContainerInput = {
@@ -20,9 +20,12 @@ const FLV_ON_STDIN: ContainerInput = {
  * Listens for RTMP, and resolves with the function that stops it. We speak the protocol ourselves because
  * FFmpeg's listener takes any key and serves one client at a time; it gets only accepted media.
  */
-export async function listenRtmp({ host, port }: Endpoint, door: Door): Promise<() => Promise<void>> {
+export async function listenRtmp(
+  { host, port }: ListenAddress,
+  gate: CallerGate,
+): Promise<() => Promise<void>> {
   const sockets = new Set<Socket>();
-  const waiting = new Lobby<Socket>(MAX_WAITING);
+  const waiting = new PendingSet<Socket>(MAX_WAITING);
   const server = createServer({ noDelay: true }, (socket) => {
     const address = plainAddress(socket.remoteAddress);
     waiting.enter(socket, address)?.destroy();
@@ -31,7 +34,7 @@ export async function listenRtmp({ host, port }: Endpoint, door: Door): Promise<
       sockets.delete(socket);
       waiting.leave(socket);
     });
-    serve(socket, address, door, () => waiting.leave(socket));
+    serve(socket, address, gate, () => waiting.leave(socket));
   });
   await once(server.listen(port, host), "listening");
   // Running out of descriptors for one client is no reason to stop.
@@ -42,7 +45,7 @@ export async function listenRtmp({ host, port }: Endpoint, door: Door): Promise<
   };
 }
 
-function serve(socket: Socket, address: string, door: Door, onAccepted: () => void): void {
+function serve(socket: Socket, address: string, gate: CallerGate, onAccepted: () => void): void {
   let decoder: Writable | undefined;
   // A sender that we hold back is not silent.
   const deadline = setTimeout(() => (socket.isPaused() ? deadline.refresh() : socket.destroy()), PATIENCE_MS);
@@ -55,7 +58,7 @@ function serve(socket: Socket, address: string, door: Door, onAccepted: () => vo
     publish: async (key, app) => {
       socket.pause();
       try {
-        const pipeline = await door.admit({ key: key || undefined, app, address }, async () => FLV_ON_STDIN);
+        const pipeline = await gate.admit({ key: key || undefined, app, address }, async () => FLV_ON_STDIN);
         onAccepted();
         void pipeline.ended.then(() => socket.destroy());
         decoder = pipeline.stdin.on("drain", () => socket.resume());
@@ -65,7 +68,7 @@ function serve(socket: Socket, address: string, door: Door, onAccepted: () => vo
         socket.resume();
         session.accept();
       } catch (error) {
-        door.onRefusal(address, messageOf(error));
+        gate.onRefusal(address, messageOf(error));
         session.refuse();
         socket.resume().end();
       }
@@ -75,7 +78,7 @@ function serve(socket: Socket, address: string, door: Door, onAccepted: () => vo
     try {
       session.receive(bytes);
     } catch (error) {
-      door.onRefusal(address, messageOf(error));
+      gate.onRefusal(address, messageOf(error));
       socket.destroy();
     }
   });

@@ -17,14 +17,14 @@ const STREAM_ID_EXTENSION = 5;
 /** Rejections are numbered from 1000, and 1403 is libsrt's SRT_REJX_FORBIDDEN. */
 const FORBIDDEN = 1000 + 1403;
 
-export interface Handshake {
+export interface SrtHandshake {
   readonly phase: "induction" | "conclusion";
   readonly socketId: number;
   readonly cookie: number;
   readonly streamId: string | undefined;
 }
 
-export function parseHandshake(packet: Buffer): Handshake | undefined {
+export function parseHandshake(packet: Buffer): SrtHandshake | undefined {
   if (packet.length < AT.extensions || packet.readUInt32BE(0) !== HANDSHAKE) return undefined;
   const type = packet.readInt32BE(AT.type);
   if (type !== INDUCTION && type !== CONCLUSION) return undefined;

@@ -4,15 +4,15 @@ import { once } from "node:events";
 import { isIPv6 } from "node:net";
 import { plainAddress } from "@weir/carrier";
 import { messageOf } from "@weir/session";
-import type { Endpoint } from "./bind.ts";
-import { type Door, MAX_WAITING, PATIENCE_MS } from "./door.ts";
+import type { ListenAddress } from "./bind.ts";
+import { type CallerGate, MAX_WAITING, PATIENCE_MS } from "./caller-gate.ts";
 import {
-  type Handshake,
   heldFor,
   inductionBefore,
   inductionResponse,
   parseHandshake,
   rejection,
+  type SrtHandshake,
   withCookie,
 } from "./srt-handshake.ts";
 
@@ -29,8 +29,8 @@ export const SRT_PARAMETERS = ["passphrase", "pbkeylen", "latency", "rcvlatency"
  * so we answer the handshake up to the point where the ID is known, then relay accepted callers to it.
  */
 export async function listenSrt(
-  endpoint: Endpoint,
-  door: Door,
+  endpoint: ListenAddress,
+  gate: CallerGate,
   parameters = new URLSearchParams(),
 ): Promise<() => Promise<void>> {
   const socket = createSocket({
@@ -42,7 +42,7 @@ export async function listenSrt(
     socket.close();
     throw error;
   });
-  const callers = new Callers(socket, door, parameters);
+  const callers = new Callers(socket, gate, parameters);
   socket.on("message", (packet, from) => callers.receive(packet, from)).on("error", () => {});
   return async () => {
     callers.close();
@@ -52,7 +52,7 @@ export async function listenSrt(
 
 class Callers {
   readonly #socket: Socket;
-  readonly #door: Door;
+  readonly #gate: CallerGate;
   readonly #parameters: URLSearchParams;
   readonly #cookieSecret = randomBytes(16);
   /** The address of each caller whose key is being checked. */
@@ -60,9 +60,9 @@ class Callers {
   readonly #publishers = new Map<string, { socketId: number; relay: Relay }>();
   #closed = false;
 
-  constructor(socket: Socket, door: Door, parameters: URLSearchParams) {
+  constructor(socket: Socket, gate: CallerGate, parameters: URLSearchParams) {
     this.#socket = socket;
-    this.#door = door;
+    this.#gate = gate;
     this.#parameters = parameters;
   }
 
@@ -83,7 +83,7 @@ class Callers {
       this.#waiting.set(caller, from.address);
       this.#admit(packet, handshake, from, caller)
         .catch((error) => {
-          this.#door.onRefusal(plainAddress(from.address), messageOf(error));
+          this.#gate.onRefusal(plainAddress(from.address), messageOf(error));
           this.#send(rejection(packet), from);
         })
         .finally(() => this.#waiting.delete(caller));
@@ -102,7 +102,7 @@ class Callers {
 
   async #admit(
     conclusion: Buffer,
-    { streamId, socketId }: Handshake,
+    { streamId, socketId }: SrtHandshake,
     from: RemoteInfo,
     caller: string,
   ): Promise<void> {
@@ -111,7 +111,7 @@ class Callers {
     const timeout = `${PATIENCE_MS * 1000}`;
     const given = Object.fromEntries([...this.#parameters].filter(([name]) => SRT_PARAMETERS.includes(name)));
     const flags = { ...given, protocol_whitelist: "srt", mode: "listener", listen_timeout: timeout, timeout };
-    const pipeline = await this.#door.admit(
+    const pipeline = await this.#gate.admit(
       { key: streamId, address: plainAddress(from.address) },
       async () => {
         port = await freePort();

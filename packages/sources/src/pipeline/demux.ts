@@ -19,17 +19,17 @@ import {
 } from "node-av/lib";
 import type { ContainerInput } from "../process/messages.ts";
 import { newPacket, stampOf } from "./av.ts";
-import type { Kind } from "./timeline.ts";
+import type { TrackKind } from "./timeline.ts";
 
 /** Damaged stretches in a row that are skipped, and packets of a kind that another live stream may send unanswered. */
 const PATIENCE = 100;
 
 /** A stream as it is encoded now. A packet with another needs another decoder. */
 export interface Track {
-  readonly kind: Kind;
+  readonly kind: TrackKind;
   readonly parameters: CodecParameters;
   /** The kinds that the input had shown when this began. */
-  readonly kinds: readonly Kind[];
+  readonly kinds: readonly TrackKind[];
 }
 
 /** Times are the input's own, in microseconds. Whoever takes it frees `packet`. */
@@ -43,11 +43,11 @@ export interface Demuxed {
   readonly preroll: boolean;
 }
 
-/** Reads one picture and one sound stream of a container, whenever each begins. */
+/** Reads one picture and one audio stream of a container, whenever each begins. */
 export class Demuxer {
   readonly #context: FormatContext;
   readonly #live: boolean;
-  readonly #chosen = new Map<Kind, { stream: Stream; track: Track; passedOver: number }>();
+  readonly #chosen = new Map<TrackKind, { stream: Stream; track: Track; passedOver: number }>();
   #streams: Stream[] = [];
 
   private constructor(context: FormatContext, live: boolean) {
@@ -120,7 +120,7 @@ export class Demuxer {
 }
 
 /** Nothing for cover art, subtitles, and what has no decoder. */
-function kindOf(stream: Stream): Kind | undefined {
+function kindOf(stream: Stream): TrackKind | undefined {
   const { codecType, codecId } = stream.codecpar;
   if (stream.hasDisposition(AV_DISPOSITION_ATTACHED_PIC) || !Codec.findDecoder(codecId)) return undefined;
   if (codecType === AVMEDIA_TYPE_VIDEO) return "video";

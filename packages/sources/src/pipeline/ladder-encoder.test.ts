@@ -8,7 +8,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { NAL, nalType, splitAnnexB } from "../h264.ts";
 import { testSource } from "../inputs/test-picture.ts";
 import { ffmpeg } from "../testing/ffmpeg.ts";
-import { decodeQuarters, decodeSound, record, until } from "../testing/recorder.ts";
+import { decodeAudio, decodeQuarters, record, until } from "../testing/sink.ts";
 import { LadderEncoder } from "./ladder-encoder.ts";
 import { Painter } from "./test-picture/painter.ts";
 import { testPicture } from "./test-picture/play.ts";
@@ -122,7 +122,7 @@ test("only what is watched is encoded, beside a tone in 20 ms packets", async ()
   expect(sink.renditions.flat()).toEqual(frames);
   expect(frames[0]?.key).toBe(true);
   expect(new Set((await decodeQuarters(frames)).map(String)).size).toBeGreaterThan(2);
-  const packets = await decodeSound(sink.audio.slice(0, 10));
+  const packets = await decodeAudio(sink.audio.slice(0, 10));
   expect(packets.map((samples) => samples.length)).toEqual(Array(10).fill(960));
   expect(Math.max(...(packets[9] ?? []))).toBeGreaterThan(0.04);
 });

@@ -2,13 +2,13 @@ import type { Frame, Rendition } from "@weir/media";
 import { planLadder, type Rung } from "../ladder.ts";
 import type { SourceOptions } from "../options.ts";
 import { opusTrack } from "../opus.ts";
-import type { FramesInput, Output } from "../process/messages.ts";
+import type { FramesInput, PipelineOutput } from "../process/messages.ts";
 import { SOFTWARE } from "./h264-encoder.ts";
+import { OpusEncoder } from "./opus-encoder.ts";
 import type { Picture } from "./picture.ts";
 import { RenditionEncoder } from "./rendition-encoder.ts";
 import { CHANNELS } from "./resampler.ts";
-import { SoundEncoder } from "./sound-encoder.ts";
-import type { Kind } from "./timeline.ts";
+import type { TrackKind } from "./timeline.ts";
 
 /** The first catalog waits this long for a track that the input has declared. A later one joins when it begins. */
 const TRACK_WAIT_MS = 300;
@@ -18,9 +18,9 @@ const STILL_MS = 100;
 const THIN = { belowBitrate: 1_000_000, fps: 30 };
 const KEYFRAME_EVERY = 250;
 
-/** Encodes pictures and sound into the renditions that are being watched, and announces what there is. */
+/** Encodes pictures and audio into the renditions that are being watched, and announces what there is. */
 export class LadderEncoder {
-  readonly #send: (output: Output) => void;
+  readonly #send: (output: PipelineOutput) => void;
   readonly #options: SourceOptions;
   readonly #fixed: Pick<FramesInput, "rungs" | "keyframeEvery"> | undefined;
   readonly #warned = new Set<string>();
@@ -31,16 +31,16 @@ export class LadderEncoder {
   #copied: Rendition | undefined;
   /** Copied frames that wait for the first catalog. */
   #held: Frame[] = [];
-  #sound: SoundEncoder | undefined;
+  #audio: OpusEncoder | undefined;
   #watched: readonly number[] = [];
   #latest: Picture | undefined;
-  #expected: readonly Kind[] = [];
+  #expected: readonly TrackKind[] = [];
   #announced: string | undefined;
   #trackTimer: NodeJS.Timeout | undefined;
   #stillTimer: NodeJS.Timeout | undefined;
 
-  /** With `fixed`, the ladder does not follow the picture's size. */
-  constructor(send: (output: Output) => void, options: SourceOptions, fixed?: FramesInput) {
+  /** With `fixed`, the ladder does not follow the video's size. */
+  constructor(send: (output: PipelineOutput) => void, options: SourceOptions, fixed?: FramesInput) {
     this.#send = send;
     this.#options = options;
     this.#fixed = fixed;
@@ -52,7 +52,7 @@ export class LadderEncoder {
     this.#warned.add(message);
   }
 
-  expect(kinds: readonly Kind[]): void {
+  expect(kinds: readonly TrackKind[]): void {
     this.#expected = kinds;
   }
 
@@ -78,14 +78,14 @@ export class LadderEncoder {
   }
 
   /** Interleaved, at 48 kHz. `channels` must not change. For `exact`, see `Packetizer`. */
-  pushSound(samples: Float32Array, timestamp: number, exact = false, channels = CHANNELS): void {
-    if (!this.#sound) {
-      this.#sound = new SoundEncoder(opusTrack(channels), (frame) => {
+  pushAudio(samples: Float32Array, timestamp: number, exact = false, channels = CHANNELS): void {
+    if (!this.#audio) {
+      this.#audio = new OpusEncoder(opusTrack(channels), (frame) => {
         if (this.#announced) this.#send({ type: "audio", frame });
       });
       this.#announce();
     }
-    this.#sound.encode(samples, timestamp, exact);
+    this.#audio.encode(samples, timestamp, exact);
   }
 
   setWatched(renditions: readonly number[]): void {
@@ -112,7 +112,7 @@ export class LadderEncoder {
 
   #announce(overdue = false): void {
     const video = this.#copied ? [this.#copied] : this.#rungs;
-    const audio = this.#sound?.track;
+    const audio = this.#audio?.track;
     const isWhole = this.#expected.every((kind) => (kind === "video" ? video.length > 0 : audio));
     if (!this.#announced && !isWhole && !overdue) {
       this.#trackTimer ??= setTimeout(() => this.#announce(true), TRACK_WAIT_MS);

@@ -1,6 +1,6 @@
 import type { Demuxed } from "./demux.ts";
 
-/** Sound that outlasts the picture by less than this, at either end, is its codec's padding. */
+/** Audio that outlasts the video by less than this, at either end, is its codec's padding. */
 const PADDING_MICROS = 60_000;
 /** A shorter recording is held for this long, so that looping it is not a storm of restarts. */
 const MIN_PASS_MICROS = 400_000;

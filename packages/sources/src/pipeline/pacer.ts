@@ -8,7 +8,7 @@ const SPEED = { window: 250_000, most: 1.5 };
 const GAIN = { backlog: 4e6, share: 0.01 };
 
 /** Says when each time on the timeline is due. It does no I/O. */
-export class Pacer {
+export class InputPacer {
   /** The input is being held to the speed of the clock. */
   holding = false;
   readonly #live: boolean;

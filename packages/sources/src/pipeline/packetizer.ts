@@ -5,7 +5,7 @@ const ERROR = { rounding: 2000, jitter: 80_000 };
 /** The share of the error that each push takes up, so that a sample clock that drifts is followed unheard. */
 const FOLLOWING = 0.02;
 
-/** Cuts sound into 20 ms packets, timed by counting samples so that it has no seams. Gaps stay gaps. */
+/** Cuts audio into 20 ms packets, timed by counting samples so that it has no seams. Gaps stay gaps. */
 export class Packetizer {
   readonly #channels: number;
   readonly #packet: Float32Array;

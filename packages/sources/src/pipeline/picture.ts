@@ -8,7 +8,7 @@ import {
   type AVColorSpace,
 } from "node-av/constants";
 import { avGetPixFmtName, type Frame } from "node-av/lib";
-import type { Size } from "../ladder.ts";
+import type { DisplaySize } from "../ladder.ts";
 
 /** The long side over the short. */
 const MAX_SHAPE = 20;
@@ -18,7 +18,7 @@ const STANDARD_LINES = 576;
 export interface Picture {
   readonly timestamp: number;
   /** As it is to be shown: upright, with square pixels. */
-  readonly size: Size;
+  readonly size: DisplaySize;
   /** The filters that turn it upright. */
   readonly upright: readonly string[];
   /** The caller frees it. It is asked for only if someone is watching. */
@@ -61,7 +61,7 @@ export function sourceFilter({ width, height, format, colorSpace, colorRange }: 
 export function conversionOf(
   frame: Frame,
   upright: readonly string[],
-  size: Size,
+  size: DisplaySize,
 ): { filters: string[]; matrix: AVColorSpace } {
   const { width, height, format, colorSpace, colorTrc } = frame;
   const isHdr = colorTrc === AVCOL_TRC_SMPTE2084 || colorTrc === AVCOL_TRC_ARIB_STD_B67;

@@ -9,11 +9,11 @@ import { Decoder } from "./decoder.ts";
 import { type Demuxed, Demuxer, type Track } from "./demux.ts";
 import type { LadderEncoder } from "./ladder-encoder.ts";
 import { looped } from "./loop.ts";
-import { Pacer } from "./pacer.ts";
+import { InputPacer } from "./pacer.ts";
 import { pictureOf, uprightFilters } from "./picture.ts";
 import { Queue } from "./queue.ts";
 import { Resampler } from "./resampler.ts";
-import { type Kind, Timeline } from "./timeline.ts";
+import { Timeline, type TrackKind } from "./timeline.ts";
 
 /** What is read ahead on one track. Beyond it the sender waits. */
 const READ_AHEAD = { bytes: 16 << 20, packets: 4096 };
@@ -24,7 +24,7 @@ const STALE_INTERVAL = 500_000;
 /** The most by which a picture is shown after its place in the stream. */
 const MAX_REORDER = 60e6;
 
-export interface Settings {
+export interface ContainerSettings {
   readonly maxPixels: number;
   readonly copy: boolean;
   /** Resolves when a recording is to begin. */
@@ -43,7 +43,7 @@ interface Placed {
 export async function playContainer(
   input: ContainerInput,
   encoder: LadderEncoder,
-  settings: Settings,
+  settings: ContainerSettings,
 ): Promise<void> {
   const demuxer = await Demuxer.open(input);
   const started = settings.onOpen();
@@ -55,20 +55,20 @@ export async function playContainer(
 class Player {
   readonly #live: boolean;
   readonly #encoder: LadderEncoder;
-  readonly #settings: Settings;
+  readonly #settings: ContainerSettings;
   readonly #timeline: Timeline;
-  readonly #pacer: Pacer;
+  readonly #pacer: InputPacer;
   readonly #queues = { video: new Queue<Placed>(), audio: new Queue<Placed>() };
   readonly #queuedBytes = { video: 0, audio: 0 };
   #shownAt = -Infinity;
   #played = false;
 
-  constructor(live: boolean, encoder: LadderEncoder, settings: Settings) {
+  constructor(live: boolean, encoder: LadderEncoder, settings: ContainerSettings) {
     this.#live = live;
     this.#encoder = encoder;
     this.#settings = settings;
     this.#timeline = new Timeline(live, (what) => encoder.warn(`${what}; playing on`));
-    this.#pacer = new Pacer(live);
+    this.#pacer = new InputPacer(live);
   }
 
   async play(packets: AsyncIterable<Demuxed>): Promise<void> {
@@ -98,7 +98,7 @@ class Player {
     for (const queue of Object.values(this.#queues)) queue.end();
   }
 
-  async #playTrack(kind: Kind): Promise<void> {
+  async #playTrack(kind: TrackKind): Promise<void> {
     let current: { track: Track; play(packet: Packet | null): Promise<void> } | undefined;
     let skipping = false;
     for await (const { track, packet, size, time = Infinity } of this.#queues[kind]) {
@@ -106,7 +106,7 @@ class Player {
       if (track !== current?.track) {
         await current?.play(null);
         this.#encoder.expect(track.kinds);
-        current = { track, play: kind === "video" ? this.#picturePlayer(track) : this.#soundPlayer(track) };
+        current = { track, play: kind === "video" ? this.#videoPlayer(track) : this.#audioPlayer(track) };
       }
       skipping = this.#isBehind(kind, time, BACKLOG.hopeless) || (skipping && !packet.isKeyframe);
       if (skipping) this.#encoder.warn("the input cannot be decoded in real time; skipping ahead");
@@ -116,7 +116,7 @@ class Player {
     await current?.play(null);
   }
 
-  #picturePlayer({ parameters }: Track): (packet: Packet | null) => Promise<void> {
+  #videoPlayer({ parameters }: Track): (packet: Packet | null) => Promise<void> {
     const upright = uprightFilters(parameters.getCodedSideData(AV_PKT_DATA_DISPLAYMATRIX));
     const decoder = new Decoder(parameters, this.#settings.maxPixels);
     let last = -Infinity;
@@ -153,7 +153,7 @@ class Player {
     return decode;
   }
 
-  #soundPlayer({ parameters }: Track): (packet: Packet | null) => Promise<void> {
+  #audioPlayer({ parameters }: Track): (packet: Packet | null) => Promise<void> {
     const decoder = new Decoder(parameters, this.#settings.maxPixels);
     const resampler = new Resampler();
     let first = true;
@@ -162,7 +162,7 @@ class Player {
         for (const { samples, timestamp } of resampler.convert(frame)) {
           await this.#until(timestamp);
           if (!this.#isBehind("audio", timestamp, BACKLOG.stale))
-            this.#encoder.pushSound(samples, timestamp, first);
+            this.#encoder.pushAudio(samples, timestamp, first);
           first = false;
         }
       }
@@ -182,7 +182,7 @@ class Player {
   }
 
   /** Whether something this much later than `time` is already due. */
-  #isBehind(kind: Kind, time: number, by: number): boolean {
+  #isBehind(kind: TrackKind, time: number, by: number): boolean {
     const newest = this.#queues[kind].items.at(-1)?.time ?? -Infinity;
     return this.#live && newest > time + by && this.#pacer.waitFor(time + by, nowMicros()) <= 0;
   }

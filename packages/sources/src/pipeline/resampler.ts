@@ -6,7 +6,7 @@ import { FilterChain } from "./filter.ts";
 
 export const CHANNELS = 2;
 
-/** Turns sound of any rate and layout, which may change, into interleaved stereo at 48 kHz. */
+/** Turns audio of any rate and layout, which may change, into interleaved stereo at 48 kHz. */
 export class Resampler {
   readonly #chain = new FilterChain();
   #next = 0;
@@ -30,9 +30,9 @@ export class Resampler {
     return this.#chain.run(filters, frame).map((converted) => {
       const samples = new Float32Array(CHANNELS * converted.nbSamples);
       converted.data?.[0]?.copy(new Uint8Array(samples.buffer));
-      const sound = { samples, timestamp: (1e6 * Number(converted.pts)) / SAMPLE_RATE };
+      const audio = { samples, timestamp: (1e6 * Number(converted.pts)) / SAMPLE_RATE };
       converted.free();
-      return sound;
+      return audio;
     });
   }
 

@@ -1,7 +1,7 @@
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { driftingHour } from "../testing/drift.ts";
-import { Pacer } from "./pacer.ts";
+import { InputPacer } from "./pacer.ts";
 import { Packetizer } from "./packetizer.ts";
 import { Timeline } from "./timeline.ts";
 
@@ -141,7 +141,7 @@ test("samples that drift from their stamps are followed, and none is lost", () =
 
 test("a backlog at the start is soon caught up with, but a fast sender is held to the clock", () => {
   const waitAtEnd = (arrivalOf) => {
-    const pacer = new Pacer(true);
+    const pacer = new InputPacer(true);
     for (let time = 0; time <= 20e6; time += 40_000) pacer.onArrival(time, arrivalOf(time));
     return [pacer.waitFor(20e6, arrivalOf(20e6)) > 0, pacer.holding];
   };

@@ -1,4 +1,4 @@
-export type Kind = "video" | "audio";
+export type TrackKind = "video" | "audio";
 
 /** All times are microseconds. Stamps that are out of order by less than this are only jitter or B-frames. */
 const JITTER = 300_000;
@@ -8,7 +8,7 @@ const LIVE = { trail: 2e6, start: 1e6 };
 const RECORDED_GAP = 60e6;
 /** Offsets that are remembered, for a stamp that returns from a stray value or follows the other track's step. */
 const KEPT_OFFSETS = 4;
-/** The tracks' skew in arrival is taken over each `window`. Beyond `tolerance`, the picture moves by `step` at most. */
+/** The tracks' skew in arrival is taken over each `window`. Beyond `tolerance`, the video moves by `step` at most. */
 const DRIFT = { window: 5e6, tolerance: 20_000, step: 5000 };
 
 interface Track {
@@ -29,11 +29,11 @@ interface Track {
 export class Timeline {
   readonly #live: boolean;
   readonly #onMend: (what: string) => void;
-  readonly #tracks = new Map<Kind, Track>();
+  readonly #tracks = new Map<TrackKind, Track>();
   #offsets: number[] = [];
   /** The furthest time on any track, and when it came. */
   #head: { time: number; at: number } | undefined;
-  /** What has been added to the picture's times, and the skew that it is to keep. */
+  /** What has been added to the video's times, and the skew that it is to keep. */
   readonly #drift = { slew: 0, usualSkew: Number.NaN, windows: 0, windowEnd: -Infinity };
 
   constructor(live: boolean, onMend: (what: string) => void) {
@@ -42,7 +42,7 @@ export class Timeline {
   }
 
   /** Takes packets in the order of their arrival. Gives the time of one, which may be a little out of order. */
-  place(kind: Kind, stated: number | undefined, now: number): number {
+  place(kind: TrackKind, stated: number | undefined, now: number): number {
     const known = this.#tracks.get(kind);
     const slew = kind === "video" ? this.#drift.slew : 0;
     const stamp = stated === undefined ? (known ? known.stamp + known.interval : 0) : stated + slew;
@@ -74,7 +74,7 @@ export class Timeline {
     return shared ?? this.#remember(present - stamp);
   }
 
-  #continue(kind: Kind, track: Track, stamp: number, now: number): number {
+  #continue(kind: TrackKind, track: Track, stamp: number, now: number): number {
     const head = this.#head?.time ?? 0;
     const earliest = Math.max(track.time - 2 * JITTER, head - (this.#live ? LIVE.trail : RECORDED_GAP));
     const latest = this.#present(now) + (this.#live ? JITTER + track.interval : RECORDED_GAP);

@@ -55,7 +55,7 @@ export type ToPipeline =
   | { readonly type: "frame"; readonly frame: Frame };
 
 /** What a pipeline makes. */
-export type Output =
+export type PipelineOutput =
   | { readonly type: "catalog"; readonly catalog: Catalog; readonly copied: boolean }
   | { readonly type: "video"; readonly frame: Frame; readonly rendition: number }
   | { readonly type: "audio"; readonly frame: Frame }
@@ -63,7 +63,7 @@ export type Output =
   | { readonly type: "warning"; readonly message: string };
 
 export type FromPipeline =
-  | Output
+  | PipelineOutput
   | { readonly type: "loaded" | "opened" }
   | { readonly type: "heartbeat"; readonly memory: number; readonly heard: boolean }
   | { readonly type: "end"; readonly cause?: string };

@@ -8,7 +8,7 @@ import {
   HEARTBEAT_MS,
   type Job,
   limitsOf,
-  type Output,
+  type PipelineOutput,
   type ToPipeline,
 } from "./messages.ts";
 
@@ -40,9 +40,9 @@ export class PipelineProcess {
   readonly #steps = { loaded: Promise.withResolvers<void>(), opened: Promise.withResolvers<void>() };
   readonly #maxMemory: number;
   #child: ChildProcess | undefined;
-  #listener: ((output: Output) => void) | undefined;
+  #listener: ((output: PipelineOutput) => void) | undefined;
   /** The catalog and warnings that came before anyone listened. */
-  #early: Output[] = [];
+  #early: PipelineOutput[] = [];
   #outcome: { cause: string | undefined } | undefined;
   #missedBeats = 0;
 
@@ -64,7 +64,7 @@ export class PipelineProcess {
       });
   }
 
-  listen(listener: (output: Output) => void): void {
+  listen(listener: (output: PipelineOutput) => void): void {
     this.#listener = listener;
     for (const output of this.#early.splice(0)) listener(output);
   }

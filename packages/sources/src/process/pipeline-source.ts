@@ -1,15 +1,15 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf } from "@weir/session";
 import type { Source, SourceDetails, SourceSink } from "../source.ts";
-import type { Output, ToPipeline } from "./messages.ts";
+import type { PipelineOutput, ToPipeline } from "./messages.ts";
 import type { PipelineProcess } from "./pipeline-process.ts";
 
 const RETRY_MS = { first: 250, longest: 4000 };
-/** A pipeline that has run this long was sound, and its successor need not wait. */
-const SOUND_AFTER_MS = 5000;
+/** A pipeline that has run this long was audio, and its successor need not wait. */
+const AUDIO_AFTER_MS = 5000;
 
 /** Where an input puts its pipelines, one at a time. */
-export interface Outlet {
+export interface PipelineOutlet {
   readonly sink: SourceSink;
   /** Aborts when the source is closed. */
   readonly signal: AbortSignal;
@@ -19,7 +19,7 @@ export interface Outlet {
 
 export interface Input {
   /** Settles when the input is over, or soon after the outlet's signal aborts. */
-  play(outlet: Outlet): Promise<void>;
+  play(outlet: PipelineOutlet): Promise<void>;
   /** Called once, whether or not the input was played. */
   close?(): void | Promise<void>;
 }
@@ -96,7 +96,7 @@ export class PipelineSource implements Source, SourceDetails {
     return pipeline.ended;
   }
 
-  #onOutput(output: Output, sink: SourceSink): void {
+  #onOutput(output: PipelineOutput, sink: SourceSink): void {
     if (output.type === "video") sink.pushVideo(output.frame, output.rendition);
     else if (output.type === "audio") sink.pushAudio(output.frame);
     else if (output.type === "warning") sink.log?.warn({}, output.message);
@@ -127,7 +127,7 @@ export function restarting(label: string, first: PipelineProcess, start: () => P
         signal.throwIfAborted();
         if (wasOpen || cause !== lastCause) log?.warn({ input: label, cause }, "input lost; reconnecting");
         lastCause = cause;
-        if (wasOpen && performance.now() - startedAt > SOUND_AFTER_MS) retryMs = RETRY_MS.first;
+        if (wasOpen && performance.now() - startedAt > AUDIO_AFTER_MS) retryMs = RETRY_MS.first;
         wasOpen = false;
         await sleep(retryMs, undefined, { signal });
         retryMs = Math.min(2 * retryMs, RETRY_MS.longest);

@@ -1,16 +1,16 @@
-import { Pacer } from "../pipeline/pacer.ts";
+import { InputPacer } from "../pipeline/pacer.ts";
 import { Timeline } from "../pipeline/timeline.ts";
 
 const INTERVAL = { video: 40_000, audio: 21_333 };
 const JITTER = 30_000;
 
 /**
- * An hour, in virtual time, of a live source whose sound clock is fast by `drift`. Gives how far picture and
- * sound are apart at the end, and the longest that any packet was held, in microseconds.
+ * An hour, in virtual time, of a live source whose audio clock is fast by `drift`. Gives how far picture and
+ * audio are apart at the end, and the longest that any packet was held, in microseconds.
  */
 export function driftingHour(drift: number): { skew: number; longestWait: number } {
   const timeline = new Timeline(true, () => {});
-  const pacer = new Pacer(true);
+  const pacer = new InputPacer(true);
   const next = { video: 0, audio: 0 };
   const shift = { video: 0, audio: 0 };
   let longestWait = -Infinity;

@@ -21,14 +21,14 @@ function run(flags: string) {
 
 /** One stretch of a stream, from an encoder of its own, on standard output or to an RTP URL. */
 export function scene(
-  { seconds, offset = 0, size = "160x90", rate = 44_100, sound = true, live = true },
+  { seconds, offset = 0, size = "160x90", rate = 44_100, audio = true, live = true },
   to: string,
 ) {
   const inputs = `${live ? "-re" : ""} -f lavfi -i testsrc2=s=${size}:d=${seconds}[out0];sine=r=${rate}:d=${seconds}[out1]`;
   const video = "-map 0:v -c:v libx264 -preset ultrafast -tune zerolatency -g 12 -pix_fmt yuv420p";
   const outputs = to.startsWith("rtp")
-    ? `${video} -f rtp ${to} ${sound ? `-map 0:a -c:a pcm_mulaw -ar 8000 -f rtp ${to}` : ""}`
-    : `${video} ${sound ? "-map 0:a -c:a aac" : ""} -output_ts_offset ${offset} -flush_packets 1 -f ${to} -`;
+    ? `${video} -f rtp ${to} ${audio ? `-map 0:a -c:a pcm_mulaw -ar 8000 -f rtp ${to}` : ""}`
+    : `${video} ${audio ? "-map 0:a -c:a aac" : ""} -output_ts_offset ${offset} -flush_packets 1 -f ${to} -`;
   return run(`${inputs} ${outputs.trim()}`).stdout;
 }
 

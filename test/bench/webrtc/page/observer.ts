@@ -16,9 +16,9 @@ const QUALITY_INTERVAL_MS = 1000;
 export interface Counters {
   /** Of whole encoded pictures: no headers, repair or padding. */
   readonly videoBytes: number;
-  /** Sound that had to be concealed or left silent. */
+  /** Audio that had to be concealed or left silent. */
   readonly audioGapMs: number;
-  /** All sound since it began, gaps included. */
+  /** All audio since it began, gaps included. */
   readonly audioMs: number;
 }
 

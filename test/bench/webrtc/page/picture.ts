@@ -21,7 +21,7 @@ export function surface(width: number, height: number): OffscreenCanvasRendering
   return new OffscreenCanvas(width, height).getContext("2d", options) as OffscreenCanvasRenderingContext2D;
 }
 
-/** The stamp that a row of cells spells, or nothing if the picture is damaged. */
+/** The stamp that a row of cells spells, or nothing if the video is damaged. */
 export function readCode(cells: readonly boolean[]): number | undefined {
   const code = cells.reduce((bits, cell) => 2 * bits + Number(cell), 0);
   const stamp = Math.floor(code / 256);

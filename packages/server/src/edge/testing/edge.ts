@@ -4,7 +4,7 @@ import { join } from "node:path";
 import type { Carrier, WeirError } from "@weir/session";
 import { onTestFinished } from "vitest";
 import { ownAddresses } from "../../net/addresses.ts";
-import type { Peer } from "../../net/http.ts";
+import type { Requester } from "../../net/http.ts";
 import { DAY } from "../../net/identity.ts";
 import { type EdgeHandlers, type EdgeOptions, listen } from "../listen.ts";
 import { makeIdentity } from "../self-made.ts";
@@ -27,8 +27,8 @@ export async function certificateFiles(days = 90, directory = scratchDirectory()
 }
 
 export interface Handlers {
-  refusal(peer: Peer): WeirError | undefined;
-  onCarrier(carrier: Carrier, peer: Peer): void;
+  refusal(peer: Requester): WeirError | undefined;
+  onCarrier(carrier: Carrier, peer: Requester): void;
   onRequest: EdgeHandlers["onRequest"];
 }
 

@@ -34,7 +34,7 @@ export function serialOf(value: Uint8Array): number {
   return serial;
 }
 
-export interface Arrival {
+export interface Delivery {
   readonly channel: number;
   readonly key: string | undefined;
   /** Absent for a deletion. */
@@ -51,10 +51,10 @@ export interface PairOptions extends NetworkOptions {
   readonly clientLimits?: Partial<ChannelLimits>;
 }
 
-export class End {
+export class ChannelEnd {
   readonly flow: ChannelFlow;
   readonly session: Session;
-  readonly arrivals: Arrival[] = [];
+  readonly arrivals: Delivery[] = [];
   readonly state = new Map<string, number>();
   confirmed = 0;
   error: WeirError | undefined;
@@ -94,18 +94,18 @@ export class End {
     this.flow.update(LATEST, makeUpdate(key, value, priority));
   }
 
-  on(channel: number): Arrival[] {
+  on(channel: number): Delivery[] {
     return this.arrivals.filter((arrival) => arrival.channel === channel);
   }
 }
 
 /** Two ends with one channel of each kind, in virtual time. */
-export function pair(options: PairOptions = {}): { net: Network; server: End; client: End } {
+export function pair(options: PairOptions = {}): { net: Network; server: ChannelEnd; client: ChannelEnd } {
   const net = new Network(options);
   const [serverCarrier, clientCarrier] = net.connect({ quic: options.quic });
   return {
     net,
-    server: new End(net, serverCarrier, "server", options),
-    client: new End(net, clientCarrier, "client", options),
+    server: new ChannelEnd(net, serverCarrier, "server", options),
+    client: new ChannelEnd(net, clientCarrier, "client", options),
   };
 }

@@ -4,7 +4,7 @@ import { Frame } from "node-av/lib";
 import { PACKET_MICROS, PACKET_SAMPLES, SAMPLE_RATE } from "../../opus.ts";
 import { nowMicros } from "../av.ts";
 import type { LadderEncoder } from "../ladder-encoder.ts";
-import { Pacer } from "../pacer.ts";
+import { InputPacer } from "../pacer.ts";
 import type { Picture } from "../picture.ts";
 import { HEIGHT, Painter, PIP_MS, WIDTH } from "./painter.ts";
 
@@ -13,14 +13,14 @@ const FRAME_MICROS = 1e6 / 30;
 /** Never ends. */
 export async function playTestPicture(encoder: LadderEncoder): Promise<void> {
   const painter = new Painter();
-  const pacer = new Pacer(false);
+  const pacer = new InputPacer(false);
   // The first painting is slow, and no viewer should wait for it.
   painter.paint(Date.now());
   encoder.expect(["video", "audio"]);
   // The time of day at timestamp 0. It moves only after a stall or a change of the clock.
   let epoch = 0;
   for (let pictures = 0, packets = 0; ; ) {
-    // Like a microphone's, a packet of sound is ready only at its end.
+    // Like a microphone's, a packet of audio is ready only at its end.
     const due = Math.min(pictures * FRAME_MICROS, (packets + 1) * PACKET_MICROS);
     await sleep(Math.max(0, pacer.waitFor(due, nowMicros()) / 1000));
     const measured = Date.now() - due / 1000;
@@ -30,7 +30,7 @@ export async function playTestPicture(encoder: LadderEncoder): Promise<void> {
       encoder.pushPicture(testPicture(painter, due, epoch + due / 1000));
     } else {
       const timestamp = packets++ * PACKET_MICROS;
-      encoder.pushSound(tone(timestamp, epoch + timestamp / 1000), timestamp, false, 1);
+      encoder.pushAudio(tone(timestamp, epoch + timestamp / 1000), timestamp, false, 1);
     }
   }
 }

@@ -1,0 +1,215 @@
+import type { Micros } from "@weir/dccp";
+import type { Frame } from "@weir/media";
+import { type Scheduler, Task } from "@weir/session";
+import { enqueue, MAX_QUEUED_FRAMES } from "./play-queue.ts";
+import { RecentMedian } from "./recent-median.ts";
+
+/** From painting to the screen, on average: half a refresh at 60 Hz. */
+const DISPLAY_TIME: Micros = 8000;
+/** Frames wait encoded until this close to being needed, since a decoder has few pictures to lend. */
+const DECODE_AHEAD: Micros = 40_000;
+/** A picture with this many newer ones already due is a step in a backlog: showing it would fast-forward. */
+const BACKLOG = 3;
+/** Even so, a decoder that never catches up gets to show a picture this often. */
+const MAX_SKIPPING: Micros = 500_000;
+/** A decoder this far behind starts again from a keyframe. */
+const MAX_DECODE_TIME: Micros = 2_000_000;
+/** After this many errors with no picture between them the decoder is software; after twice as many we say so. */
+const PATIENCE = 2;
+
+interface Slot {
+  /** The decoder's timestamp. The source's own may jump back, which some decoders take for reordering. */
+  readonly id: number;
+  readonly frame: Frame;
+  readonly codec: string;
+  playAt: Micros;
+  submittedAt?: Micros;
+  /** It had to wait behind other frames, so it says nothing of the decoder's speed. */
+  queued?: boolean;
+  picture?: VideoFrame;
+}
+
+export interface VideoListener {
+  /** The listener closes `picture`. */
+  show(picture: VideoFrame): void;
+  requestKeyframe(): void;
+  onUnsupported(what: string): void;
+}
+
+/** Decodes the video, and hands each frame over at its time. */
+export class VideoPlayback {
+  framesDropped = 0;
+  readonly #scheduler: Scheduler;
+  readonly #listener: VideoListener;
+  readonly #task = new Task((now) => this.#advance(now));
+  readonly #decodeTime = new RecentMedian();
+  readonly #delay = new RecentMedian();
+  /** Frames not yet shown, oldest first. */
+  readonly #slots: Slot[] = [];
+  #decoder: VideoDecoder | undefined;
+  #codec = "";
+  #refused: string | undefined;
+  #errors = 0;
+  #nextId = 0;
+  #needsKeyframe = true;
+  #shownAt: Micros = -Infinity;
+
+  constructor(scheduler: Scheduler, listener: VideoListener) {
+    this.#scheduler = scheduler;
+    this.#listener = listener;
+  }
+
+  /** How long before it is seen a frame must be here. */
+  get lead(): Micros {
+    return (this.#decodeTime.value ?? 0) + DISPLAY_TIME;
+  }
+
+  /** From a frame's timestamp to the time at which it is seen. */
+  get delay(): Micros | undefined {
+    return this.#delay.value;
+  }
+
+  /** Starts a decoder, which takes a while, ahead of the first frame. */
+  warmUp(codec: string): void {
+    if (this.#needsKeyframe && codec !== this.#refused) this.#configure(codec);
+  }
+
+  push(frame: Frame, codec: string, playAt: Micros, now: Micros): void {
+    const waitingSince = this.#slots.find((slot) => !slot.picture)?.submittedAt ?? now;
+    const stuck = now - waitingSince > MAX_DECODE_TIME && this.#decoder?.decodeQueueSize;
+    if (stuck || this.#slots.length >= MAX_QUEUED_FRAMES) this.#discardDecoder();
+    if (codec === this.#refused) {
+      this.#listener.onUnsupported(`${codec} video`);
+    } else if (this.#needsKeyframe && !frame.key) {
+      this.framesDropped++;
+      this.#listener.requestKeyframe();
+    } else {
+      this.#needsKeyframe = false;
+      enqueue(this.#slots, { id: this.#nextId++ * 1000, frame, codec, playAt });
+      this.#advance(now);
+    }
+  }
+
+  /** A frame has been passed over. */
+  skip(): void {
+    this.#needsKeyframe = true;
+  }
+
+  close(): void {
+    this.#discardDecoder();
+    this.#scheduler.retire(this.#task);
+  }
+
+  #advance(now: Micros): void {
+    const showAt = this.#showDue(now);
+    this.#scheduler.schedule(this.#task, Math.min(showAt, this.#submitDue(now)));
+  }
+
+  /** Shows the newest picture that is due, and returns when the next one is. */
+  #showDue(now: Micros): Micros {
+    const slots = this.#slots;
+    // The very first picture need not wait: anything is better than a blank.
+    const dueBy = this.#shownAt === -Infinity ? Infinity : now + DISPLAY_TIME;
+    const newest = slots.findLastIndex((slot) => slot.picture && slot.playAt <= dueBy);
+    if (newest >= 0) {
+      this.#drop(newest);
+      const behind = (slots[BACKLOG]?.playAt ?? Infinity) <= dueBy;
+      if (behind && now - this.#shownAt < MAX_SKIPPING) this.#drop(1);
+      else {
+        const { picture, frame } = slots.shift() as Slot;
+        this.#shownAt = now;
+        this.#listener.show(picture as VideoFrame);
+        this.#delay.add(this.#scheduler.now() + DISPLAY_TIME - frame.timestamp);
+      }
+    }
+    return (slots.find((slot) => slot.picture)?.playAt ?? Infinity) - DISPLAY_TIME;
+  }
+
+  /** Gives the decoder the frames that it should be working on, and returns when it needs the next. */
+  #submitDue(now: Micros): Micros {
+    const ahead = this.lead + DECODE_AHEAD;
+    for (const slot of this.#slots) {
+      if (slot.submittedAt !== undefined) continue;
+      if (slot.playAt - ahead > now && slot.id > 0) return slot.playAt - ahead;
+      const { key, data } = slot.frame;
+      if (key && !this.#configure(slot.codec)) break;
+      const decoder = this.#decoder as VideoDecoder;
+      slot.submittedAt = now;
+      slot.queued = decoder.decodeQueueSize > 0;
+      try {
+        decoder.decode(new EncodedVideoChunk({ type: key ? "key" : "delta", timestamp: slot.id, data }));
+      } catch (error) {
+        this.#onError(error as Error);
+      }
+    }
+    return Infinity;
+  }
+
+  /** Returns whether there is now a decoder for `codec`. */
+  #configure(codec: string): boolean {
+    if (this.#decoder && profileOf(codec) === profileOf(this.#codec)) return true;
+    this.#codec = codec;
+    try {
+      const decoder: VideoDecoder =
+        this.#decoder ??
+        new VideoDecoder({
+          output: (picture) => this.#onOutput(picture),
+          error: (error) => decoder === this.#decoder && this.#onError(error),
+        });
+      this.#decoder = decoder;
+      decoder.configure({
+        // With no `description`, H.264 is Annex B and its parameter sets are read from each keyframe.
+        codec,
+        // Without this, a decoder may hold back up to 16 frames (w3c/webcodecs#732).
+        optimizeForLatency: true,
+        hardwareAcceleration: this.#errors === PATIENCE ? "prefer-software" : "no-preference",
+      });
+      return true;
+    } catch {
+      this.#refused = codec;
+      this.#discardDecoder();
+      return false;
+    }
+  }
+
+  #onOutput(picture: VideoFrame): void {
+    const now = this.#scheduler.now();
+    const slot = this.#slots.find(({ id }) => id === picture.timestamp);
+    if (!slot || slot.picture) return void picture.close();
+    slot.picture = picture;
+    if (!slot.queued && !slot.frame.key) this.#decodeTime.add(now - (slot.submittedAt as Micros));
+    if (!slot.frame.key) this.#errors = 0;
+    this.#advance(now);
+  }
+
+  #onError(error: Error): void {
+    const hadFrames = this.#slots.length > 0;
+    const refused = error.name === "NotSupportedError" && this.#errors !== PATIENCE;
+    this.#discardDecoder();
+    if (refused) {
+      this.#refused = this.#codec;
+      if (hadFrames) this.#listener.onUnsupported(`${this.#codec} video`);
+    } else if (hadFrames) {
+      if (++this.#errors >= 2 * PATIENCE)
+        this.#listener.onUnsupported(`this ${this.#codec} video: ${error.message}`);
+      this.#listener.requestKeyframe();
+    }
+  }
+
+  #discardDecoder(): void {
+    if (this.#decoder && this.#decoder.state !== "closed") this.#decoder.close();
+    this.#decoder = undefined;
+    this.#needsKeyframe = true;
+    this.#drop(this.#slots.length);
+  }
+
+  #drop(count: number): void {
+    for (const slot of this.#slots.splice(0, count)) slot.picture?.close();
+    this.framesDropped += count;
+  }
+}
+
+/** H.264 streams that differ only in level can share a decoder, which saves a pause at each switch. */
+function profileOf(codec: string): string {
+  return codec.startsWith("avc") ? codec.slice(0, "avc1.42".length) : codec;
+}

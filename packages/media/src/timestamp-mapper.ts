@@ -1,0 +1,29 @@
+import type { Micros } from "@weir/dccp";
+
+/** A frame further than this from the present means that the source's clock has jumped. */
+const MAX_DRIFT: Micros = 1_500_000;
+
+/** Moves a source's timestamps onto our clock, so that viewers see one unbroken timeline whatever it does. */
+export class TimestampMapper {
+  readonly #tracks = new Map<number, { offset: Micros; last: Micros }>();
+  /** The newest anchor. Every track takes it if it can, which keeps them in sync. */
+  #offset: Micros = Number.NaN;
+
+  /** Where a moment of the source's falls, or `now` if that is not near. */
+  locate(timestamp: Micros, now: Micros): Micros {
+    return Math.abs(timestamp + this.#offset - now) < MAX_DRIFT ? timestamp + this.#offset : now;
+  }
+
+  /** `track` is any number that tells the source's tracks apart. */
+  place(track: number, timestamp: Micros, now: Micros): Micros {
+    const state = this.#tracks.get(track) ?? { offset: Number.NaN, last: -1 };
+    this.#tracks.set(track, state);
+    const fits = (offset: Micros): boolean =>
+      timestamp + offset >= state.last && Math.abs(timestamp + offset - now) < MAX_DRIFT;
+
+    if (fits(this.#offset)) state.offset = this.#offset;
+    else if (!fits(state.offset)) state.offset = this.#offset = Math.max(now, state.last) - timestamp;
+    state.last = Math.max(state.last + 1, Math.round(timestamp + state.offset));
+    return state.last;
+  }
+}

@@ -1,0 +1,35 @@
+import type { ContainerInput } from "../process/messages.ts";
+import type { PipelineProcess } from "../process/pipeline-process.ts";
+import type { SourceLog } from "../source.ts";
+
+/** Clients that have connected but are not yet publishing. */
+export const MAX_WAITING = 64;
+/** How long a client has to start publishing, and how long a publisher may then be silent. */
+export const PATIENCE_MS = 10_000;
+
+export interface Caller {
+  readonly address: string;
+  /** RTMP's stream key, or SRT's stream ID. */
+  readonly key: string | undefined;
+  /** The first part of an RTMP URL's path. */
+  readonly app?: string;
+}
+
+/** Decides on the callers of an RTMP or SRT port. */
+export interface CallerGate {
+  /** Resolves with the pipeline that reads `input`, which is asked for once the caller has passed. Rejects to refuse. */
+  admit(caller: Caller, input: () => Promise<ContainerInput>): Promise<PipelineProcess>;
+  onRefusal(address: string, cause: string): void;
+}
+
+/** Logs a publisher's coming and going. */
+export async function attend(
+  log: SourceLog | undefined,
+  fields: object,
+  ended: Promise<string | undefined>,
+): Promise<void> {
+  log?.info(fields, "publisher connected");
+  const cause = await ended;
+  if (cause === undefined) log?.info(fields, "publisher left");
+  else log?.warn({ ...fields, cause }, "publisher lost");
+}
