@@ -9,6 +9,7 @@ onlyBuiltDependencies:
   - node
 # Their binaries ship in packages.
 ignoredBuiltDependencies:
+  - "@swc/core"
   - koffi
   - node-av
   - rwebtransport

@@ -27,6 +27,8 @@ const TASKS = {
   conformance: { args: source("test/conformance.ts"), takesPaths: true },
   fuzz: { args: source("test/fuzz.ts"), takesPaths: true },
   soak: { args: source("test/soak/main.ts") },
+  "check:structure": { args: source("scripts/check-structure.ts") },
+  "check:api": { args: source("scripts/check-api.ts"), build: true },
   "check:install": { args: source("scripts/check-install.ts") },
   // npm runs this before it packs, and when it installs from git.
   prepare: { args: source("scripts/assemble.ts"), build: true },

@@ -44,6 +44,10 @@ function readArguments(): { names: string[]; inputs: number; seed: number } {
   return { names, inputs: Number(values.inputs), seed: Number(values.seed) };
 }
 
+if (process.argv.includes("--help")) {
+  console.log(USAGE);
+  process.exit(0);
+}
 try {
   const { names, inputs, seed } = readArguments();
   for (const name of names) {

@@ -24,8 +24,12 @@ export async function checkExamples(): Promise<void> {
     writeFileSync(join(folder, "tsconfig.json"), JSON.stringify(CONFIG));
     for (const [path, page] of pagesIn(ROOT)) {
       mkdirSync(join(folder, dirname(path)), { recursive: true });
-      for (const { text, line } of examplesOf(page))
+      for (const { text, line } of examplesOf(page)) {
         writeFileSync(join(folder, `${path}.${line}.ts`), "\n".repeat(line - 1) + text);
+        // One that begins with a file's name can be imported by the others.
+        const name = /^\/\/ ([\w-]+\.ts)\n/.exec(text)?.[1];
+        if (name) writeFileSync(join(folder, dirname(path), name), text);
+      }
     }
     await shell("tsc --pretty false", folder);
   } catch (error) {

@@ -10,9 +10,9 @@ export interface Excerpt {
   readonly line: number;
 }
 
-/** The README and the docs, by their paths from `root`. */
+/** The pages that are written by hand, by their paths from `root`. */
 export function pagesIn(root: string): Map<string, string> {
-  const paths = globSync(["README.md", "docs/*.md"], { cwd: root }).sort();
+  const paths = globSync(["*.md", "docs/*.md"], { cwd: root }).sort();
   return new Map(paths.map((path) => [path, readFileSync(join(root, path), "utf8").replaceAll("\r", "")]));
 }
 

@@ -1,6 +1,6 @@
 import { type Browser, chromium, type Page } from "playwright-core";
 import type { Browser as FirefoxBrowser } from "puppeteer-core";
-import { CHROMIUM, FIREFOX, findBrowser, howToInstall } from "./find-browser.ts";
+import { CHROMIUM, FIREFOX, findBrowser, howToInstall, WEBKIT } from "./find-browser.ts";
 
 const CHROMIUM_FLAGS = [
   "--disable-background-networking",
@@ -64,6 +64,7 @@ export async function launchFirefox(): Promise<FirefoxBrowser> {
 export const missing = {
   chromium: !process.env.CI && !findBrowser(CHROMIUM),
   firefox: !process.env.CI && !findBrowser(FIREFOX),
+  webkit: !process.env.CI && !findBrowser(WEBKIT),
 };
 
 /** Opens `url` in a context of its own. What the page leaves uncaught is collected in `errors`. */

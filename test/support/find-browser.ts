@@ -44,6 +44,14 @@ export const FIREFOX: Browser = {
   debianPackage: "firefox-esr",
 };
 
+export const WEBKIT: Browser = {
+  title: "WebKit's driver",
+  setting: "WEIR_WEBKIT",
+  commands: ["WebKitWebDriver"],
+  usualPaths: [],
+  debianPackage: "webkit2gtk-driver xvfb gstreamer1.0-libav",
+};
+
 /** The browser that its setting names, or else the first on PATH or in a usual place. */
 export function findBrowser(browser: Browser, env: NodeJS.ProcessEnv = process.env): string | undefined {
   const named = env[browser.setting];

@@ -8,7 +8,7 @@ interface Entry {
 }
 
 /** Only the command that was named is loaded, so none pays for another's imports. */
-const COMMANDS: Record<string, Entry> = {
+export const COMMANDS: Record<string, Entry> = {
   demo: {
     summary: "start the demo: a player, a publisher and a game",
     load: () => import("./commands/demo.ts"),

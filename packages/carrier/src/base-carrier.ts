@@ -7,7 +7,7 @@ export const MAX_BACKLOG = 256 * 1024;
 /** Bytes of control messages that may wait for a peer that does not read. More end the carrier. */
 export const MAX_UNSENT_CONTROL = 2 * 1024 * 1024;
 /** Milliseconds that a closing carrier waits for the peer to read its last control message. */
-const LINGER = 500;
+const LINGER_MS = 500;
 /** Datagrams and control messages kept until `listen` is called. */
 const MAX_EARLY = 256;
 
@@ -70,7 +70,7 @@ export abstract class BaseCarrier implements Carrier {
     this.#muted = true;
     if (this.#state !== "open") return;
     this.#state = "closing";
-    this.#cancelLinger = this.after(LINGER, () => this.end("closed"));
+    this.#cancelLinger = this.after(LINGER_MS, () => this.end("closed"));
     this.finishControl();
   }
 

@@ -1,8 +1,8 @@
 /** Bytes around a datagram in the shortest QUIC packet. Real packets have more, so the estimate errs low. */
 const LEAST_OVERHEAD = 21;
 /** Milliseconds between samples, while nothing is amiss and otherwise. */
-const CALM_INTERVAL = 100;
-const ALERT_INTERVAL = 10;
+const CALM_INTERVAL_MS = 100;
+const ALERT_INTERVAL_MS = 10;
 /** Milliseconds for which a loss or a queue keeps the gauge alert. */
 const ALERT_FOR = 1000;
 
@@ -52,6 +52,6 @@ export class QuicGauge {
     this.#offeredBeforeSample = undefined;
     this.#departed = departed;
     this.#lost = counters.packetsLost;
-    this.#sampleAt = now + (now < this.#alertUntil ? ALERT_INTERVAL : CALM_INTERVAL);
+    this.#sampleAt = now + (now < this.#alertUntil ? ALERT_INTERVAL_MS : CALM_INTERVAL_MS);
   }
 }

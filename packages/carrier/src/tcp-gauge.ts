@@ -1,6 +1,6 @@
 /** Milliseconds between marks, and that an echo may be late before it counts. */
-const MARK_INTERVAL = 20;
-const SLACK = 10;
+const MARK_INTERVAL_MS = 20;
+const SLACK_MS = 10;
 /** Unanswered marks. Beyond this, the newest stands for all that follows. */
 const MAX_MARKS = 256;
 /** Milliseconds after which the least round trip is forgotten, in case the path has grown longer. */
@@ -21,7 +21,7 @@ export class TcpGauge {
   #windowEndsAt = 0;
 
   bytes(now: number): number {
-    const dueBy = now - Math.min(this.#leastRtt, this.#leastRttBefore) - SLACK;
+    const dueBy = now - Math.min(this.#leastRtt, this.#leastRttBefore) - SLACK_MS;
     const overdue = this.#marks.findLast(({ at }) => at < dueBy);
     return overdue ? overdue.written - this.#arrived : 0;
   }
@@ -29,7 +29,7 @@ export class TcpGauge {
   /** Counts bytes just written. Returns whether a mark is to follow them. */
   onWritten(bytes: number, now: number): boolean {
     this.#written += bytes;
-    const due = now >= this.#markedAt + MARK_INTERVAL && this.#marks.length < MAX_MARKS;
+    const due = now >= this.#markedAt + MARK_INTERVAL_MS && this.#marks.length < MAX_MARKS;
     if (due) {
       this.#markedAt = now;
       this.#marks.push({ at: now, written: 0 });

@@ -3,7 +3,7 @@ import { build, defaultClientConditions, type Plugin, type Rolldown } from "vite
 
 const CALL = /\binline\("(\.[^"]+)"\)/g;
 
-/** Carries out `inline()` of src/worker/inline.ts. */
+/** Carries out `inline()` of src/inline.ts. */
 export function inlinePlugin(): Plugin {
   return {
     name: "weir-inline",

@@ -23,9 +23,10 @@ export {
 } from "@weir/sources";
 export type { AccessRequest } from "./access/access.ts";
 export { createToken, type TokenOptions } from "./access/token.ts";
-export type { Broadcast, PushBroadcast, Recording, Subscription, Viewer } from "./broadcasts/broadcast.ts";
+export type { Broadcast, PushBroadcast, Viewer } from "./broadcasts/broadcast.ts";
 export type { Limits } from "./limits.ts";
 export type { Logger } from "./log.ts";
 export type { ServerOptions } from "./options.ts";
+export type { Recording, Subscription } from "./recording/subscription.ts";
 export type { Peer, Room, RoomOptions } from "./rooms/types.ts";
 export { createServer, type Server } from "./server.ts";

@@ -1,8 +1,7 @@
 import type { Micros } from "@weir/dccp";
 import * as v from "valibot";
-import { defineMessage, integerBetween, numberBetween } from "./control.ts";
+import { defineMessage, integerBetween, type MessageType, numberBetween } from "./control.ts";
 import { PeerClock } from "./peer-clock.ts";
-import type { Session } from "./session.ts";
 
 /** Bytes. Assumed of the peer until it states its limit; every known browser takes this much. */
 const SAFE_DATAGRAM_SIZE = 1000;
@@ -16,16 +15,24 @@ const maxDatagram = integerBetween(576, 65_535);
 const Ping = defineMessage("ping", v.object({ sentAt: time, maxDatagram }));
 const Pong = defineMessage("pong", v.object({ sentAt: time, answeredAt: time, maxDatagram }));
 
+/** What a heartbeat needs of its session. */
+interface Line {
+  readonly carrier: { readonly maxDatagramSize: number };
+  readonly lastHeardAt: Micros;
+  on<Body>(kind: MessageType<Body>, handler: (body: Body, now: Micros) => void): void;
+  send<Body>(kind: MessageType<Body>, body: NoInfer<Body>): void;
+}
+
 /** The client's pings and the server's answers: liveness, the server's clock and each end's datagram limit. */
 export class Heartbeat {
   readonly clock = new PeerClock();
   peerMaxDatagram = SAFE_DATAGRAM_SIZE;
-  readonly #session: Session;
+  readonly #session: Line;
   #pings = 0;
   #unanswered = 0;
   #pingedAt: Micros = -Infinity;
 
-  constructor(session: Session) {
+  constructor(session: Line) {
     this.#session = session;
     session.on(Ping, (ping, now) => {
       this.peerMaxDatagram = ping.maxDatagram;

@@ -2,7 +2,7 @@ import { bytes, latest, unreliable } from "@weir/client";
 import { Scheduler, Task, timerClock } from "@weir/session";
 
 export const TICKS_PER_SECOND = 60;
-export const STATE_BYTES = 200;
+const STATE_BYTES = 200;
 export const INPUT_BYTES = 16;
 export const channels = { state: latest({ codec: bytes }), input: unreliable({ codec: bytes }) };
 

@@ -9,7 +9,7 @@ export interface Destination {
   readonly streams: readonly number[];
 }
 
-export const wallClock = (): number => performance.timeOrigin + performance.now();
+const wallClock = (): number => performance.timeOrigin + performance.now();
 
 /** Sends a clip as a live encoder would, but with no delay of its own. Gives when each picture left. */
 export async function sendClip(path: string, destinations: readonly Destination[]): Promise<number[]> {

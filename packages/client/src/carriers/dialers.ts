@@ -1,7 +1,7 @@
 import { fromBase64Url, SESSION_PATH, sessionPath, TcpCarrier } from "@weir/carrier";
 import { type Carrier, type CarrierName, WeirError } from "@weir/session";
 import { platform } from "#platform";
-import { scriptUrl } from "../worker/inline.ts";
+import { scriptUrl } from "../inline.ts";
 import type { Bridge } from "./bridge.ts";
 import type { Dial, Dialer, SessionClass, WebTransportSettings } from "./dial.ts";
 import { opened } from "./opened.ts";

@@ -12,7 +12,7 @@ import type {
 } from "./bridge.ts";
 
 /** Milliseconds between reports of a relayed channel's buffer, while it is not empty. */
-const REPORT_INTERVAL = 10;
+const REPORT_INTERVAL_MS = 10;
 
 /** The bridge for code that runs on the page itself. */
 export const pageBridge: Bridge = {
@@ -99,7 +99,7 @@ function relay(channel: BridgeChannel): MessagePort {
   const report = (): void => {
     tell(channel.bufferedAmount);
     reporting = channel.bufferedAmount > 0 && channel.readyState === "open";
-    if (reporting) setTimeout(report, REPORT_INTERVAL);
+    if (reporting) setTimeout(report, REPORT_INTERVAL_MS);
   };
   channel.binaryType = "arraybuffer";
   channel.onopen = () => tell("open");
@@ -108,7 +108,7 @@ function relay(channel: BridgeChannel): MessagePort {
   port1.onmessage = ({ data }) => {
     if (channel.readyState !== "open") return;
     channel.send(data);
-    if (!reporting) setTimeout(report, REPORT_INTERVAL);
+    if (!reporting) setTimeout(report, REPORT_INTERVAL_MS);
     reporting = true;
   };
   return port2;

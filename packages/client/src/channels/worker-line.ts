@@ -1,7 +1,7 @@
+import { inline } from "../inline.ts";
 import { playFrom } from "../player/element.ts";
 import type { Address } from "../worker/address.ts";
 import { WorkerConnection } from "../worker/connection.ts";
-import { inline } from "../worker/inline.ts";
 import type { Command, LineListener, RoomLine, ToRoomWorker } from "./messages.ts";
 import type { JoinOptions } from "./types.ts";
 

@@ -1,5 +1,6 @@
-import { inline } from "../worker/inline.ts";
-import type { WeirPlayer } from "./element.ts";
+import type { WeirError } from "@weir/session";
+import { inline } from "../inline.ts";
+import type { PlayerState } from "./playback.ts";
 
 const REST_AFTER_MS = 2500;
 const VOLUME_STEP = 0.1;
@@ -11,6 +12,14 @@ const ICONS = {
   expand: "M4 9V4h5m6 0h5v5m0 6v5h-5m-6 0H4v-5",
   shrink: "M9 4v5H4m16 0h-5V4m0 16v-5h5M4 15h5v5",
 };
+
+/** What the controls need of the player. */
+interface Controlled extends HTMLElement {
+  readonly state: PlayerState;
+  readonly error: WeirError | undefined;
+  muted: boolean;
+  volume: number;
+}
 
 /** What the controls show, beside what the player's own properties say. */
 export interface ControlsView {
@@ -26,7 +35,7 @@ export interface ControlsView {
 
 /** The player's shadow tree. It is built without HTML strings, so that a strict content policy allows it. */
 export class Controls {
-  readonly #player: WeirPlayer;
+  readonly #player: Controlled;
   readonly #screen = create("div", "screen");
   readonly #poster = create("img", "poster");
   readonly #mutes = create("span", "mutes");
@@ -52,7 +61,7 @@ export class Controls {
   #silent = false;
   #restTimer: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(player: WeirPlayer) {
+  constructor(player: Controlled) {
     this.#player = player;
     const root = player.attachShadow({ mode: "open" });
     const sheet = new CSSStyleSheet();

@@ -1,7 +1,7 @@
 import { asWeirError, type CarrierName, type WeirError } from "@weir/session";
+import { inline } from "../inline.ts";
 import { parseAddress } from "../worker/address.ts";
 import { type Token, WorkerConnection } from "../worker/connection.ts";
-import { inline } from "../worker/inline.ts";
 import { requireWebCodecs } from "../worker/webcodecs.ts";
 import { sharedOutput } from "./audio/output.ts";
 import { Controls, type ControlsView } from "./controls.ts";

@@ -1,5 +1,5 @@
+import { inline, scriptUrl } from "../inline.ts";
 import { resumeOnGesture } from "../worker/autoplay.ts";
-import { inline, scriptUrl } from "../worker/inline.ts";
 import { SAMPLE_RATE } from "../worker/sample-rate.ts";
 import type { Capture } from "./messages.ts";
 

@@ -1,13 +1,13 @@
 import { cueBudget, encodeCue, WeirError } from "@weir/session";
+import { inline } from "../inline.ts";
 import { onCapture } from "../player/audio/output.ts";
 import { parseAddress } from "../worker/address.ts";
 import { WorkerConnection } from "../worker/connection.ts";
-import { inline } from "../worker/inline.ts";
 import { requireWebCodecs } from "../worker/webcodecs.ts";
 import { captureAudio, captureVideo } from "./capture.ts";
 import { encoderConfig, VIDEO_CODECS, type VideoCodec } from "./codecs.ts";
 import { NO_STATS, type PublisherStats, type ToPublisher } from "./messages.ts";
-import type { Publication, PublicationState, PublishOptions } from "./publish.ts";
+import type { Publication, PublicationState, PublishOptions } from "./publication.ts";
 
 /** No event tells that a track was stopped or disabled by the page itself. */
 const TRACK_CHECK_MS = 250;

@@ -1,5 +1,5 @@
 import { WeirError } from "@weir/session";
-import { scriptUrl } from "./inline.ts";
+import { scriptUrl } from "../inline.ts";
 
 /** For each script. Decoders have threads of their own, so a worker has little to do. */
 const MAX_WORKERS = 4;

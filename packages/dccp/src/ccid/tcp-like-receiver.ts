@@ -1,9 +1,9 @@
-import type { Agreement } from "../connection/agreement.ts";
-import type { Arrivals } from "../connection/arrivals.ts";
 import { LossDetector, NDUPACK } from "../tfrc/loss-detector.ts";
 import { RateMeter } from "../tfrc/rate-meter.ts";
 import type { BytesPerSecond, Micros } from "../units.ts";
 import { OptionType, type OptionWriter } from "../wire/options.ts";
+import type { Arrivals } from "./arrivals.ts";
+import type { CcidFeatures } from "./types.ts";
 import { type Arrival, type CcidReceiver, DEFAULT_RTT, type LastArrival } from "./types.ts";
 
 /** Well under the 200 ms that RFC 4340 §11.3 allows, since a sender with a window of one waits for it. */
@@ -19,7 +19,7 @@ export class TcpLikeReceiver implements CcidReceiver {
   readonly lossEventRate = 0;
   dueAt: Micros = Number.POSITIVE_INFINITY;
   readonly #arrivals: Arrivals;
-  readonly #agreement: Pick<Agreement, "peerAckRatio">;
+  readonly #agreement: Pick<CcidFeatures, "peerAckRatio">;
   readonly #last: Readonly<LastArrival>;
   readonly #meter = new RateMeter();
   #detector: LossDetector | undefined;
@@ -28,7 +28,11 @@ export class TcpLikeReceiver implements CcidReceiver {
   /** Data packets still to be answered at once, so that the sender can count its duplicates. */
   #promptAcks = 0;
 
-  constructor(arrivals: Arrivals, agreement: Pick<Agreement, "peerAckRatio">, last: Readonly<LastArrival>) {
+  constructor(
+    arrivals: Arrivals,
+    agreement: Pick<CcidFeatures, "peerAckRatio">,
+    last: Readonly<LastArrival>,
+  ) {
     this.#arrivals = arrivals;
     this.#agreement = agreement;
     this.#last = last;

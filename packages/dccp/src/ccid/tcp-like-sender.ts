@@ -1,5 +1,3 @@
-import type { Agreement } from "../connection/agreement.ts";
-import type { SentPacket } from "../connection/sent-log.ts";
 import { type QuickStartOutcome, QuickStartPeriod } from "../quick-start/period.ts";
 import { TfrcPacer } from "../tfrc/pacer.ts";
 import { RateMeter } from "../tfrc/rate-meter.ts";
@@ -9,14 +7,16 @@ import { decodeAckVector } from "../wire/runs.ts";
 import { AckRatio } from "./ack-ratio.ts";
 import { Flight } from "./flight.ts";
 import { MeanSize } from "./mean-size.ts";
+import type { SentPacket } from "./sent-log.ts";
 import { TransmitTimeout } from "./transmit-timeout.ts";
+import type { CcidFeatures } from "./types.ts";
 import { type CcidSender, DEFAULT_RTT, type Drops, HEADER_SIZE, initialWindow, type Path } from "./types.ts";
 
 /** Half of what one Ack Vector option can cover. */
 const MAX_WINDOW = 8000;
 const NEVER = Number.POSITIVE_INFINITY;
 
-type Negotiator = Pick<Agreement, "setAckRatio" | "receivesNdpCount">;
+type Negotiator = Pick<CcidFeatures, "setAckRatio" | "receivesNdpCount">;
 
 /** The sender of CCID 2 (RFC 4341). Windows count packets. */
 export class TcpLikeSender implements CcidSender {

@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
-import { Arrivals } from "../connection/arrivals.ts";
 import { dataOf } from "../testing/options.ts";
 import { Pair } from "../testing/pair.ts";
 import { OptionType } from "../wire/options.ts";
 import { PacketType } from "../wire/packet.ts";
 import { decodeAckVector } from "../wire/runs.ts";
 import { AckRatio } from "./ack-ratio.ts";
+import { Arrivals } from "./arrivals.ts";
 import { Flight } from "./flight.ts";
 
 function greedy() {

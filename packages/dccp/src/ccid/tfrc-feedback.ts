@@ -1,10 +1,10 @@
-import type { SentLog } from "../connection/sent-log.ts";
 import { isTooGood, lossEventRateFrom } from "../tfrc/loss-audit.ts";
 import type { RateFeedback } from "../tfrc/rate-control.ts";
 import { RateMeter } from "../tfrc/rate-meter.ts";
 import type { BytesPerSecond, Micros } from "../units.ts";
 import { decodeLossIntervals } from "../wire/loss-intervals.ts";
 import type { ReceivedOptions } from "../wire/received-options.ts";
+import type { SentLog } from "./sent-log.ts";
 import type { Path, PathWitness } from "./types.ts";
 
 /** The Loss Event Rate option before any loss (RFC 4342 §8.5). */

@@ -1,16 +1,15 @@
-import type { Agreement } from "../connection/agreement.ts";
 import { lossEventRateFor } from "../tfrc/equation.ts";
 import { LossDetector, type Moment } from "../tfrc/loss-detector.ts";
 import { LossHistory } from "../tfrc/loss-history.ts";
 import { RateMeter } from "../tfrc/rate-meter.ts";
 import { COUNTS_PER_RTT, ReceiverRtt } from "../tfrc/receiver-rtt.ts";
-import { nominalSegmentSize, payloadShare } from "../tfrc/small-packets.ts";
 import type { BytesPerSecond, Micros } from "../units.ts";
 import { lossIntervalsSize, writeDroppedPackets, writeLossIntervals } from "../wire/loss-intervals.ts";
 import { OptionType, type OptionWriter } from "../wire/options.ts";
 import { MeanSize } from "./mean-size.ts";
+import { nominalSegmentSize, payloadShare } from "./small-packets.ts";
 import { NO_LOSS } from "./tfrc-feedback.ts";
-import type { Arrival, CcidReceiver, LastArrival, Path } from "./types.ts";
+import type { Arrival, CcidFeatures, CcidReceiver, LastArrival, Path } from "./types.ts";
 
 /** Enough to meet the next packet of a 30 Hz sender. */
 const MAX_PATIENCE: Micros = 40e3;
@@ -21,7 +20,7 @@ const RATE_OPTIONS_SIZE = 12;
 export class TfrcReceiver implements CcidReceiver {
   receiveRate: BytesPerSecond = 0;
   readonly #path: Path;
-  readonly #agreement: Pick<Agreement, "receivesRttEstimate">;
+  readonly #agreement: Pick<CcidFeatures, "receivesRttEstimate">;
   readonly #last: Readonly<LastArrival>;
   readonly #smallPackets: boolean;
   readonly #rtt = new ReceiverRtt();
@@ -39,7 +38,7 @@ export class TfrcReceiver implements CcidReceiver {
 
   constructor(
     path: Path,
-    agreement: Pick<Agreement, "receivesRttEstimate">,
+    agreement: Pick<CcidFeatures, "receivesRttEstimate">,
     last: Readonly<LastArrival>,
     smallPackets: boolean,
   ) {

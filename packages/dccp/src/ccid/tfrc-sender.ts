@@ -1,20 +1,20 @@
-import type { SentPacket } from "../connection/sent-log.ts";
 import { type QuickStartOutcome, QuickStartPeriod } from "../quick-start/period.ts";
 import { throughput } from "../tfrc/equation.ts";
 import { TfrcPacer } from "../tfrc/pacer.ts";
 import { RateControl, type RateInputs } from "../tfrc/rate-control.ts";
 import { SenderRtt } from "../tfrc/sender-rtt.ts";
+import { WindowCounter } from "../tfrc/window-counter.ts";
+import type { BytesPerSecond, Micros } from "../units.ts";
+import type { ReceivedOptions } from "../wire/received-options.ts";
+import { MeanSize } from "./mean-size.ts";
+import type { SentPacket } from "./sent-log.ts";
 import {
   MAX_PACKETS_PER_SECOND,
   MIN_INTERVAL,
   MinInterval,
   payloadShare,
   smallPacketThroughput,
-} from "../tfrc/small-packets.ts";
-import { WindowCounter } from "../tfrc/window-counter.ts";
-import type { BytesPerSecond, Micros } from "../units.ts";
-import type { ReceivedOptions } from "../wire/received-options.ts";
-import { MeanSize } from "./mean-size.ts";
+} from "./small-packets.ts";
 import { FeedbackReader } from "./tfrc-feedback.ts";
 import { type CcidSender, DEFAULT_RTT, type Drops, initialWindow, type Path } from "./types.ts";
 

@@ -1,8 +1,8 @@
-import type { SentLog, SentPacket } from "../connection/sent-log.ts";
 import type { QuickStartPeriod } from "../quick-start/period.ts";
 import type { BytesPerSecond, Micros } from "../units.ts";
 import type { OptionWriter } from "../wire/options.ts";
 import type { ReceivedOptions } from "../wire/received-options.ts";
+import type { SentLog, SentPacket } from "./sent-log.ts";
 
 export type Ccid = 2 | 3 | 4;
 
@@ -22,6 +22,14 @@ export interface PathWitness {
   readonly rtt: Micros;
   /** No more than the loss event rate of this connection's data; 0 if unknown. */
   readonly lossEventRate: number;
+}
+
+/** The negotiated features that congestion control reads or sets. */
+export interface CcidFeatures {
+  readonly peerAckRatio: number;
+  readonly receivesNdpCount: boolean;
+  readonly receivesRttEstimate: boolean;
+  setAckRatio(ratio: number): void;
 }
 
 /** What congestion control knows of its connection. */

@@ -1,3 +1,4 @@
+import { SentLog } from "../ccid/sent-log.ts";
 import type { Path } from "../ccid/types.ts";
 import type { Micros } from "../units.ts";
 import { SEQUENCE_SPACE } from "../wire/sequence.ts";
@@ -6,7 +7,6 @@ import { Inbound } from "./inbound.ts";
 import { Lifecycle } from "./lifecycle.ts";
 import { Outbound } from "./outbound.ts";
 import { RttSampler } from "./rtt-sampler.ts";
-import { SentLog } from "./sent-log.ts";
 import { SequenceWindows } from "./sequence-windows.ts";
 import { Timing } from "./timing.ts";
 import type { ConnectionOptions } from "./types.ts";

@@ -1,3 +1,4 @@
+import { Arrivals } from "../ccid/arrivals.ts";
 import { TcpLikeReceiver } from "../ccid/tcp-like-receiver.ts";
 import { TfrcReceiver } from "../ccid/tfrc-receiver.ts";
 import type { Ccid, CcidReceiver, LastArrival, Path } from "../ccid/types.ts";
@@ -8,7 +9,6 @@ import { isData, type Packet, PacketType } from "../wire/packet.ts";
 import type { ReceivedOptions } from "../wire/received-options.ts";
 import { DropCode } from "../wire/runs.ts";
 import type { Agreement } from "./agreement.ts";
-import { Arrivals } from "./arrivals.ts";
 import { DropsToReport } from "./data-dropped.ts";
 import type { ConnectionOptions, DropReason, ReceiveStats } from "./types.ts";
 

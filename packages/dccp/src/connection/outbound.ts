@@ -1,12 +1,12 @@
+import type { SentPacket } from "../ccid/sent-log.ts";
 import { TcpLikeSender } from "../ccid/tcp-like-sender.ts";
 import { TfrcSender } from "../ccid/tfrc-sender.ts";
 import { type Ccid, type CcidSender, DEFAULT_RTT, type Path } from "../ccid/types.ts";
-import { QuickStartRequester } from "../quick-start/requester.ts";
 import type { BytesPerSecond, Micros } from "../units.ts";
 import type { ReceivedOptions } from "../wire/received-options.ts";
 import type { Agreement } from "./agreement.ts";
 import { ReportedDrops } from "./data-dropped.ts";
-import type { SentPacket } from "./sent-log.ts";
+import { QuickStartRequester } from "./quick-start-requester.ts";
 import type { ConnectionOptions, SendStats } from "./types.ts";
 
 const NO_DROPS = { buffer: 0, marked: 0 };

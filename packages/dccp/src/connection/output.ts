@@ -1,10 +1,10 @@
+import type { SentPacket } from "../ccid/sent-log.ts";
 import { RTT_TOO_LARGE } from "../tfrc/receiver-rtt.ts";
 import type { Micros } from "../units.ts";
 import { fixedHeaderSize, MAX_HEADER_SIZE, paddedToWords, writeFixedHeader } from "../wire/codec.ts";
 import { MAX_OPTION_DATA, OptionType, OptionWriter, widthOf } from "../wire/options.ts";
 import { createPacket, hasAck, isData, NO_BYTES, PacketType } from "../wire/packet.ts";
 import { type Endpoint, MAX_DATA_OVERHEAD } from "./endpoint.ts";
-import type { SentPacket } from "./sent-log.ts";
 
 /** RFC 4340 §7.5.4: at most eight a second. */
 const SYNC_INTERVAL: Micros = 125e3;

@@ -1,10 +1,10 @@
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
+import { Arrivals } from "../ccid/arrivals.ts";
 import { Pair, seeded } from "../testing/pair.ts";
 import { samplePackets, Victim } from "../testing/victim.ts";
 import { decodePacket, encodePacket } from "../wire/codec.ts";
 import { decodeAckVector } from "../wire/runs.ts";
-import { Arrivals } from "./arrivals.ts";
 
 const anyEnd = fc.record({
   sendCcid: fc.constantFrom(2, 3, 4),

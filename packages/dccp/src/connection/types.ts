@@ -1,7 +1,7 @@
 import type { Ccid, PathWitness } from "../ccid/types.ts";
 import type { QuickStartApprover } from "../quick-start/option.ts";
-import type { QuickStartPhase } from "../quick-start/requester.ts";
 import type { BytesPerSecond, Micros, Random } from "../units.ts";
+import type { QuickStartPhase } from "./quick-start-requester.ts";
 
 export type ConnectionState =
   "request" | "respond" | "partopen" | "open" | "closereq" | "closing" | "timewait" | "closed";

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import { MAX_PACKETS_PER_SECOND, MinInterval, smallPacketThroughput } from "../ccid/small-packets.ts";
 import { lossEventRateFor, throughput } from "./equation.ts";
-import { MAX_PACKETS_PER_SECOND, MinInterval, smallPacketThroughput } from "./small-packets.ts";
 
 const RTT = 100e3;
 const SIZES = [14, 536, 1460];

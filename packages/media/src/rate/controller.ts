@@ -1,6 +1,6 @@
 import type { BytesPerSecond, Micros } from "@weir/dccp";
-import type { PathSample } from "../video/packet-ledger.ts";
 import { Estimator } from "./estimator.ts";
+import type { PathSample } from "./path-sample.ts";
 import { type Congestion, type Load, NO_SLACK, type Plan, type RateLimits, type RateState } from "./plan.ts";
 import { type Decision, Planner } from "./planner.ts";
 

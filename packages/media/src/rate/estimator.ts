@@ -1,6 +1,6 @@
 import type { BytesPerSecond, Micros } from "@weir/dccp";
-import type { PathSample } from "../video/packet-ledger.ts";
 import { LossCause } from "./loss-cause.ts";
+import type { PathSample } from "./path-sample.ts";
 import { WindowedMin } from "./windowed-min.ts";
 
 /** Long enough to have seen the queue empty; short enough that clocks 170 ppm apart drift by 5 ms. */

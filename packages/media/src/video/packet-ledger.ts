@@ -1,4 +1,5 @@
 import type { Micros } from "@weir/dccp";
+import type { PathSample } from "../rate/path-sample.ts";
 import { unwrap16 } from "../wire/integers.ts";
 import type { ArrivalReport } from "../wire/report.ts";
 import type { SentFragment } from "./outgoing-frame.ts";
@@ -12,22 +13,6 @@ const MAX_REORDER_WAIT: Micros = 60_000;
 const IN_FLIGHT = 0;
 const ARRIVED = 1;
 const LOST = 2;
-
-/** What one report said that was new. */
-export interface PathSample {
-  readonly arrived: number;
-  readonly arrivedBytes: number;
-  readonly lost: number;
-  /** The least one-way delay, with the unknown but steady offset between the two clocks. */
-  readonly leastDelay: Micros;
-  /** When the last of the packets came, on the receiver's clock moved by that same offset. */
-  readonly lastArrival: Micros;
-  /** Bytes that were sent close behind another packet, and the time that they took to arrive after it. */
-  readonly trainBytes: number;
-  readonly trainTime: Micros;
-  /** Of the newest packet, less its wait for the report. */
-  readonly rtt: Micros;
-}
 
 /** Hears of each packet once, in the order sent. `delay` is as in `PathSample`; a lost packet has none. */
 type Observer = (sentAt: Micros, size: number, delay: Micros | undefined) => void;

@@ -1,8 +1,9 @@
 import type { Micros } from "@weir/dccp";
 import { CHALLENGE_SIZE } from "../wire/frames.ts";
 import type { PeerId } from "./connection-ids.ts";
+import type { Recovery } from "./recovery.ts";
 import { Rtt } from "./rtt.ts";
-import type { State } from "./state.ts";
+import type { Shared } from "./shared.ts";
 import { type SocketAddress, sameAddress } from "./types.ts";
 
 /** RFC 9000 §8. */
@@ -46,10 +47,12 @@ export class QuicPath {
 /** Sends a PATH_CHALLENGE. Gives whether its datagram had full size, or nothing if it could not be sent. */
 export type Challenger = (path: QuicPath, data: Uint8Array, now: Micros) => boolean | undefined;
 
+type PathsState = Shared & { readonly recovery: Pick<Recovery, "probeTimeout" | "onPathChange"> };
+
 /** Follows a client whose address changes (RFC 9000 §8.2, §9). It holds three paths at most. */
 export class Paths {
   current: QuicPath;
-  readonly #state: State;
+  readonly #state: PathsState;
   /** The last one in use that was validated, while the move from it may yet prove false. */
   #fallback: QuicPath | undefined;
   /** The latest other one that the peer has sent from. */
@@ -57,7 +60,7 @@ export class Paths {
   /** The IP address for which congestion state was learnt. */
   #measured: string;
 
-  constructor(state: State) {
+  constructor(state: PathsState) {
     const { remote, opening } = state.options;
     this.#state = state;
     this.#measured = remote.address;

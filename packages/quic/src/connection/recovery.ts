@@ -6,8 +6,8 @@ import { DATAGRAM_SIZE } from "../wire/header.ts";
 import { CIRCUIT_BREAKER, MAX_STREAM_FLIGHT, MAX_TRACKED_PACKETS } from "./limits.ts";
 import { Rtt } from "./rtt.ts";
 import type { Reliable } from "./send-queue.ts";
+import type { Shared } from "./shared.ts";
 import { NO_TAG, type SentQuicPacket, type Space } from "./space.ts";
-import type { State } from "./state.ts";
 
 /** RFC 9002 §6.1.1. */
 const PACKET_THRESHOLD = 3;
@@ -19,13 +19,15 @@ const MAX_EARLY_RESENDS = 4;
 /** Packets between numbers that are left out; a random part of up to four times this is added. */
 const SKIP_SPACING = 256;
 
+type RecoveryState = Shared & { readonly paths: { readonly current: { readonly budget: number } } };
+
 /**
  * Loss detection (RFC 9002 §6). DCCP controls the datagrams, so the only window here is that of the reliable
  * frames: NewReno's, held to its initial size.
  */
 export class Recovery {
   rtt = new Rtt();
-  readonly #state: State;
+  readonly #state: RecoveryState;
   #backoff = 1;
   #window = MAX_STREAM_FLIGHT;
   #reliableBytes = 0;
@@ -40,7 +42,7 @@ export class Recovery {
   #skipAt = SKIP_SPACING;
   #skipped = -1;
 
-  constructor(state: State, now: Micros) {
+  constructor(state: RecoveryState, now: Micros) {
     this.#state = state;
     this.#progressAt = now;
   }

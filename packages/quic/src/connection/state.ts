@@ -5,12 +5,13 @@ import { LocalIds, PeerIds } from "./connection-ids.ts";
 import { IDLE_TIMEOUT } from "./limits.ts";
 import { Paths } from "./paths.ts";
 import { Recovery } from "./recovery.ts";
+import type { Shared } from "./shared.ts";
 import { Space } from "./space.ts";
 import { Streams } from "./streams.ts";
 import type { QuicConnectionHandler, QuicConnectionOptions } from "./types.ts";
 
 /** What the parts of one connection share. */
-export class State {
+export class State implements Shared {
   readonly options: QuicConnectionOptions;
   readonly crypto: Crypto;
   readonly handler: QuicConnectionHandler;

@@ -4,7 +4,7 @@ import { FrameType, type StreamFrame } from "../wire/frames.ts";
 import { MAX_BIDIRECTIONAL_STREAMS, MAX_UNIDIRECTIONAL_STREAMS, RECEIVE_WINDOW } from "./limits.ts";
 import { Reassembly } from "./reassembly.ts";
 import type { Origin } from "./send-queue.ts";
-import type { State } from "./state.ts";
+import type { Shared } from "./shared.ts";
 
 /** The low bits of a stream ID (RFC 9000 §2.1). */
 const BY_SERVER = 1;
@@ -43,7 +43,7 @@ class Stream implements Origin {
  * limit on streams is never raised, so a stream can stay here for the life of its connection.
  */
 export class Streams {
-  readonly #state: State;
+  readonly #state: Shared;
   readonly #streams = new Map<number, Stream>();
   /** Of our own: bidirectional, then unidirectional. */
   readonly #opened = [0, 0];
@@ -55,7 +55,7 @@ export class Streams {
   #receiveLimit = RECEIVE_WINDOW;
   #hasNewCredit = false;
 
-  constructor(state: State) {
+  constructor(state: Shared) {
     this.#state = state;
   }
 

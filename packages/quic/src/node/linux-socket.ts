@@ -9,7 +9,7 @@ import { getSystemErrorName } from "node:util";
 import koffi from "koffi";
 import type { SocketAddress } from "../connection/types.ts";
 import { MAX_RECEIVED } from "../wire/header.ts";
-import type { SocketOptions, UdpSocket } from "./socket.ts";
+import type { SocketOptions, UdpSocket } from "./udp-socket.ts";
 
 const [AF_INET, AF_INET6] = [2, 10];
 /** SOCK_DGRAM, SOCK_NONBLOCK and SOCK_CLOEXEC. */

@@ -1,26 +1,8 @@
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { isIPv6 } from "node:net";
-import type { SocketAddress, Transmit } from "../connection/types.ts";
 import { MAX_RECEIVED } from "../wire/header.ts";
-
-export interface SocketOptions {
-  /** A literal address. */
-  readonly address: string;
-  readonly port: number;
-  readonly reusePort?: boolean;
-  /** Bytes to ask of the system each way, which may give fewer. */
-  readonly bufferSize: number;
-  /** The callee may change the datagram, which is valid only during the call. */
-  onDatagram(datagram: Uint8Array, from: SocketAddress): void;
-}
-
-export interface UdpSocket {
-  /** A datagram that the system will not take at once is lost. */
-  readonly send: Transmit;
-  /** Sends what it was given first. */
-  close(): Promise<void>;
-}
+import type { SocketOptions, UdpSocket } from "./udp-socket.ts";
 
 /** Datagrams that may wait in Node for room in the system's buffer. More are lost. */
 const MAX_UNSENT = 1024;

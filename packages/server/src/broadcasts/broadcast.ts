@@ -1,5 +1,6 @@
 import type { EventEmitter } from "node:events";
 import type { Catalog, Frame } from "@weir/media";
+import type { Recording, Subscription } from "../recording/subscription.ts";
 import type { ClientIdentity } from "../rooms/types.ts";
 
 export interface BroadcastEvents {
@@ -22,21 +23,6 @@ export interface PushBroadcastEvents extends BroadcastEvents {
 export interface Viewer extends ClientIdentity {
   /** The player is told `reason`, and does not come back by itself. */
   close(reason?: string): void;
-}
-
-/** Takes a broadcast's encoded frames. Whatever it throws ends the subscription, and is given to `end`. */
-export interface Subscription {
-  /** First, and at each change. It has one rendition at most: the best. */
-  setCatalog?(catalog: Catalog): void;
-  /** From a keyframe on. Do not change `frame.data`. */
-  pushVideo?(frame: Frame): void;
-  pushAudio?(frame: Frame): void;
-  end?(error?: Error): void;
-}
-
-export interface Recording {
-  /** Resolves once the file is whole. Rejects with the cause, if the recording failed. */
-  stop(): Promise<void>;
 }
 
 export interface Broadcast<Events extends Record<keyof Events, unknown[]> = BroadcastEvents>

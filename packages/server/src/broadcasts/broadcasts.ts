@@ -1,7 +1,6 @@
 import { networkOf } from "@weir/carrier";
 import type { Congestion } from "@weir/media";
 import { MediaSender, type Scheduler, type Session, WeirError } from "@weir/session";
-import * as v from "valibot";
 import type { Bus } from "../cluster/bus.ts";
 import { Directory, type Listing, outranks } from "../cluster/directory.ts";
 import { fromJson, toJson } from "../cluster/json.ts";
@@ -9,25 +8,16 @@ import type { Limits } from "../limits.ts";
 import type { Logger } from "../log.ts";
 import { checkName } from "../names.ts";
 import { Snapshots } from "../recording/snapshots.ts";
+import type { Subscription } from "../recording/subscription.ts";
 import type { ClientIdentity } from "../rooms/types.ts";
-import type { Subscription, Viewer } from "./broadcast.ts";
+import type { Viewer } from "./broadcast.ts";
 import type { LadderBudget } from "./derived-ladder.ts";
 import { LiveBroadcast } from "./live-broadcast.ts";
 import { LiveBroadcasts, type LiveBroadcastsOptions } from "./live-broadcasts.ts";
 import { NameLease, type Publisher } from "./name-lease.ts";
+import { ORDERS, Order } from "./order.ts";
 import { BroadcastSlot } from "./slot.ts";
 import { Tap, type TapOptions } from "./tap.ts";
-
-const ORDERS = "orders";
-/** What the application on any node wants done to a broadcast. Each node does the part that it can. */
-const Order = v.object({
-  name: v.string(),
-  close: v.optional(v.boolean()),
-  cue: v.optional(v.string()),
-  /** A viewer's id. */
-  dismiss: v.optional(v.string()),
-});
-type Order = v.InferOutput<typeof Order>;
 
 export interface BroadcastsOptions extends Pick<LiveBroadcastsOptions, "onBroadcast"> {
   readonly scheduler: Scheduler;

@@ -1,14 +1,28 @@
 import { EventEmitter } from "node:events";
+import type { Micros } from "@weir/dccp";
 import { encodeCue, messageOf, WeirError } from "@weir/session";
 import type { Claims } from "../access/token.ts";
 import type { Logger } from "../log.ts";
 import { Recorder } from "../recording/recorder.ts";
-import type { Broadcast, PushBroadcastEvents, Recording, Subscription, Viewer } from "./broadcast.ts";
-import type { Broadcasts } from "./broadcasts.ts";
+import type { Snapshots } from "../recording/snapshots.ts";
+import type { Recording, Subscription } from "../recording/subscription.ts";
+import type { Broadcast, PushBroadcastEvents, Viewer } from "./broadcast.ts";
+import type { Order } from "./order.ts";
+import type { TapOptions } from "./tap.ts";
 
-/** Microseconds between the keyframes that a recording asks for, so that it can be sought in. */
-const SEEK_INTERVAL = 10_000_000;
+/** Between the keyframes that a recording asks for, so that it can be sought in. */
+const SEEK_INTERVAL: Micros = 10_000_000;
 const NOBODY: ReadonlyMap<string, Viewer> = new Map();
+
+/** What a broadcast needs of `Broadcasts`. */
+interface Registry {
+  readonly list: { readonly live: ReadonlyMap<string, unknown> };
+  readonly snapshots: Snapshots;
+  viewersOf(name: string): number;
+  slotOf(name: string): { readonly audience: ReadonlyMap<string, Viewer> } | undefined;
+  order(order: Order): void;
+  tap(name: string, subscription: Subscription, options: TapOptions): () => void;
+}
 
 /** A broadcast as the application holds it, wherever its publisher is. It outlasts a publisher who reconnects. */
 export class LiveBroadcast
@@ -17,14 +31,14 @@ export class LiveBroadcast
 {
   readonly name: string;
   claims: Claims | undefined;
-  readonly #broadcasts: Broadcasts;
+  readonly #broadcasts: Registry;
   readonly #log: Logger;
   /** With the call that unsubscribes each. */
   readonly #subscriptions = new Map<Subscription, () => void>();
   readonly #recorders = new Set<Recorder>();
   #ended: Promise<void> | undefined;
 
-  constructor(name: string, broadcasts: Broadcasts, log: Logger) {
+  constructor(name: string, broadcasts: Registry, log: Logger) {
     super({ captureRejections: true });
     this.name = name;
     this.#broadcasts = broadcasts;
@@ -40,7 +54,7 @@ export class LiveBroadcast
   }
 
   get #isCurrent(): boolean {
-    return (this.#broadcasts.list.live.get(this.name) as unknown) === this;
+    return this.#broadcasts.list.live.get(this.name) === this;
   }
 
   cue(data: unknown): void {

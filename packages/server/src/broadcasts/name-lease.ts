@@ -1,13 +1,13 @@
 import type { Catalog, EncoderControl, Frame, FrameSink } from "@weir/media";
-import type { Cue, WeirError } from "@weir/session";
+import type { Cue, Feed, WeirError } from "@weir/session";
 import type { Claims } from "../access/token.ts";
 import type { Bus } from "../cluster/bus.ts";
 import type { Listing } from "../cluster/directory.ts";
 import { RelayOut } from "../cluster/relay-out.ts";
+import type { Logger } from "../log.ts";
 import { newId } from "../names.ts";
-import { DerivedLadder } from "./derived-ladder.ts";
+import { DerivedLadder, type LadderBudget } from "./derived-ladder.ts";
 import type { LiveBroadcast } from "./live-broadcast.ts";
-import type { BroadcastSlot } from "./slot.ts";
 
 export interface Publisher {
   readonly encoder: EncoderControl;
@@ -22,10 +22,18 @@ export interface Publisher {
   evict(error?: WeirError): void;
 }
 
+/** What a lease needs of the slot that it is for. */
+interface Leased {
+  readonly name: string;
+  readonly feed: Feed;
+  readonly ladders: LadderBudget | undefined;
+  readonly log: Logger;
+}
+
 /** One publisher's hold on a name. Its frames go to the viewers here and on other nodes. */
 export class NameLease implements FrameSink {
   readonly publisher: Publisher;
-  readonly #slot: BroadcastSlot;
+  readonly #slot: Leased;
   readonly #relay: RelayOut | undefined;
   readonly #onRelease: (listing: Listing) => void;
   readonly #id = newId();
@@ -35,7 +43,7 @@ export class NameLease implements FrameSink {
   #released = false;
 
   constructor(
-    slot: BroadcastSlot,
+    slot: Leased,
     publisher: Publisher,
     bus: Bus | undefined,
     onRelease: (listing: Listing) => void,

@@ -1,7 +1,8 @@
 import type { Micros } from "@weir/dccp";
 import type { Catalog, Frame, SharedFrame } from "@weir/media";
 import { type Feed, type Scheduler, type Subscriber, Task } from "@weir/session";
-import type { Subscription } from "./broadcast.ts";
+
+import type { Subscription } from "../recording/subscription.ts";
 
 /** A source that has given no keyframe by now is still, or takes no requests, and the cache must do. */
 const KEYFRAME_WAIT: Micros = 500_000;

@@ -6,7 +6,7 @@ import { acceptOffer, createAnswer, iceLitePeer } from "./ice-lite.ts";
 import { repairSctp } from "./werift-repairs.ts";
 
 /** Milliseconds from the offer to open channels. */
-const CONNECT_TIMEOUT = 10_000;
+const CONNECT_TIMEOUT_MS = 10_000;
 
 export interface PeerOptions {
   readonly address: IceAddress;
@@ -19,7 +19,7 @@ export interface PeerOptions {
 export class WebRtcPeer {
   readonly #options: PeerOptions;
   readonly #connection: RTCPeerConnection;
-  readonly #timeout = setTimeout(() => this.close(), CONNECT_TIMEOUT);
+  readonly #timeout = setTimeout(() => this.close(), CONNECT_TIMEOUT_MS);
   #carrier: ChannelCarrier | undefined;
   #answering: Promise<unknown> | undefined;
   #closing: Promise<void> | undefined;

@@ -17,7 +17,7 @@ import type { TlsIdentity } from "../net/identity.ts";
 /** Sockets that are idle or still sending their request: at most, and as a share of the descriptors. */
 const WAITING = { most: 4096, descriptors: 1 / 4 };
 /** Milliseconds for the TLS handshake and for a request's headers, and between looks at those. */
-const TIMEOUTS = { handshakeTimeout: 10_000, headersTimeout: 10_000, connectionsCheckingInterval: 2000 };
+const TIMEOUTS_MS = { handshakeTimeout: 10_000, headersTimeout: 10_000, connectionsCheckingInterval: 2000 };
 
 /** HTTP, or HTTPS when it has an identity, on one port of every address. */
 export class HttpEndpoint {
@@ -42,8 +42,8 @@ export class HttpEndpoint {
     identity: TlsIdentity | undefined,
   ): Promise<void> {
     const server: Server = identity
-      ? createSecureServer({ ...TIMEOUTS, cert: identity.cert, key: identity.key })
-      : createServer(TIMEOUTS);
+      ? createSecureServer({ ...TIMEOUTS_MS, cert: identity.cert, key: identity.key })
+      : createServer(TIMEOUTS_MS);
     server
       .on("request", (request, response) => this.#follow(request, response))
       .on("request", this.#onRequest);

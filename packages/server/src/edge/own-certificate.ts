@@ -6,7 +6,7 @@ import type { TlsIdentity } from "../net/identity.ts";
 import { type PemFile, parseIdentity } from "./pem.ts";
 
 /** Milliseconds. Polling sees what file watchers miss: swapped symlinks, and mounted volumes. */
-const POLL_INTERVAL = 1000;
+const POLL_INTERVAL_MS = 1000;
 
 const READ_FAULTS: Record<string, string> = {
   ENOENT: "no such file",
@@ -58,7 +58,7 @@ export function watchIdentity(
       if (fault.times === 2) log.warn({}, `keeping the certificate in use: ${message}`);
     }
   };
-  const timer = setInterval(poll, POLL_INTERVAL).unref();
+  const timer = setInterval(poll, POLL_INTERVAL_MS).unref();
   return () => {
     stopped = true;
     clearInterval(timer);

@@ -4,7 +4,7 @@ import { DAY, type TlsIdentity } from "../net/identity.ts";
 import { SelfMade } from "./self-made.ts";
 
 /** Milliseconds between looks at the certificate. Looks fall on whole multiples, so workers act together. */
-const CHECK_INTERVAL = 10_000;
+const CHECK_INTERVAL_MS = 10_000;
 /** Milliseconds before its expiry at which a certificate is replaced, whoever is connected. */
 const LAST_CALL = DAY / 2;
 
@@ -63,7 +63,7 @@ export class QuicEndpoint {
         this.#check();
         this.#checkLater();
       },
-      CHECK_INTERVAL - (Date.now() % CHECK_INTERVAL),
+      CHECK_INTERVAL_MS - (Date.now() % CHECK_INTERVAL_MS),
     ).unref();
   }
 

@@ -4,9 +4,9 @@ import { block, cluster, header, storedForm, TRACK } from "./matroska.ts";
 /** All times are milliseconds. */
 const LONGEST_CLUSTER = 5000;
 /** Players ignore the stamps of audio and just count it, so it is kept within this of its stamps by packets. */
-const AUDIO_SLACK = 30;
+const AUDIO_SLACK_MS = 30;
 /** Audio that trails the video by more than this is taken to have stopped. */
-const AUDIO_PATIENCE = 1000;
+const AUDIO_PATIENCE_MS = 1000;
 /** A longer pause of everything is cut to this. */
 const LONGEST_PAUSE = 60_000;
 /** 20 ms of Opus. */
@@ -41,14 +41,14 @@ export class RecordingMuxer {
 
   pushVideo({ timestamp, key, data }: Frame): void {
     this.#pictureAt = Math.max(this.#pictureAt + 1, this.#timeOf(timestamp));
-    this.#silenceUntil(this.#pictureAt - AUDIO_PATIENCE);
+    this.#silenceUntil(this.#pictureAt - AUDIO_PATIENCE_MS);
     this.#block(TRACK.video, this.#pictureAt, key, storedForm(this.video as Rendition, data));
   }
 
   pushAudio({ timestamp, data }: Frame): void {
     const time = this.#timeOf(timestamp);
     this.#silenceUntil(time);
-    if (this.#audioAt - time <= AUDIO_SLACK) this.#writeAudio(data);
+    if (this.#audioAt - time <= AUDIO_SLACK_MS) this.#writeAudio(data);
   }
 
   #timeOf(timestamp: number): number {
@@ -57,7 +57,7 @@ export class RecordingMuxer {
   }
 
   #silenceUntil(time: number): void {
-    if (this.audio && time - this.#audioAt > AUDIO_SLACK)
+    if (this.audio && time - this.#audioAt > AUDIO_SLACK_MS)
       while (time - this.#audioAt > 10) this.#writeAudio(SILENCE);
   }
 

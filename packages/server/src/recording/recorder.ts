@@ -2,10 +2,10 @@ import { type FileHandle, open } from "node:fs/promises";
 import { extname } from "node:path";
 import type { Catalog, Frame } from "@weir/media";
 import { messageOf } from "@weir/session";
-import type { Recording, Subscription } from "../broadcasts/broadcast.ts";
 import type { Logger } from "../log.ts";
 import { codecOf, duration } from "./matroska.ts";
 import { RecordingMuxer } from "./muxer.ts";
+import type { Recording, Subscription } from "./subscription.ts";
 
 /** Bytes that may wait for the disk. With more, the recording ends. */
 const MAX_UNWRITTEN = 32_000_000;

@@ -1,7 +1,7 @@
 import type { Frame, Rendition } from "@weir/media";
 import { WeirError } from "@weir/session";
 import { PipelineProcess } from "@weir/sources";
-import type { Subscription } from "../broadcasts/broadcast.ts";
+import type { Subscription } from "./subscription.ts";
 
 /** One snapshot serves all who ask within this, since each costs a process. */
 const FRESH_MS = 1000;

@@ -7,7 +7,7 @@ import { RtpClock } from "./rtp-clock.ts";
 export type RtpKind = "video" | "audio";
 
 /** Milliseconds to wait for a missing packet. Video's is long enough for two retransmissions. */
-const PATIENCE = { video: 400, audio: 40 };
+const PATIENCE_MS = { video: 400, audio: 40 };
 const NACK_INTERVAL_MS = 100;
 const PLI_INTERVAL_MS = 500;
 const REMB_INTERVAL_MS = 1000;
@@ -35,10 +35,10 @@ export class Ingest {
   readonly #feedback: Feedback;
   readonly #depacketizer = new H264Depacketizer((frame) => this.#onPicture(frame));
   readonly #buffers = {
-    video: new ReorderBuffer(PATIENCE.video, (packet, afterLoss) =>
+    video: new ReorderBuffer(PATIENCE_MS.video, (packet, afterLoss) =>
       this.#depacketizer.push(packet, afterLoss),
     ),
-    audio: new ReorderBuffer(PATIENCE.audio, (packet) => this.#onAudio(packet)),
+    audio: new ReorderBuffer(PATIENCE_MS.audio, (packet) => this.#onAudio(packet)),
   };
   readonly #clocks = { video: new RtpClock(90_000), audio: new RtpClock(48_000) };
   readonly #sentAt = { nack: -Infinity, pli: -Infinity, remb: -Infinity };

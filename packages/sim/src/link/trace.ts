@@ -6,7 +6,7 @@ export type Trace = readonly number[];
 
 export const MOST_TRACE_ENTRIES: number = 4_000_000;
 /** A day. */
-export const LONGEST_TRACE_MS: number = 86_400_000;
+const LONGEST_TRACE_MS: number = 86_400_000;
 const OPPORTUNITY_BITS = 8 * 1500;
 
 /** What is wrong with `time` as the entry after `previous`, if anything. */

@@ -10,7 +10,7 @@ const PLAYABLE = /^avc1\.(42|4d|64)/;
 /** B-frames show within this many packets of a keyframe, so as many are kept for a decoder to start from. */
 const KEPT = 8;
 /** Packets with no keyframe, after which the stream is taken to have none. */
-const MAX_WAIT = 600;
+const MAX_UNKEYED_PACKETS = 600;
 
 export interface CopierOutput {
   copy(frame: Frame, rendition: Rendition): Promise<void>;
@@ -78,7 +78,7 @@ export class Copier {
 
   #problemWith(key: boolean, timestamp: number): string | undefined {
     if (!key) {
-      if (++this.#waited > MAX_WAIT) return "it has too few keyframes";
+      if (++this.#waited > MAX_UNKEYED_PACKETS) return "it has too few keyframes";
       return timestamp < this.#last && this.#kept.length < KEPT ? "it has B-frames" : undefined;
     }
     this.#waited = 0;

@@ -1,4 +1,4 @@
-import { inline, scriptUrl } from "../../worker/inline.ts";
+import { inline, scriptUrl } from "../../inline.ts";
 import { SAMPLE_RATE } from "../../worker/sample-rate.ts";
 
 export interface AudioOutput {

@@ -32,7 +32,7 @@ export interface Handlers {
   onRequest: EdgeHandlers["onRequest"];
 }
 
-export function admitting({ refusal, onCarrier }: Partial<Handlers>): EdgeHandlers["admit"] {
+function admitting({ refusal, onCarrier }: Partial<Handlers>): EdgeHandlers["admit"] {
   return (peer) =>
     refusal?.(peer) ?? {
       accept: (carrier) => onCarrier?.(carrier, peer),

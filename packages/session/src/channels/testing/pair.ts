@@ -11,7 +11,7 @@ export const UNRELIABLE = 0;
 export const LATEST = 1;
 export const RELIABLE = 2;
 
-export const CHANNELS = [
+const CHANNELS = [
   { name: "shots", kind: "unreliable" },
   { name: "world", kind: "latest" },
   { name: "chat", kind: "reliable" },
@@ -28,7 +28,7 @@ export function numbered(serial: number, size = 4): Uint8Array {
 }
 
 /** Throws if `value` is not just as `numbered` made it. */
-export function serialOf(value: Uint8Array): number {
+function serialOf(value: Uint8Array): number {
   const serial = new DataView(value.buffer, value.byteOffset).getUint32(0);
   if (Buffer.compare(numbered(serial, value.length), value) !== 0) throw new Error("corrupt");
   return serial;

@@ -1,6 +1,4 @@
 import { type CcidSender, DEFAULT_RTT, HEADER_SIZE } from "../ccid/types.ts";
-import type { BytesPerSecond, Micros, Random } from "../units.ts";
-import { OptionType, type OptionWriter } from "../wire/options.ts";
 import {
   codeAtLeast,
   codeAtMost,
@@ -14,8 +12,10 @@ import {
   type QuickStartOption,
   rateOf,
   writeQuickStart,
-} from "./option.ts";
-import type { QuickStartPeriod } from "./period.ts";
+} from "../quick-start/option.ts";
+import type { QuickStartPeriod } from "../quick-start/period.ts";
+import type { BytesPerSecond, Micros, Random } from "../units.ts";
+import { OptionType, type OptionWriter } from "../wire/options.ts";
 
 /** A grant ends as "done" if data was sent under it, and as "unused" if none was. */
 export type QuickStartPhase = "off" | "requested" | "mode" | "validation" | "done" | "unused" | "refused";

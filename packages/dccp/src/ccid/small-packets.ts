@@ -1,7 +1,8 @@
 /** What TFRC-SP changes at the sender (RFC 4828 §3, RFC 5622 §5). */
-import { HEADER_SIZE } from "../ccid/types.ts";
+
+import { throughput } from "../tfrc/equation.ts";
 import type { BytesPerSecond, Micros } from "../units.ts";
-import { throughput } from "./equation.ts";
+import { HEADER_SIZE } from "./types.ts";
 
 export const MIN_INTERVAL: Micros = 10e3;
 export const MAX_PACKETS_PER_SECOND = 1e6 / MIN_INTERVAL;

@@ -1,0 +1,19 @@
+import type { SocketAddress, Transmit } from "../connection/types.ts";
+
+export interface SocketOptions {
+  /** A literal address. */
+  readonly address: string;
+  readonly port: number;
+  readonly reusePort?: boolean;
+  /** Bytes to ask of the system each way, which may give fewer. */
+  readonly bufferSize: number;
+  /** The callee may change the datagram, which is valid only during the call. */
+  onDatagram(datagram: Uint8Array, from: SocketAddress): void;
+}
+
+export interface UdpSocket {
+  /** A datagram that the system will not take at once is lost. */
+  readonly send: Transmit;
+  /** Sends what it was given first. */
+  close(): Promise<void>;
+}
