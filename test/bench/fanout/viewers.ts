@@ -16,18 +16,22 @@ const api = {
     return (pool as ViewerPool).measure(seconds, { deadline: deadlineMs * 1000, exactTimestamps: true });
   },
   /** Of those that were playing throughout. */
-  async measureAdmitted(seconds: number, deadlineMs: number): Promise<Summary> {
+  async measureAdmitted(
+    seconds: number,
+    deadlineMs: number,
+  ): Promise<Summary & Pick<LoadMeasurement, "generator">> {
     const { viewers } = pool as ViewerPool;
     const playing = viewers.filter(({ error, joinTime }) => joinTime !== undefined && error === undefined);
     const from = 1000 * performance.now();
-    await api.measure(seconds, deadlineMs);
+    const { generator } = await api.measure(seconds, deadlineMs);
     const stayed = playing.filter(({ error, tally }) => error === undefined && tally.reconnects === 0);
-    return summarise(stayed, {
+    const summary = summarise(stayed, {
       from,
       to: 1000 * performance.now(),
       deadline: deadlineMs * 1000,
       exactTimestamps: true,
     });
+    return { ...summary, generator };
   },
   async leave(count: number): Promise<void> {
     for (const viewer of pool?.viewers.splice(0, count) ?? []) viewer.close();

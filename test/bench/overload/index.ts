@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { parseArgs } from "node:util";
 import { table } from "@weir/sim";
 import { DEADLINE_MS, STREAM } from "../fanout/part.ts";
 import { type Remote, start } from "../fanout/process.ts";
@@ -8,9 +9,19 @@ import type { Bench } from "../shared/bench.ts";
 import { targetTable } from "../shared/targets.ts";
 
 const ON_TIME = 0.95;
-/** The share of the core that the application takes, and the step by which the audience grows. */
-const CASES = [
-  { name: "alone", share: 0, step: 25 },
+interface Case {
+  readonly name: string;
+  /** Of the core, which the application takes in the server's own thread. */
+  readonly share?: number;
+  /** Whether another process takes half of the server's core, so that the server fills before the viewers' core does. */
+  readonly hasNeighbour?: boolean;
+  /** By which the audience grows. */
+  readonly step: number;
+}
+
+const CASES: readonly Case[] = [
+  { name: "alone", step: 25 },
+  { name: "on half a core", hasNeighbour: true, step: 15 },
   { name: "beside a busy application", share: 0.75, step: 8 },
 ];
 const JOINS_PER_SECOND = 50;
@@ -21,18 +32,22 @@ type Trial<Result> = (join: (size: number) => Promise<unknown>, viewers: Remote<
 export async function run(bench: Bench): Promise<void> {
   const seconds = bench.quick ? 3 : 6;
   const rows = [];
-  for (const { name, share, step } of CASES) {
-    const carried = await withServer(share, 1, async (join, viewers) => {
+  const { only = "" } = parseArgs({ args: bench.args, options: { only: { type: "string" } } }).values;
+  for (const one of CASES.filter(({ name }) => name.includes(only))) {
+    const { name, step } = one;
+    const carried = await withServer(one, 1, async (join, viewers) => {
       for (let size = step; ; size += step) {
         await join(size);
         await sleep(size === step ? 6000 : 2000);
-        const { onTime } = await viewers.measure(seconds, DEADLINE_MS);
+        let { onTime } = await viewers.measure(seconds, DEADLINE_MS);
+        // One stall of the machine is not the limit.
+        if (onTime < ON_TIME) ({ onTime } = await viewers.measure(seconds, DEADLINE_MS));
         bench.log(`${name}: ${size} viewers, ${(100 * onTime).toFixed(1)}% on time`);
         if (onTime < ON_TIME) return size - step;
       }
     });
     const offered = 2 * carried;
-    const admitted = await withServer(share, undefined, async (join, viewers) => {
+    const admitted = await withServer(one, undefined, async (join, viewers) => {
       await join(offered);
       await sleep(5000 * (seconds / 1.5));
       return viewers.measureAdmitted(3 * seconds, DEADLINE_MS);
@@ -41,8 +56,16 @@ export async function run(bench: Bench): Promise<void> {
   }
   console.log(
     table(
-      ["Server", "Carries", "Offered", "Let in", "On time %", "Delay p95 ms"],
-      rows.map((row) => [row.name, row.carried, row.offered, row.viewers, 100 * row.onTime, row.delayMs.p95]),
+      ["Server", "Carries", "Offered", "Let in", "On time %", "Delay p95 ms", "Generator busy %"],
+      rows.map((row) => [
+        row.name,
+        row.carried,
+        row.offered,
+        row.viewers,
+        100 * row.onTime,
+        row.delayMs.p95,
+        100 * row.generator.busy,
+      ]),
     ),
   );
   const targets = rows.flatMap(({ name, onTime, viewers, carried }) => [
@@ -54,17 +77,19 @@ export async function run(bench: Bench): Promise<void> {
 }
 
 async function withServer<Result>(
-  share: number,
+  { share, hasNeighbour }: Case,
   maxLoad: number | undefined,
   trial: Trial<Result>,
 ): Promise<Result> {
   const server = start<WeirServer>("weir-server.ts", "server");
   const viewers = start<Viewers>("viewers.ts", "viewers");
+  const neighbour = hasNeighbour ? start<WeirServer>("weir-server.ts", "server") : undefined;
   try {
+    await neighbour?.occupy(1);
     const url = await server.listen(STREAM, { limits: { maxLoad } });
-    if (share > 0) await server.occupy(share);
+    if (share) await server.occupy(share);
     return await trial((size) => viewers.join(url, size, JOINS_PER_SECOND), viewers);
   } finally {
-    await Promise.all([server.kill(), viewers.kill()]);
+    await Promise.all([server.kill(), viewers.kill(), neighbour?.kill()]);
   }
 }

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { LoadGovernor } from "./governor.ts";
 
 /** A core that `capacity` viewers fill, beside an application that takes `share` of it. A thousand want in. */
-function crowd(capacity, shareAt, maxLoad = 0.9) {
+function simulate(capacity, shareAt, maxLoad = 0.9) {
   const governor = new LoadGovernor(maxLoad);
   const history = [];
   for (let look = 0, viewers = 0; look < 400; look++) {
@@ -19,18 +19,31 @@ test.each([
   [300, 0.75],
   [60, 0],
 ])("a core for %i, of which the application takes %f, settles near what it carries", (capacity, share) => {
-  const settled = crowd(capacity, () => share, 0.95).slice(200);
+  const settled = simulate(capacity, () => share, 0.95).slice(200);
   expect(Math.min(...settled)).toBeGreaterThanOrEqual(0.78 * capacity * (1 - share));
   expect(Math.max(...settled)).toBeLessThanOrEqual(capacity * (1 - share));
 });
 
 test("when the application grows, viewers go within ten seconds, but the last ten stay", () => {
-  expect(crowd(300, (look) => (look < 100 ? 0 : 0.5))[140]).toBeLessThanOrEqual(150);
-  expect(crowd(300, () => 1).at(-1)).toBe(10);
+  expect(simulate(300, (look) => (look < 100 ? 0 : 0.5))[140]).toBeLessThanOrEqual(150);
+  expect(simulate(300, () => 1).at(-1)).toBe(10);
 });
 
 test("one stall sends nobody away, and a maxLoad of 1 never does", () => {
-  const history = crowd(300, (look) => (look === 300 ? 1 : 0));
+  const history = simulate(300, (look) => (look === 300 ? 1 : 0));
   expect(history[310]).toBeGreaterThanOrEqual(history[299]);
-  expect(crowd(300, () => 0, 1).at(-1)).toBe(1000);
+  expect(simulate(300, () => 0, 1).at(-1)).toBe(1000);
+});
+
+test("a core whose load says little does not fill past its limit again and again", () => {
+  const governor = new LoadGovernor(0.95);
+  let [viewers, lateLooks] = [0, 0];
+  for (let look = 0; look < 400; look++) {
+    for (let added = 0; added < 5 && !governor.isFull(viewers); added++, viewers++) governor.onAdmitted();
+    const isLate = viewers > 120;
+    if (isLate && look >= 100) lateLooks++;
+    viewers -= governor.look({ busy: isLate ? 1 : 0.8, waitMs: isLate ? 30 : 5 }, viewers);
+  }
+  expect(lateLooks).toBeLessThan(15);
+  expect(viewers).toBeGreaterThan(100);
 });

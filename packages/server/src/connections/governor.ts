@@ -7,9 +7,13 @@ const LEAST_AUDIENCE = 10;
 const NEWCOMER_COST = 0.004;
 /** How much of the earlier readings, and of that allowance, is left after each look. */
 const MEMORY = 0.75;
-/** Viewers are sent away when work waits this long on average, for so many looks in a row. */
-const LATE = { waitMs: 25, looks: 4 };
+/** A full core is late when work waits this long on average. Frames then begin to miss their time. */
+const LATE_WAIT_MS = 12;
+/** Viewers are sent away when this share of the recent looks were late: three in a row, or most of a longer run. */
+const LATE_SHARE = 0.55;
 const SHED_SHARE = 0.05;
+/** At each look, by which the audience may grow again after some were sent away: 5% in ten seconds. */
+const CEILING_GROWTH = 1.00125;
 
 /** Over one interval. */
 export interface Reading {
@@ -25,7 +29,9 @@ export class LoadGovernor {
   load = 0;
   readonly #maxLoad: number;
   #promised = 0;
-  #lateLooks = 0;
+  #lateness = 0;
+  /** Batching makes a busier server more efficient, so `load` alone would let it fill past the same point again. */
+  #ceiling = Infinity;
 
   /** With a `maxLoad` of 1 it turns nobody away. */
   constructor(maxLoad: number) {
@@ -33,7 +39,8 @@ export class LoadGovernor {
   }
 
   isFull(viewers: number): boolean {
-    return viewers >= LEAST_AUDIENCE && this.load + this.#promised >= this.#maxLoad;
+    if (viewers < LEAST_AUDIENCE) return false;
+    return viewers >= this.#ceiling || this.load + this.#promised >= this.#maxLoad;
   }
 
   onAdmitted(): void {
@@ -44,12 +51,17 @@ export class LoadGovernor {
   look({ busy, waitMs }: Reading, viewers: number): number {
     this.load = MEMORY * this.load + (1 - MEMORY) * busy;
     this.#promised *= MEMORY;
+    // With a third of the core free, whatever set the ceiling has passed.
+    this.#ceiling = this.load < (2 / 3) * this.#maxLoad ? Infinity : this.#ceiling * CEILING_GROWTH;
     // Waiting while there is time to spare comes of the application's long turns, and not of too many viewers.
-    this.#lateLooks = waitMs > LATE.waitMs && busy >= this.#maxLoad ? this.#lateLooks + 1 : 0;
-    if (this.#lateLooks < LATE.looks) return 0;
-    // Half the run stands, so that a deep overload is left quickly.
-    this.#lateLooks = LATE.looks / 2;
-    return Math.max(0, Math.min(viewers - LEAST_AUDIENCE, Math.ceil(SHED_SHARE * viewers)));
+    const isLate = waitMs > LATE_WAIT_MS && busy >= this.#maxLoad;
+    this.#lateness = MEMORY * this.#lateness + (1 - MEMORY) * Number(isLate);
+    if (this.#lateness < LATE_SHARE) return 0;
+    // Most of it stands, so that a deep overload is left quickly.
+    this.#lateness *= 2 / 3;
+    const count = Math.max(0, Math.min(viewers - LEAST_AUDIENCE, Math.ceil(SHED_SHARE * viewers)));
+    this.#ceiling = (1 - SHED_SHARE) * (viewers - count);
+    return count;
   }
 }
 
