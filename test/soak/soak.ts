@@ -43,6 +43,10 @@ export async function soak(seconds: number, seed: number, log: (message: string)
       nodes.push(await startWeir([...flags, ...common], { SOAK_JOURNAL: journal }, launch));
     }
     const [steady, shaky] = nodes.map(({ process: { pid } }) => pid) as [number, number];
+    const playAll = (): Promise<boolean[]> =>
+      Promise.all(nodes.flatMap(({ url }) => ["steady", "shaky"].map((name) => playsAgain(url, name))));
+    await playAll();
+    const descriptorsBefore = await descriptorsAtRest([steady, shaky]);
     const ledger: Ledger = { frames: 0, members: 0, confirmed: [], answers: new Set() };
     const end = performance.now() + 1000 * seconds;
     const repeat = async (visit: (url: string, ms: number) => Promise<unknown>): Promise<void> => {
@@ -69,7 +73,7 @@ export async function soak(seconds: number, seed: number, log: (message: string)
       await sleep(200 + 2000 * random());
       nats = startNats();
     };
-    const samples: { memory: number; descriptors: number }[] = [];
+    const memory: number[] = [];
     await Promise.all([
       ...Array.from({ length: SEATS.viewers }, () =>
         repeat((url, ms) => watch(url, pick(["steady", "shaky", ...CAMERAS]), ms, ledger)),
@@ -80,23 +84,20 @@ export async function soak(seconds: number, seed: number, log: (message: string)
       ...CAMERAS.map((name) => repeat((url, ms) => publish(url, name, 2 * ms))),
       repeat((url, ms) => loiter(url, 2 * DESCRIPTORS, ms)),
       repeat(strike),
-      repeat(() => sleep(1000).then(() => samples.push(usageOf([steady, shaky])))),
+      repeat(() => sleep(1000).then(() => memory.push(residentPages(steady) + residentPages(shaky)))),
     ]);
 
-    const playing = await Promise.all(
-      nodes.flatMap(({ url }) => ["steady", "shaky"].map((name) => playsAgain(url, name))),
-    );
+    const playing = await playAll();
+    const descriptorsAfter = await descriptorsAtRest([steady, shaky]);
     const lines = readFileSync(journal, "utf8").split("\n");
     const heard = new Set(lines);
     const answered = lines.flatMap((line) => (line.startsWith("answered ") ? line.slice(9) : []));
     const lost =
       ledger.confirmed.filter((name) => !heard.has(`heard ${name}`)).length +
       answered.filter((name) => !ledger.answers.has(name)).length;
-    const growth = (read: (sample: (typeof samples)[0]) => number): number => {
-      const quarter = (index: number): number =>
-        median(samples.slice((index * samples.length) / 4, ((index + 1) * samples.length) / 4).map(read));
-      return 100 * (quarter(3) / quarter(1) - 1);
-    };
+    const memoryInQuarter = (index: number): number =>
+      median(memory.slice((index * memory.length) / 4, ((index + 1) * memory.length) / 4));
+    const growth = (before: number, after: number): number => 100 * (after / before - 1);
     const surprises = nodes
       .flatMap((node) => node.output().split("\n"))
       .filter((line) => /nothing heard"|threw|^\s+at /.test(line));
@@ -117,8 +118,18 @@ export async function soak(seconds: number, seed: number, log: (message: string)
       { name: "Frames watched", value: ledger.frames, least: 10 * seconds },
       { name: "Kills", value: kills.length, least: 3 },
       { name: "Sources that play on each node at the end", value: playing.filter(Boolean).length, least: 4 },
-      { name: "Growth of descriptors", value: growth(({ descriptors }) => descriptors), most: 25, unit: "%" },
-      { name: "Growth of resident memory", value: growth(({ memory }) => memory), most: 10, unit: "%" },
+      {
+        name: "Growth of descriptors",
+        value: growth(descriptorsBefore, descriptorsAfter),
+        most: 10,
+        unit: "%",
+      },
+      {
+        name: "Growth of resident memory",
+        value: growth(memoryInQuarter(1), memoryInQuarter(3)),
+        most: 10,
+        unit: "%",
+      },
     ];
   } finally {
     await Promise.all(nodes.map((node) => node.stop()));
@@ -134,11 +145,12 @@ async function playsAgain(url: string, name: string): Promise<boolean> {
   return ledger.frames > 0;
 }
 
-function usageOf(ids: readonly number[]): { memory: number; descriptors: number } {
-  const usage = { memory: 0, descriptors: 0 };
-  for (const id of ids) {
-    usage.memory += Number(readFileSync(`/proc/${id}/statm`, "utf8").split(" ")[1]);
-    usage.descriptors += readdirSync(`/proc/${id}/fd`).length;
-  }
-  return usage;
+function residentPages(id: number): number {
+  return Number(readFileSync(`/proc/${id}/statm`, "utf8").split(" ")[1]);
+}
+
+/** With nobody connected. Among visitors the count shows only where the idle sockets happen to be. */
+async function descriptorsAtRest(ids: readonly number[]): Promise<number> {
+  await sleep(1000);
+  return ids.reduce((sum, id) => sum + readdirSync(`/proc/${id}/fd`).length, 0);
 }

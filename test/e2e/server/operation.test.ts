@@ -88,15 +88,15 @@ test("a drain takes its whole time, delivers reliable messages, and lets publish
 test("close() leaves nothing that keeps a process alive", async () => {
   const script = `
     import { createServer, latest, testSource } from "@weir/server";
-    import { Crowd } from "../../../apps/cli/src/load/viewer-pool.ts";
+    import { ViewerPool } from "../../../apps/cli/src/load/viewer-pool.ts";
     const server = await createServer({ port: 0, pcap: process.argv[1] });
     server.broadcast("live", await testSource({ renditions: 1, maxHeight: 180 }));
     server.room("room", { state: latest() }).loop(60, () => {});
-    const crowd = new Crowd({ url: server.url, name: "live" });
-    await crowd.grow(2, 100);
+    const pool = new ViewerPool({ url: server.url, name: "live" });
+    await pool.grow(2, 100);
     await server.close();
-    console.log(crowd.viewers.filter((viewer) => viewer.joinTime).length);
-    crowd.close();`;
+    console.log(pool.viewers.filter((viewer) => viewer.joinTime).length);
+    pool.close();`;
   const result = await node(["--input-type=module", "-e", script, scratchDirectory()]);
   expect(result).toEqual({ code: 0, stdout: "2\n", stderr: "" });
 });

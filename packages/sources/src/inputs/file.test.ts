@@ -201,7 +201,7 @@ test.each([
   [
     "list.m3u8",
     () => "#EXTM3U\n#EXT-X-TARGETDURATION:1\n#EXTINF:1,\nanamorphic.ts\n#EXT-X-ENDLIST\n",
-    /video or hasAudio/,
+    /video or sound/,
   ],
 ])("%s is refused in one line that names the cause", async (name, content, cause) => {
   writeFileSync(at(name), content());
