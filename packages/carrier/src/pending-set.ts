@@ -17,7 +17,7 @@ export class PendingSet<Client> {
     return this.#networks.size;
   }
 
-  /** Gives whoever had to make way, whom the caller sends off. That is never `guest`. */
+  /** Gives whoever had to make way, whom the caller sends off. That is never `client`. */
   enter(client: Client, address: string): Client | undefined {
     const network = networkOf(address);
     const ousted = this.size >= this.#capacity ? this.#oldestOfMost(network) : undefined;

@@ -3,8 +3,8 @@ const LEAST_OVERHEAD = 21;
 /** Milliseconds between samples, while nothing is amiss and otherwise. */
 const CALM_INTERVAL_MS = 100;
 const ALERT_INTERVAL_MS = 10;
-/** Milliseconds for which a loss or a queue keeps the gauge alert. */
-const ALERT_FOR = 1000;
+/** How long a loss or a queue keeps the gauge alert. */
+const ALERT_FOR_MS = 1000;
 
 export interface QuicCounters {
   readonly bytesSent: number;
@@ -46,7 +46,7 @@ export class QuicGauge {
     this.#waiting = Math.max(0, this.#waiting + offered - (departed - this.#departed));
     // A new connection's window is at its smallest, so the first sample raises the alert too.
     if (this.#waiting > 0 || counters.packetsLost > this.#lost || this.#departed === 0) {
-      this.#alertUntil = now + ALERT_FOR;
+      this.#alertUntil = now + ALERT_FOR_MS;
     }
     this.#offered -= offered;
     this.#offeredBeforeSample = undefined;

@@ -4,7 +4,7 @@ const SLACK_MS = 10;
 /** Unanswered marks. Beyond this, the newest stands for all that follows. */
 const MAX_MARKS = 256;
 /** Milliseconds after which the least round trip is forgotten, in case the path has grown longer. */
-const RTT_WINDOW = 10_000;
+const RTT_WINDOW_MS = 10_000;
 
 /**
  * The kernel hides megabytes in a TCP socket, so its queue is measured from end to end. Marks go among
@@ -47,7 +47,7 @@ export class TcpGauge {
     if (now >= this.#windowEndsAt) {
       this.#leastRttBefore = this.#leastRtt;
       this.#leastRtt = Infinity;
-      this.#windowEndsAt = now + RTT_WINDOW;
+      this.#windowEndsAt = now + RTT_WINDOW_MS;
     }
     this.#leastRtt = Math.min(this.#leastRtt, now - mark.at);
   }

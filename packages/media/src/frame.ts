@@ -2,7 +2,7 @@ import type { Micros } from "@weir/dccp";
 
 /** One encoded picture, or one encoded packet of audio. */
 export interface Frame {
-  /** When it was captured. Picture and audio share one timeline, with any origin. */
+  /** When it was captured. Video and audio share one timeline, with any origin. */
   readonly timestamp: Micros;
   /** Decodable on its own. An H.264 keyframe is Annex B and carries its parameter sets. */
   readonly key: boolean;

@@ -113,6 +113,15 @@ describe.skipIf(missing.chromium)("a player in an application", () => {
     await waitForPlayer(page, ({ width }) => width === 240);
     await page.evaluate("camera(200).then((track) => publication.replaceTrack(track))");
     await waitForPlayer(page, ({ width }) => width === 200);
+    const refusal = await page.evaluate(`(async () => {
+      const [track, { isConfigSupported }] = [await camera(160), VideoEncoder];
+      VideoEncoder.isConfigSupported = async () => ({ supported: false });
+      const { code } = await publication.replaceTrack(track).catch((error) => error);
+      VideoEncoder.isConfigSupported = isConfigSupported;
+      track.stop();
+      return code;
+    })()`);
+    expect([refusal, (await expectVideo(page)).width]).toEqual(["unsupported", 200]);
     await page.evaluate("stream.getAudioTracks()[0].enabled = false");
     await page.getByText("Muted").waitFor();
     await page.evaluate(

@@ -137,6 +137,22 @@ test("a snapshot is a JPEG of the best rendition, for those who may watch", asyn
   expect(server.broadcasts.get("live").viewers).toBe(0);
 });
 
+test("a subscription ends once, and a snapshot after the end is refused with nothing left running", async () => {
+  const server = await serve();
+  const broadcast = server.broadcast("live", testSource({ renditions: 1, maxHeight: 180 }));
+  const end = vi.fn();
+  broadcast.subscribe({ pushVideo: () => JSON.parse("{"), end });
+  await until(() => end.mock.calls.length > 0);
+  await broadcast.close();
+  expect(end.mock.calls).toEqual([[expect.any(SyntaxError)]]);
+
+  const timers = vi.spyOn(globalThis, "setTimeout");
+  const snapshot = broadcast.snapshot();
+  expect(timers).not.toHaveBeenCalled();
+  timers.mockRestore();
+  await expect(snapshot).rejects.toMatchObject({ code: "ended" });
+});
+
 test("a recording spans a reconnect and a change of size, in sync, and is whole after a kill", async () => {
   const [folder, port] = [scratchDirectory(), await freePort()];
   const weir = await serveCommand(["serve", "--record", folder, "--rtmp", `${port}`, "--copy"]);

@@ -19,7 +19,7 @@ export interface ViewerTally {
   reconnects: number;
 }
 
-/** A real viewer in all but decoding. It times the video, or the audio where there is no picture. */
+/** A real viewer in all but decoding. It times the video, or the audio where there is no video. */
 export class LoadViewer {
   tally: ViewerTally = emptyTally();
   /** Why it is not playing, if it knows. */

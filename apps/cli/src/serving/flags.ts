@@ -69,7 +69,7 @@ export function addServerFlags(command: Command, logLevel: LogLevel): Command {
     .option("--input-ca <path>", "the PEM certificate that rtsps:// cameras must have, or be signed by")
     .option("--rtmp <port>", "take RTMP publishers, each with the key NAME?token=TOKEN", integerIn(1, 65_535))
     .option("--srt <port>", "take SRT publishers, each with that as its stream ID", integerIn(1, 65_535))
-    .option("--renditions <n>", "how many sizes to encode (default: by the machine)", integerIn(1, 8))
+    .option("--renditions <n>", "how many sizes to encode (default: all, down to 180p)", integerIn(1, 8))
     .option("--max-height <pixels>", "the height of the largest", integerIn(1, 4320))
     .option("--max-fps <n>", "faster inputs are thinned (default: 60)", numberIn(1, 60))
     .option("--encoder <name>", "a hardware H.264 encoder, such as h264_nvenc (default: libx264)")

@@ -139,8 +139,9 @@ export class Controls {
   }
 
   #toggleFullscreen(): void {
-    if (this.#player.matches(":fullscreen")) void document.exitFullscreen();
-    else if (document.fullscreenEnabled) void this.#player.requestFullscreen();
+    // The browser may refuse, and then nothing changes.
+    if (this.#player.matches(":fullscreen")) document.exitFullscreen().catch(() => {});
+    else if (document.fullscreenEnabled) this.#player.requestFullscreen().catch(() => {});
   }
 
   #wake(): void {

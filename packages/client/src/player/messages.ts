@@ -17,7 +17,7 @@ export type FromWatcher = WatcherReport | string;
 
 /** At each change of state, and a few times a second. */
 export interface WatcherReport {
-  /** Picture or audio is coming out of the decoders. */
+  /** Video or audio is coming out of the decoders. */
   readonly flowing: boolean;
   /** What the broadcast has, once that is known. */
   readonly tracks: { readonly video: boolean; readonly audio: boolean } | undefined;

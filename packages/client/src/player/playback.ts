@@ -52,7 +52,7 @@ export class Playback {
     };
     this.#port.addEventListener("message", onMessage, { signal });
     this.#port.start();
-    connection.onStatus(() => signal.aborted || this.#update());
+    connection.onStatus(() => this.#update(), signal);
   }
 
   get state(): PlayerState {

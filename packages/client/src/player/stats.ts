@@ -21,7 +21,7 @@ export interface PlayerStats extends PathStats {
   readonly audioGapMs: number;
   /** How far the audio is behind the video, while there are both. */
   readonly avOffsetMs: number | undefined;
-  /** Picture and audio, with repair and padding. */
+  /** Video and audio, with repair and padding. */
   readonly receivedBitrate: number;
   /** From the server to the screen: half the round trip, and the buffer. */
   readonly delayMs: number;

@@ -144,9 +144,14 @@ class WorkerPublication extends EventTarget implements Publication {
         const settings = { codec: await chooseCodec(codec), bitrate, contentHint: track.contentHint ?? "" };
         if (!signal.aborted) this.#send({ type: "video", capture: captureVideo(track, signal), ...settings });
       }
-    } finally {
-      old?.capture.abort();
+    } catch (error) {
+      capture.abort();
+      // The old track goes on, unless a later call has replaced this one.
+      if (old && this.#sending.get(kind)?.capture === capture) this.#sending.set(kind, old);
+      else old?.capture.abort();
+      throw error;
     }
+    old?.capture.abort();
   }
 
   /** A track that has ended gives way to one of its kind that has been added to the stream. */

@@ -41,7 +41,7 @@ export class WorkerConnection {
   /** Read at each attempt to connect. */
   token: Token | undefined;
   readonly #ports = new Map<string, MessagePort>();
-  readonly #listeners: ((status: ConnectionStatus) => void)[] = [];
+  readonly #listeners = new Set<(status: ConnectionStatus) => void>();
   readonly #stopBridge: () => void;
 
   constructor({ script, server, names, token, carrier, params }: WorkerConnectionOptions) {
@@ -79,8 +79,9 @@ export class WorkerConnection {
     return port;
   }
 
-  onStatus(listener: (status: ConnectionStatus) => void): void {
-    this.#listeners.push(listener);
+  onStatus(listener: (status: ConnectionStatus) => void, signal?: AbortSignal): void {
+    this.#listeners.add(listener);
+    signal?.addEventListener("abort", () => this.#listeners.delete(listener));
   }
 
   close(error?: WeirError): void {

@@ -125,11 +125,14 @@ export class Broadcasts {
     };
     slot.audience.set(viewer.id, viewer);
     slot.dismissals.add(dismiss);
+    const joined = this.list.live.get(name);
     session.onClose(() => {
       slot.audience.delete(viewer.id);
       slot.dismissals.delete(dismiss);
       this.#review(slot);
-      this.list.live.get(name)?.tell("leave", viewer);
+      // The name may have gone to a new broadcast, which this viewer never joined.
+      const current = this.list.live.get(name);
+      if (!joined || joined === current) current?.tell("leave", viewer);
     });
     this.#review(slot);
     const clockOffset = 1000 * performance.timeOrigin;
@@ -138,14 +141,15 @@ export class Broadcasts {
       congestion: this.congestion,
       clockOffset,
     });
-    this.list.live.get(name)?.tell("join", viewer);
+    joined?.tell("join", viewer);
   }
 
   /** Returns the call that ends it. */
-  tap(name: string, subscription: Subscription, options: TapOptions): () => void {
+  tap(name: string, subscription: Subscription, options: TapOptions, onClose: () => void): () => void {
     const slot = this.#slot(name);
     const tap = new Tap(slot.feed, this.#options.scheduler, subscription, options, () => {
       slot.taps--;
+      onClose();
       this.#review(slot);
     });
     slot.taps++;
@@ -163,7 +167,7 @@ export class Broadcasts {
     const slot = this.#slots.get(name);
     const lease = slot?.lease;
     slot?.audience.get(dismiss)?.close();
-    if (cue !== undefined) lease?.pushCue(cue);
+    if (cue !== undefined) lease?.pushCue("application", cue);
     if (!close) return;
     lease?.release("ended");
     lease?.publisher.evict();

@@ -21,7 +21,7 @@ interface Registry {
   viewersOf(name: string): number;
   slotOf(name: string): { readonly audience: ReadonlyMap<string, Viewer> } | undefined;
   order(order: Order): void;
-  tap(name: string, subscription: Subscription, options: TapOptions): () => void;
+  tap(name: string, subscription: Subscription, options: TapOptions, onClose: () => void): () => void;
 }
 
 /** A broadcast as the application holds it, wherever its publisher is. It outlasts a publisher who reconnects. */
@@ -120,11 +120,8 @@ export class LiveBroadcast
 
   #tap(subscription: Subscription, start: "cache" | "keyframe", keyframeInterval?: number): () => void {
     this.#checkLive();
-    const untap = this.#broadcasts.tap(this.name, subscription, { start, keyframeInterval });
-    const unsubscribe = (): void => {
-      untap();
-      this.#subscriptions.delete(subscription);
-    };
+    const forget = (): void => void this.#subscriptions.delete(subscription);
+    const unsubscribe = this.#broadcasts.tap(this.name, subscription, { start, keyframeInterval }, forget);
     this.#subscriptions.set(subscription, unsubscribe);
     return unsubscribe;
   }

@@ -1,5 +1,5 @@
 import type { Catalog, EncoderControl, Frame, FrameSink } from "@weir/media";
-import type { Cue, Feed, WeirError } from "@weir/session";
+import { type Cue, cueBudget, type Feed, type WeirError } from "@weir/session";
 import type { Claims } from "../access/token.ts";
 import type { Bus } from "../cluster/bus.ts";
 import type { Listing } from "../cluster/directory.ts";
@@ -8,6 +8,9 @@ import type { Logger } from "../log.ts";
 import { newId } from "../names.ts";
 import { DerivedLadder, type LadderBudget } from "./derived-ladder.ts";
 import type { LiveBroadcast } from "./live-broadcast.ts";
+
+/** Well over what a publisher allows itself, since the network may bunch its cues up. */
+const CUE_BURST_SECONDS = 10;
 
 export interface Publisher {
   readonly encoder: EncoderControl;
@@ -38,6 +41,11 @@ export class NameLease implements FrameSink {
   readonly #onRelease: (listing: Listing) => void;
   readonly #id = newId();
   readonly #since = Date.now();
+  /** One each, so that the application's cues cannot put the publisher over its limit. */
+  readonly #cueBudgets = {
+    publisher: cueBudget(CUE_BURST_SECONDS),
+    application: cueBudget(CUE_BURST_SECONDS),
+  };
   #derived: DerivedLadder | undefined;
   #lastTimestamp = 0;
   #released = false;
@@ -107,9 +115,10 @@ export class NameLease implements FrameSink {
     if (this.#slot.feed.catalog?.video.length === 0) this.#lastTimestamp = frame.timestamp;
   }
 
-  /** By default it is for the newest frame. */
-  pushCue(json: string, timestamp: number = this.#lastTimestamp): void {
+  /** By default it is for the newest frame. Throws if its author's cues come too fast. */
+  pushCue(author: "publisher" | "application", json: string, timestamp: number = this.#lastTimestamp): void {
     if (this.#released) return;
+    this.#cueBudgets[author](json, 1000 * performance.now());
     const cue: Cue = { timestamp, json };
     this.#slot.feed.pushCue(cue);
     this.#relay?.pushCue(cue);

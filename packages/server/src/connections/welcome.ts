@@ -76,7 +76,7 @@ function claim(
         onCatalog: (catalog) => lease.setCatalog(catalog),
         onVideo: (frame) => lease.pushVideo(frame, frame.rendition),
         onAudio: (frame) => lease.pushAudio(frame),
-        onCue: ({ json, timestamp }) => lease.pushCue(json, timestamp),
+        onCue: ({ json, timestamp }) => lease.pushCue("publisher", json, timestamp),
       },
       { maxFrameSize: limits.maxFrameSize, maxReassemblyBytes: limits.maxReassemblyBytes },
     );

@@ -3,7 +3,7 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import { Gate } from "../carriers/gate.ts";
 import { DAY, type TlsIdentity } from "../net/identity.ts";
 import { QuicEndpoint } from "./quic-endpoint.ts";
-import { PERIOD } from "./self-made.ts";
+import { PERIOD_MS } from "./self-made.ts";
 
 class Viewer extends BaseCarrier {
   readonly name = "webtransport";
@@ -22,7 +22,7 @@ class Viewer extends BaseCarrier {
 }
 
 async function endpoint({ restarts = true } = {}) {
-  const start = 2000 * PERIOD;
+  const start = 2000 * PERIOD_MS;
   vi.useFakeTimers({ now: start });
   const served: TlsIdentity[] = [];
   const quiet = () => {};

@@ -6,7 +6,7 @@ import { SelfMade } from "./self-made.ts";
 /** Milliseconds between looks at the certificate. Looks fall on whole multiples, so workers act together. */
 const CHECK_INTERVAL_MS = 10_000;
 /** Milliseconds before its expiry at which a certificate is replaced, whoever is connected. */
-const LAST_CALL = DAY / 2;
+const LAST_CALL_MS = DAY / 2;
 
 export interface QuicOptions extends Omit<EngineOptions, "address" | "identity"> {
   readonly engine: Engine;
@@ -89,7 +89,7 @@ export class QuicEndpoint {
       for (const engine of this.#engines) engine.setIdentity?.(identity);
     } else {
       // Workers answer for each other's certificate, so none of them may wait.
-      if (!worker && gate.has("webtransport") && now < served.expiresAt - LAST_CALL) return;
+      if (!worker && gate.has("webtransport") && now < served.expiresAt - LAST_CALL_MS) return;
       await gate.shut("the server renewed its certificate", "webtransport");
       await this.#stop();
       await this.#serve(identity);

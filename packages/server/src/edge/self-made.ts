@@ -4,10 +4,10 @@ import { join } from "node:path";
 import { DAY, identityOf, type TlsIdentity } from "../net/identity.ts";
 
 /** Time is cut into periods with one certificate each, so that workers agree without talking. */
-export const PERIOD = 10 * DAY;
+export const PERIOD_MS = 10 * DAY;
 /** A certificate is good from before its period, for clients whose clocks are behind, until after it. */
-const BEFORE = DAY;
-const AFTER = 2.9 * DAY;
+const BEFORE_MS = DAY;
+const AFTER_MS = 2.9 * DAY;
 
 const ECDSA = { name: "ECDSA", namedCurve: "P-256", hash: "SHA-256" };
 
@@ -49,9 +49,9 @@ export class SelfMade {
   }
 
   async at(now: number): Promise<TlsIdentity> {
-    const period = Math.floor(now / PERIOD);
+    const period = Math.floor(now / PERIOD_MS);
     if (this.#latest?.period !== period) {
-      const made = await makeIdentity(period * PERIOD - BEFORE, (period + 1) * PERIOD + AFTER);
+      const made = await makeIdentity(period * PERIOD_MS - BEFORE_MS, (period + 1) * PERIOD_MS + AFTER_MS);
       this.#latest = { period, identity: await this.#agree(period, made) };
     }
     return this.#latest.identity;

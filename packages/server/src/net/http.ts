@@ -17,6 +17,7 @@ export const STATUS: Partial<Record<ErrorCode, number>> = {
   "bad-message": 400,
   unauthorized: 401,
   "not-found": 404,
+  ended: 404,
   conflict: 409,
   unsupported: 422,
   limit: 429,

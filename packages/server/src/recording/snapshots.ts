@@ -35,7 +35,6 @@ function latestFrames(subscribe: Subscribe): Promise<{ codec: string; frames: Fr
   const frames: Frame[] = [];
   let rendition: Rendition | undefined;
   const giveUp = (): void => reject(new WeirError("not-found", "the broadcast has no picture"));
-  const timer = setTimeout(giveUp, PICTURE_WAIT_MS);
   const unsubscribe = subscribe({
     setCatalog({ video }): void {
       [rendition] = video;
@@ -47,6 +46,7 @@ function latestFrames(subscribe: Subscribe): Promise<{ codec: string; frames: Fr
     },
     end: giveUp,
   });
+  const timer = setTimeout(giveUp, PICTURE_WAIT_MS);
   return promise.finally(() => {
     clearTimeout(timer);
     unsubscribe();

@@ -11,7 +11,7 @@ import {
 } from "@weir/media";
 import { readBody } from "../control.ts";
 import { WeirError } from "../error.ts";
-import { type Cue, cueBudget } from "./cues.ts";
+import type { Cue } from "./cues.ts";
 import { type Asker, type Audience, EncoderDemand, type EncoderDemandOptions } from "./encoder-demand.ts";
 import { KeyframeCache } from "./keyframe-cache.ts";
 import type { Demand } from "./ladder.ts";
@@ -20,8 +20,6 @@ import { CatalogSchema } from "./messages.ts";
 /** Bytes. */
 export const DEFAULT_MAX_FRAME_SIZE = 2 * 1024 * 1024;
 const AUDIO_TRACK = -1;
-/** Well over what a publisher allows itself, since the network may bunch its cues up. */
-const CUE_BURST_SECONDS = 10;
 
 export interface FeedOptions extends EncoderDemandOptions {
   readonly control?: EncoderControl;
@@ -59,7 +57,6 @@ export class Feed implements FrameSink, Audience {
   readonly #nodes = new Map<string, { viewers: number; demands: readonly Demand[] }>();
   readonly #timeline = new TimestampMapper();
   readonly #demand: EncoderDemand;
-  readonly #chargeCue = cueBudget(CUE_BURST_SECONDS);
   #taps = 0;
   #catalog: Catalog | undefined;
   #epoch = 0;
@@ -150,10 +147,9 @@ export class Feed implements FrameSink, Audience {
     for (const subscriber of this.#subscribers) subscriber.onAudio(placed, this.#epoch, now);
   }
 
-  /** Its timestamp is the source's. Throws if cues come too fast. */
+  /** Its timestamp is the source's. */
   pushCue({ timestamp, json }: Cue): void {
     const now = this.#options.scheduler.now();
-    this.#chargeCue(json, now);
     const cue = { timestamp: Math.round(this.#timeline.locate(timestamp, now)), json };
     for (const subscriber of this.#subscribers) subscriber.onCue?.(cue);
   }

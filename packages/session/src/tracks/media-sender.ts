@@ -228,7 +228,7 @@ export class MediaSender implements Subscriber {
     const { plan } = this.#video;
     const silentSince = Math.max(this.#video.silentSince, this.#session.scheduler.awakeSince(now));
     if (plan.state !== "down" && this.#outages.isDown(silentSince, plan.rtt, now)) {
-      // The plan is under the old connection's ceiling (RFC 5634 §3.2.1), and so the request is too.
+      // The request is rounded up, but we send at the plan's rate, which is under the old ceiling (RFC 5634 §3.2.1).
       this.#video.onOutage(now);
       this.#videoFlow.open(this.#outages.onReopen(now) ? plan.rate : undefined);
       this.#audioFlow.open();

@@ -2,7 +2,7 @@ import { createHmac, randomBytes } from "node:crypto";
 import { createSocket, type RemoteInfo, type Socket } from "node:dgram";
 import { once } from "node:events";
 import { isIPv6 } from "node:net";
-import { plainAddress } from "@weir/carrier";
+import { networkOf, plainAddress } from "@weir/carrier";
 import { messageOf } from "@weir/session";
 import type { ListenAddress } from "./bind.ts";
 import { type CallerGate, MAX_WAITING, PATIENCE_MS } from "./caller-gate.ts";
@@ -80,7 +80,7 @@ class Callers {
     if (handshake.phase === "induction") {
       this.#send(inductionResponse(packet, cookie), from);
     } else if (handshake.cookie === cookie && this.#hasRoom(caller, from.address)) {
-      this.#waiting.set(caller, from.address);
+      this.#waiting.set(caller, networkOf(from.address));
       this.#admit(packet, handshake, from, caller)
         .catch((error) => {
           this.#gate.onRefusal(plainAddress(from.address), messageOf(error));
@@ -97,7 +97,10 @@ class Callers {
 
   #hasRoom(caller: string, address: string): boolean {
     if (this.#waiting.has(caller) || this.#waiting.size >= MAX_WAITING) return false;
-    return [...this.#waiting.values()].filter((other) => other === address).length < MAX_WAITING_PER_ADDRESS;
+    return (
+      [...this.#waiting.values()].filter((other) => other === networkOf(address)).length <
+      MAX_WAITING_PER_ADDRESS
+    );
   }
 
   async #admit(

@@ -43,7 +43,7 @@ export interface Demuxed {
   readonly preroll: boolean;
 }
 
-/** Reads one picture and one audio stream of a container, whenever each begins. */
+/** Reads one video and one audio stream of a container, whenever each begins. */
 export class Demuxer {
   readonly #context: FormatContext;
   readonly #live: boolean;

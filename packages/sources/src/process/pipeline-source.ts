@@ -5,8 +5,8 @@ import type { PipelineOutput, ToPipeline } from "./messages.ts";
 import type { PipelineProcess } from "./pipeline-process.ts";
 
 const RETRY_MS = { first: 250, longest: 4000 };
-/** A pipeline that has run this long was audio, and its successor need not wait. */
-const AUDIO_AFTER_MS = 5000;
+/** A pipeline that has run this long was healthy, and its successor need not wait. */
+const HEALTHY_AFTER_MS = 5000;
 
 /** Where an input puts its pipelines, one at a time. */
 export interface PipelineOutlet {
@@ -127,7 +127,7 @@ export function restarting(label: string, first: PipelineProcess, start: () => P
         signal.throwIfAborted();
         if (wasOpen || cause !== lastCause) log?.warn({ input: label, cause }, "input lost; reconnecting");
         lastCause = cause;
-        if (wasOpen && performance.now() - startedAt > AUDIO_AFTER_MS) retryMs = RETRY_MS.first;
+        if (wasOpen && performance.now() - startedAt > HEALTHY_AFTER_MS) retryMs = RETRY_MS.first;
         wasOpen = false;
         await sleep(retryMs, undefined, { signal });
         retryMs = Math.min(2 * retryMs, RETRY_MS.longest);
