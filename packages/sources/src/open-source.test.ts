@@ -48,7 +48,7 @@ describe.each([
     first.kill("SIGKILL");
     publish(base + withKey(key), undefined, "-s 128x72");
     await until(() => sink.catalogs.length === 2);
-    const resumed = sink.video.length;
+    const resumed = sink.videoBeforeCatalog;
     await moreFrames(sink);
 
     expect(sink.catalogs.map(({ video, audio }) => [video[0]?.width, audio?.codec])).toEqual([

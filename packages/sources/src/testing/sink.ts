@@ -13,6 +13,8 @@ export function until(condition: () => unknown): Promise<unknown> {
 /** A sink that keeps what it is given. */
 export class TestSink implements SourceSink {
   catalogs: Catalog[] = [];
+  /** How many frames `video` had when the newest catalog came. */
+  videoBeforeCatalog = 0;
   renditions: Frame[][] = [[], [], [], [], [], []];
   audio: Frame[] = [];
   logs: string[] = [];
@@ -29,6 +31,7 @@ export class TestSink implements SourceSink {
 
   setCatalog(catalog: Catalog): void {
     this.catalogs.push(catalog);
+    this.videoBeforeCatalog = this.video.length;
   }
 
   pushVideo(frame: Frame, rendition = 0): void {
