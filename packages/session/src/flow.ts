@@ -133,6 +133,11 @@ export class Flow {
     this.#host.scheduler.hasten(this.#pump, now);
   }
 
+  /** The peer is heard again after a silence, so a Request that was lost in it need not wait for its timer. */
+  onPathBack(now: Micros): void {
+    if (this.#connection?.state === "request") this.acknowledge(now);
+  }
+
   onLost(number: number, sentAt: Micros): void {
     this.#witness?.onLost(number, sentAt, Math.max(this.#connection?.rtt ?? 0, this.#spec.rttFloor));
   }

@@ -127,3 +127,18 @@ test("flows keep to the smaller datagram limit of the two ends", () => {
   expect(sizes[0]).toBeGreaterThan(600);
   expect(sizes[0]).toBeLessThan(700);
 });
+
+test("a Request that was lost in an outage is repeated as soon as anything comes from the peer", () => {
+  const { time, server, client } = connect({ delayMs: 20, outages: [[1, 2]] });
+  client.acceptFlow(spec, {});
+  time.run(1);
+  client.carrier.sendDatagram(new Uint8Array(1));
+  time.run(0.15);
+  // Its timer repeats it at 1.95 s and at 2.35 s.
+  const flow = server.openFlow(spec, {});
+  time.run(0.85);
+  expect(flow.isOpen).toBe(false);
+  client.carrier.sendDatagram(new Uint8Array(1));
+  time.run(0.1);
+  expect(flow.isOpen).toBe(true);
+});

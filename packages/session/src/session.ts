@@ -26,6 +26,8 @@ import { TokenBucket } from "./token-bucket.ts";
 const MAX_REASON_LENGTH = 512;
 /** Requests that overtook the hello, or came while it was being checked. */
 const MAX_EARLY_REQUESTS = 8;
+/** A datagram after this long without any shows that the path is back. */
+const OUTAGE_SILENCE: Micros = 500_000;
 /** A datagram's tag is its number in its flow, times this, plus the flow's port. */
 const PORTS = FIRST_OPENER_PORT;
 
@@ -79,6 +81,7 @@ export class Session {
   readonly #heartbeat: Heartbeat;
   readonly #host: FlowHost;
   #provenListeners: (() => void)[] | undefined = [];
+  #lastDatagramAt: Micros = Infinity;
   #closed = false;
 
   constructor(options: SessionOptions) {
@@ -214,9 +217,13 @@ export class Session {
   };
 
   readonly #onDatagram = (bytes: Uint8Array): void => {
+    const now = this.scheduler.now();
+    // Before decoding, since the probes that a client sends into a silence are not DCCP.
+    if (now - this.#lastDatagramAt > OUTAGE_SILENCE)
+      for (const flow of this.#flows.values()) flow.onPathBack(now);
+    this.#lastDatagramAt = now;
     const packet = decodePacket(bytes);
     if (!packet) return;
-    const now = this.scheduler.now();
     this.lastHeardAt = now;
     this.#options.tap?.(bytes, "in");
     const port = packet.destinationPort < FIRST_OPENER_PORT ? packet.destinationPort : packet.sourcePort;

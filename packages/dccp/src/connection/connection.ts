@@ -145,9 +145,11 @@ export class Connection {
     this.#endpoint.outbound.onDrained();
   }
 
-  /** Makes the next poll send an Ack, with feedback and the note. */
+  /** Makes the next poll send an Ack, with feedback and the note; or an unanswered Request once more. */
   acknowledge(_now: Micros): void {
-    if (this.#endpoint.lifecycle.transfers) this.#output.ackOwed = true;
+    const { lifecycle } = this.#endpoint;
+    if (lifecycle.transfers) this.#output.ackOwed = true;
+    else if (lifecycle.state === "request") lifecycle.repeat();
   }
 
   /** Called from `onData`: tells the peer that this payload was dropped (RFC 4340 §11.7). */
