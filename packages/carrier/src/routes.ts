@@ -2,6 +2,8 @@ import { MAX_CONTROL_MESSAGE } from "@weir/session";
 import * as v from "valibot";
 
 export const DESCRIPTOR_PATH = "/_weir/carriers";
+/** Asked by a client that will only watch, so that a full server can refuse it before any handshake. */
+export const VIEWER_DESCRIPTOR_PATH = `${DESCRIPTOR_PATH}?viewer`;
 /** Where WebTransport sessions and WebSockets are opened. */
 export const SESSION_PATH = "/_weir/session";
 export const WEBRTC_PATH = "/_weir/webrtc";

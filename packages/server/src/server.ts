@@ -191,6 +191,7 @@ export async function startServer(given: ServerOptions, extensions: Extensions):
       { ...options, worker, scheduler, proxies, log },
       {
         admit: (peer) => connections.admit(peer),
+        refuseViewer: () => connections.refuseViewer(),
         onRequest: createRoutes({
           ...{ metrics, metricsToken, log, handlers, isAttached: place !== undefined },
           isDraining: () => connections.draining,

@@ -4,6 +4,7 @@ import { expose } from "./process.ts";
 import { usage } from "./usage.ts";
 
 const TURN_MS = 10;
+let worked = { ms: 0, since: 0 };
 
 const api = {
   ...usage,
@@ -22,11 +23,18 @@ const api = {
     let dueAt = performance.now();
     const turn = (): void => {
       for (const end = performance.now() + share * TURN_MS; performance.now() < end; );
+      worked.ms += share * TURN_MS;
       dueAt += TURN_MS;
       if (dueAt - performance.now() < 1) setImmediate(turn);
       else setTimeout(turn, dueAt - performance.now());
     };
     turn();
+  },
+  /** The share of the time that the application has had since the last call. */
+  takeShare(): number {
+    const { ms, since } = worked;
+    worked = { ms: 0, since: performance.now() };
+    return ms / (worked.since - since);
   },
 };
 expose(api);

@@ -26,7 +26,14 @@ const CASES: readonly Case[] = [
 ];
 const JOINS_PER_SECOND = 50;
 
-type Trial<Result> = (join: (size: number) => Promise<unknown>, viewers: Remote<Viewers>) => Promise<Result>;
+/** Of its share, below which the application is being starved. */
+const FED = 0.97;
+
+type Trial<Result> = (
+  join: (size: number) => Promise<unknown>,
+  viewers: Remote<Viewers>,
+  server: Remote<WeirServer>,
+) => Promise<Result>;
 
 /** Finds how many viewers one core carries, then offers it twice as many. */
 export async function run(bench: Bench): Promise<void> {
@@ -34,16 +41,21 @@ export async function run(bench: Bench): Promise<void> {
   const rows = [];
   const { only = "" } = parseArgs({ args: bench.args, options: { only: { type: "string" } } }).values;
   for (const one of CASES.filter(({ name }) => name.includes(only))) {
-    const { name, step } = one;
-    const carried = await withServer(one, 1, async (join, viewers) => {
+    const { name, step, share = 0 } = one;
+    const carried = await withServer(one, 1, async (join, viewers, server) => {
+      const carries = async (size: number): Promise<boolean> => {
+        await server.takeShare();
+        const { onTime } = await viewers.measure(seconds, DEADLINE_MS);
+        const had = await server.takeShare();
+        const application = share ? `, and the application had ${(100 * had).toFixed(1)}% of the core` : "";
+        bench.log(`${name}: ${size} viewers, ${(100 * onTime).toFixed(1)}% on time${application}`);
+        return onTime >= ON_TIME && had >= FED * share;
+      };
       for (let size = step; ; size += step) {
         await join(size);
         await sleep(size === step ? 6000 : 2000);
-        let { onTime } = await viewers.measure(seconds, DEADLINE_MS);
         // One stall of the machine is not the limit.
-        if (onTime < ON_TIME) ({ onTime } = await viewers.measure(seconds, DEADLINE_MS));
-        bench.log(`${name}: ${size} viewers, ${(100 * onTime).toFixed(1)}% on time`);
-        if (onTime < ON_TIME) return size - step;
+        if (!(await carries(size)) && !(await carries(size))) return size - step;
       }
     });
     const offered = 2 * carried;
@@ -88,7 +100,7 @@ async function withServer<Result>(
     await neighbour?.occupy(1);
     const url = await server.listen(STREAM, { limits: { maxLoad } });
     if (share) await server.occupy(share);
-    return await trial((size) => viewers.join(url, size, JOINS_PER_SECOND), viewers);
+    return await trial((size) => viewers.join(url, size, JOINS_PER_SECOND), viewers, server);
   } finally {
     await Promise.all([server.kill(), viewers.kill(), neighbour?.kill()]);
   }

@@ -1,9 +1,14 @@
-import { DESCRIPTOR_PATH, type Descriptor, parseDescriptor } from "@weir/carrier";
+import { DESCRIPTOR_PATH, type Descriptor, parseDescriptor, VIEWER_DESCRIPTOR_PATH } from "@weir/carrier";
 import { messageOf, WeirError } from "@weir/session";
 
 /** Asks the server which carriers it offers, and which certificate it shows today. */
-export async function fetchDescriptor(origin: URL, signal: AbortSignal): Promise<Descriptor> {
-  const response = await fetch(new URL(DESCRIPTOR_PATH, origin), { signal }).catch(async (error) => {
+export async function fetchDescriptor(
+  origin: URL,
+  signal: AbortSignal,
+  isNewViewer = false,
+): Promise<Descriptor> {
+  const path = isNewViewer ? VIEWER_DESCRIPTOR_PATH : DESCRIPTOR_PATH;
+  const response = await fetch(new URL(path, origin), { signal }).catch(async (error) => {
     if (await isLocalNetworkDenied()) {
       const remedy = 'if it is a local server, allow "Local network access" in this site\'s settings';
       throw new WeirError("network", `cannot reach ${origin.origin}: ${remedy}`);
@@ -12,8 +17,12 @@ export async function fetchDescriptor(origin: URL, signal: AbortSignal): Promise
     const reason = error?.cause?.code ?? messageOf(error);
     throw new WeirError("network", `cannot reach ${origin.origin}: ${reason}`);
   });
-  const descriptor = parseDescriptor(await response.json().catch(() => undefined));
+  const body = (await response.json().catch(() => undefined)) as
+    | { code?: unknown; message?: unknown }
+    | undefined;
+  const descriptor = parseDescriptor(body);
   if (response.ok && descriptor) return descriptor;
+  if (body?.code === "overloaded") throw new WeirError("overloaded", String(body.message));
   // A proxy in front of a server that is down answers with a 5xx.
   const code = response.status >= 500 ? "network" : "not-found";
   throw new WeirError(code, `no Weir server answers at ${origin.origin} (HTTP ${response.status})`);

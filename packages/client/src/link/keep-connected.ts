@@ -50,5 +50,9 @@ function routeFor({ url, carrier, bridge }: KeepConnectedOptions): Route {
   });
   if (contenders.length === 0)
     throw new WeirError("unsupported", `${carrier ?? "WebTransport"} is not available here`);
-  return { origin, contenders, describe: (signal) => fetchDescriptor(origin, signal) };
+  return {
+    origin,
+    contenders,
+    describe: (signal, isNewViewer) => fetchDescriptor(origin, signal, isNewViewer),
+  };
 }

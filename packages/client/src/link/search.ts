@@ -15,7 +15,7 @@ export interface Route {
   readonly origin: URL;
   /** Best first. */
   readonly contenders: readonly Contender[];
-  describe(signal: AbortSignal): Promise<Descriptor>;
+  describe(signal: AbortSignal, isNewViewer: boolean): Promise<Descriptor>;
 }
 
 export interface SearchOptions {
@@ -93,7 +93,7 @@ export class Search {
       known: stalled === "webtransport" ? this.#descriptor : undefined,
       graceMs: stalled && !isViewer ? GRACE_MS : 0,
       describe: async (signal) => {
-        this.#descriptor = await route.describe(signal);
+        this.#descriptor = await route.describe(signal, isViewer && !incumbent);
         return this.#descriptor;
       },
       onWinner: (winner) => {

@@ -27,7 +27,7 @@ export function stateAfter(code: ErrorCode): LinkState {
 
 /** Milliseconds before the next try. The jitter keeps many clients from coming back at one instant. */
 export function backOffMs(state: LinkState, code: ErrorCode, failures: number, random: number): number {
-  // Each try costs a server that is full a handshake.
+  // Each try adds to the load of a server that is full.
   const [first, most] = code === "overloaded" ? [2000, 16_000] : [state === "error" ? 1000 : 125, 3000];
   return Math.min(most, first * 2 ** failures) * (0.5 + random / 2);
 }

@@ -154,6 +154,13 @@ export class Connections {
     session.start();
   }
 
+  /** For a viewer that asks before it dials. It is counted and not logged, since asking costs it nothing. */
+  refuseViewer(): WeirError | undefined {
+    if (!this.#options.audience.isFull) return undefined;
+    this.#options.metrics.refused.inc({ code: "overloaded" });
+    return overloaded();
+  }
+
   /** Takes no more, and tells those it has to reconnect. */
   async drain(milliseconds: number): Promise<void> {
     this.#draining = true;

@@ -8,7 +8,7 @@ const NEWCOMER_COST = 0.004;
 /** How much of the earlier readings, and of that allowance, is left after each look. */
 const MEMORY = 0.75;
 /** A full core is late when work waits this long on average. Frames then begin to miss their time. */
-const LATE_WAIT_MS = 12;
+const LATE_WAIT_MS = 20;
 /** Viewers are sent away when this share of the recent looks were late: three in a row, or most of a longer run. */
 const LATE_SHARE = 0.55;
 const SHED_SHARE = 0.05;

@@ -1,6 +1,13 @@
 import { X509Certificate } from "node:crypto";
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { DESCRIPTOR_PATH, type Descriptor, isLoopback, unbracketed, WEBRTC_PATH } from "@weir/carrier";
+import {
+  DESCRIPTOR_PATH,
+  type Descriptor,
+  isLoopback,
+  unbracketed,
+  VIEWER_DESCRIPTOR_PATH,
+  WEBRTC_PATH,
+} from "@weir/carrier";
 import { messageOf, Scheduler, timerClock, WeirError } from "@weir/session";
 import { chooseEngine } from "../carriers/choose-engine.ts";
 import type { Engine } from "../carriers/engine.ts";
@@ -84,7 +91,9 @@ async function open(plan: Plan, port: number, handlers: EdgeHandlers): Promise<E
     next?: () => void,
   ): Promise<void> => {
     const path = pathOf(request);
-    if (path === DESCRIPTOR_PATH) sendJson(response, 200, await describe());
+    const refusal = request.url === VIEWER_DESCRIPTOR_PATH && handlers.refuseViewer?.();
+    if (refusal) sendJson(response, 503, { code: refusal.code, message: refusal.message });
+    else if (path === DESCRIPTOR_PATH) sendJson(response, 200, await describe());
     else if (path === WEBRTC_PATH && webrtc) await webrtc.answer(request, response);
     else handlers.onRequest(request, response, next);
   };

@@ -1,5 +1,5 @@
 import type { Server } from "node:http";
-import type { Scheduler } from "@weir/session";
+import type { Scheduler, WeirError } from "@weir/session";
 import type { EngineName } from "../carriers/choose-engine.ts";
 import type { Admit } from "../carriers/gate.ts";
 import type { WebRtcOptions } from "../carriers/ice-address.ts";
@@ -35,6 +35,8 @@ export interface EdgeOptions {
 
 export interface EdgeHandlers {
   admit: Admit;
+  /** Why a new viewer need not dial, if so. */
+  refuseViewer?(): WeirError | undefined;
   /** Every HTTP request but the carriers' own. */
   onRequest: HttpHandler;
 }
