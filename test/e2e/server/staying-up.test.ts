@@ -85,14 +85,14 @@ test("a full server turns viewers away and says so, and lets them in when it has
   const late = new NodeClient(server.url, { watch: "live" });
   expect((await until(() => late.errors[0])).code).toBe("overloaded");
   // It was spared the handshake, whose refusal would be logged.
-  expect(server.logged.join()).not.toContain('"refused"');
+  expect(server.logged.join()).not.toContain("refused");
   // A released player does not ask first, and is refused after it.
   const ownFetch = fetch;
   const spy = vi.spyOn(globalThis, "fetch");
   spy.mockImplementation((url, init) => ownFetch(String(url).replace("?viewer", ""), init));
   const unasked = new NodeClient(server.url, { watch: "live" });
   expect((await until(() => unasked.errors[0])).code).toBe("overloaded");
-  expect(server.logged.join()).toContain('"refused"');
+  expect(server.logged.join()).toContain("refused");
   unasked.close();
   spy.mockRestore();
   expect([await status(`${server.url}/readyz`), await status(`${server.url}/healthz`)]).toEqual([503, 200]);
