@@ -3,12 +3,13 @@ import type { Bench } from "../shared/bench.ts";
 import { pick } from "../shared/pick.ts";
 import { targetTable } from "../shared/targets.ts";
 import { churn } from "./churn.ts";
+import { cost } from "./cost.ts";
 import type { Outcome } from "./part.ts";
 import { CORES } from "./process.ts";
 import { scale } from "./scale.ts";
 import { stall } from "./stall.ts";
 
-const PARTS = { scale, stall, churn };
+const PARTS = { cost, scale, stall, churn };
 
 /** One server and many viewers over real QUIC on loopback. `--parts scale,stall,churn` picks parts. */
 export async function run(bench: Bench): Promise<void> {

@@ -8,8 +8,7 @@ import { start } from "./process.ts";
 import type { Viewers } from "./viewers.ts";
 import type { WeirServer } from "./weir-server.ts";
 
-/** Viewers at which the engines' CPU is compared, and that one core should carry. */
-const COMPARED = 50;
+/** Viewers that one core should carry. */
 const GOAL = 200;
 const STEP = 50;
 const ON_TIME = 0.99;
@@ -24,10 +23,8 @@ interface Step extends LoadMeasurement {
 /** CPU, memory and timeliness as the audience grows until frames are late, on each engine. */
 export async function scale(bench: Bench): Promise<Outcome> {
   const runs = { Weir: await grow(bench, "default"), rwebtransport: await grow(bench, "rwebtransport") };
-  const at = (steps: readonly Step[], size: number): Partial<Step> =>
-    steps.find(({ viewers }) => viewers === size) ?? {};
-  const { cores = Number.NaN } = at(runs.Weir, COMPARED);
-  const { onTime = Number.NaN, memory = Number.NaN } = at(runs.Weir, GOAL);
+  const { onTime = Number.NaN, memory = Number.NaN } =
+    runs.Weir.find(({ viewers }) => viewers === GOAL) ?? {};
   const lines = Object.entries(runs).map(([name, steps]) => ({
     name,
     points: steps.map((step): [number, number] => [step.viewers, step.cores]),
@@ -62,12 +59,6 @@ export async function scale(bench: Bench): Promise<Outcome> {
       ),
     ),
     targets: [
-      {
-        name: `CPU for ${COMPARED} viewers, over rwebtransport's`,
-        value: cores / (at(runs.rwebtransport, COMPARED).cores ?? Number.NaN),
-        most: 0.5,
-        unit: "×",
-      },
       {
         name: `Frames within ${DEADLINE_MS} ms, ${GOAL} viewers`,
         value: 100 * onTime,
