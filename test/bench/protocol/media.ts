@@ -26,7 +26,7 @@ export function media(bench: Bench): Part {
   return {
     title: "The media stack, simulated",
     paragraphs: [
-      `RFC 8867's test cases over the model of QUIC. Each cell is the worst of ${runs.length} seeds; Jain's index and the share are taken while all flows are active.`,
+      `RFC 8867's test cases over Weir's engine. Each cell is the worst of ${runs.length} seeds; Jain's index and the share are taken while all flows are active.`,
       table(
         ["Case", "Link use %", "Queue p95 ms", "Jain", "Fair share beside TCP", "Frozen %", "Audio outage s"],
         cases.map(({ section, rows }) => [

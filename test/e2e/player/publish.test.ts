@@ -103,10 +103,14 @@ describe.skipIf(missing.chromium)("publish()", () => {
     await waitForPlayer(page, ({ width }) => width === 320);
     await page.evaluate("Object.assign(canvas, { width: 201, height: 301 }), 0");
     await waitForPlayer(page, ({ width, height }) => width === 200 && height === 300);
+    // A busy browser may not capture a single paint.
     await page.evaluate(`clearInterval(drawing);
-      Object.assign(canvas.getContext("2d"), { fillStyle: "#f00" }).fillRect(0, 0, 999, 999)`);
+      drawing = setInterval(() => Object.assign(canvas.getContext("2d"), { fillStyle: "#f00" }).fillRect(0, 0, 999, 999), 33)`);
+    const isRed = ({ pixels: [red, green] }) => red > 220 && green < 40;
+    await waitForPlayer(page, isRed);
+    await page.evaluate("clearInterval(drawing)");
     const late = await stage.watch("canvas", { token: await tokenFor("canvas") });
-    await waitForPlayer(late, ({ pixels: [red, green] }) => red > 220 && green < 40);
+    await waitForPlayer(late, isRed);
   });
 
   test("says why it cannot start", async () => {

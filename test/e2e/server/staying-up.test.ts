@@ -49,12 +49,14 @@ describe.skipIf(process.platform !== "linux")("the command", () => {
     const weir = await serveCommand(["demo", "--max-height=180"]);
     const viewers = [1, 2, 3, 4].map(() => new NodeClient(weir.url, { watch: "live" }));
     await Promise.all(viewers.map((viewer) => viewer.plays(30)));
+    const before = viewers.map(({ frames }) => frames.length);
     weir.process.kill("SIGSTOP");
     await sleep(850);
     weir.process.kill("SIGCONT");
     await Promise.all(viewers.map((viewer) => viewer.plays(40)));
     // A sender that gives its connection up starts again from a keyframe.
-    for (const { frames } of viewers) expect(frames.slice(25).filter(({ key }) => key)).toEqual([]);
+    for (const [index, { frames }] of viewers.entries())
+      expect(frames.slice(before[index]).filter(({ key }) => key)).toEqual([]);
   });
 });
 

@@ -107,13 +107,21 @@ export class AudioPlayback {
     const ahead = (this.lead ?? 0) + DECODE_AHEAD;
     for (let packet = this.#waiting[0]; packet && packet.playAt - ahead <= now; packet = this.#waiting[0]) {
       this.#waiting.shift();
-      if (this.#decoder?.state !== "configured" || this.#decoding.length >= MAX_QUEUED_FRAMES) continue;
+      if (this.#decoder?.state !== "configured" || this.#isBehind(this.#decoder, now)) continue;
       const { data, timestamp } = packet.frame;
       packet.submittedAt = now;
       this.#decoding.push(packet);
       this.#decoder.decode(new EncodedAudioChunk({ type: "key", timestamp, data }));
     }
     this.#scheduler.schedule(this.#task, (this.#waiting[0]?.playAt ?? Infinity) - ahead);
+  }
+
+  /** On a starved machine the decoder's backlog would count as `lead`, and hold the video back by seconds. */
+  #isBehind(decoder: AudioDecoder, now: Micros): boolean {
+    const waited = now - (this.#decoding[0]?.submittedAt ?? now);
+    return (
+      this.#decoding.length >= MAX_QUEUED_FRAMES || (decoder.decodeQueueSize > 1 && waited > DECODE_AHEAD)
+    );
   }
 
   #restart(): void {
