@@ -113,7 +113,8 @@ export class RoomClient<C extends Channels> implements JoinedRoom<C> {
 
   /** A connection ended, or could not be made. Only a fault of the path, or a server's leaving, is outlasted. */
   onTrouble(error: WeirError): void {
-    if (!this.#joined || this.#closing || stateAfter(error.code) !== "reconnecting") this.#end(error);
+    if (this.#closing && this.#outbox.isConfirmed) this.#end(undefined);
+    else if (!this.#joined || this.#closing || stateAfter(error.code) !== "reconnecting") this.#end(error);
     else if (this.status === "open") {
       this.status = "reconnecting";
       this.#outbox.interrupt();
@@ -161,7 +162,8 @@ export class RoomClient<C extends Channels> implements JoinedRoom<C> {
   #onConfirmed(index: number, count: number): void {
     this.#outbox.confirm(index, count);
     this.#handles[index]?.checkDrained();
-    if (this.#closing && this.#outbox.isConfirmed) this.#end(undefined);
+    // The packet that confirms the last message may also bring its answer, which the server will hear has arrived.
+    if (this.#closing) queueMicrotask(() => this.#outbox.isConfirmed && this.#end(undefined));
   }
 
   #failIn(event: string): (cause: unknown) => void {
