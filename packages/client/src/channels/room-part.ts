@@ -1,14 +1,5 @@
 import type { Ccid, Micros } from "@weir/dccp";
-import {
-  ChannelFlow,
-  costOf,
-  EndMessage,
-  RoomMessage,
-  type Scheduler,
-  type Session,
-  Task,
-  WeirError,
-} from "@weir/session";
+import { ChannelFlow, costOf, EndMessage, RoomMessage, type Session, WeirError } from "@weir/session";
 import type { Command, RoomEvent } from "./messages.ts";
 
 const REPORT_INTERVAL: Micros = 100_000;
@@ -21,9 +12,7 @@ export class RoomPart {
   resumeKey = "";
   /** For what this end sends. */
   readonly #ccid: Ccid | undefined;
-  readonly #scheduler: Scheduler;
   readonly #post: (events: RoomEvent[]) => void;
-  readonly #flush = new Task(() => this.#post(this.#events.splice(0)));
   readonly #events: RoomEvent[] = [];
   #flow: ChannelFlow | undefined;
   #session: Session | undefined;
@@ -33,8 +22,7 @@ export class RoomPart {
   #posted = 0;
   #read = 0;
 
-  constructor(scheduler: Scheduler, ccid: Ccid | undefined, post: (events: RoomEvent[]) => void) {
-    this.#scheduler = scheduler;
+  constructor(ccid: Ccid | undefined, post: (events: RoomEvent[]) => void) {
     this.#ccid = ccid;
     this.#post = post;
   }
@@ -65,7 +53,7 @@ export class RoomPart {
       const reporter = session.task((now) => {
         const serverTime = epoch + (now + (session.peerClock.offset ?? sentAt - heardAt)) / 1000;
         this.#emit({ type: "report", stats: flow.stats, serverTime, posted: this.#posted });
-        this.#scheduler.schedule(reporter, now + REPORT_INTERVAL);
+        session.scheduler.schedule(reporter, now + REPORT_INTERVAL);
       });
       reporter.run(heardAt);
     });
@@ -98,9 +86,8 @@ export class RoomPart {
     this.#emit({ type: "value", channel, key, payload });
   }
 
-  /** What one packet brings goes over together. */
+  /** What one packet brings goes over together, and before any timer can close the room: it is being acknowledged. */
   #emit(event: RoomEvent): void {
-    this.#events.push(event);
-    this.#scheduler.hasten(this.#flush, this.#scheduler.now());
+    if (this.#events.push(event) === 1) queueMicrotask(() => this.#post(this.#events.splice(0)));
   }
 }
