@@ -89,6 +89,21 @@ describe.skipIf(missing.chromium)("a player in an application", () => {
     expect((await expectVideo(page)).stats.carrier).toBe("websocket");
   });
 
+  test("a publisher can change between tracks of one camera again and again", async () => {
+    const page = await stage.open();
+    await page.evaluate(`(async () => {
+      const { publish } = await import("/weir.js");
+      window.camera = (width) => navigator.mediaDevices.getUserMedia({ video: { width, height: 180 } });
+      window.publication = await publish("often", await camera(320));
+    })()`);
+    for (let width = 300; width > 100; width -= 10) {
+      await page.evaluate(`camera(${width}).then((one) => publication.replaceTrack(one.getTracks()[0]))`);
+      await page.waitForFunction(
+        `Math.abs(publication.stats.width / publication.stats.height - ${width / 180}) < 0.025`,
+      );
+    }
+  });
+
   test("follows a publisher who changes camera, mutes, cues and closes", async () => {
     const page = await stage.open();
     await page.evaluate(`(async () => {

@@ -154,8 +154,18 @@ export class PublishPart implements Part {
       });
     }
     const reader = capture.getReader();
-    this.#stops[kind] = () => void reader.cancel().catch(() => {});
-    for (let next = await reader.read(); !next.done; next = await reader.read()) use(next.value);
+    let isStopped = false;
+    this.#stops[kind] = () => {
+      isStopped = true;
+    };
+    for (let next = await reader.read(); !next.done; next = await reader.read()) {
+      if (!isStopped) use(next.value);
+      else {
+        // Only between reads: Chromium leaks a frame that is on its way, and a camera has so few that it then stalls.
+        (next.value as Partial<VideoFrame>).close?.();
+        return reader.cancel().catch(() => {});
+      }
+    }
   }
 
   #listener(kind: "video" | "audio", push: (frame: Frame) => void): EncoderListener<Rendition | AudioTrack> {
