@@ -2,7 +2,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { ServerOptions } from "@weir/server";
 import { table } from "@weir/sim";
 import type { Bench } from "../shared/bench.ts";
-import { DEADLINE_MS, JOINS_PER_SECOND, type Outcome, STREAM } from "./part.ts";
+import { measure, type Served } from "./measure.ts";
+import { JOINS_PER_SECOND, type Outcome, STREAM } from "./part.ts";
 import { start } from "./process.ts";
 import type { Viewers } from "./viewers.ts";
 import type { WeirServer } from "./weir-server.ts";
@@ -13,7 +14,7 @@ const SETTLING_MS = 15_000;
 
 /** The engines' CPU for the same audience. Both run at once, since a shared machine's speed changes by the minute. */
 export async function cost(bench: Bench): Promise<Outcome> {
-  const [own, other] = await Promise.all([measure(bench, "default"), measure(bench, "rwebtransport")]);
+  const [own, other] = await Promise.all([serve(bench, "default"), serve(bench, "rwebtransport")]);
   return {
     data: { own, other },
     markdown: table(
@@ -34,20 +35,14 @@ export async function cost(bench: Bench): Promise<Outcome> {
   };
 }
 
-async function measure(
-  bench: Bench,
-  engine: ServerOptions["engine"],
-): Promise<{ cores: number; onTime: number }> {
+async function serve(bench: Bench, engine: ServerOptions["engine"]): Promise<Served> {
   const server = start<WeirServer>("weir-server.ts", "server");
   const viewers = start<Viewers>("viewers.ts", "viewers");
   try {
     const url = await server.listen(STREAM, { engine, limits: { maxLoad: 1 } });
     await viewers.join(url, VIEWERS, JOINS_PER_SECOND);
     await sleep(SETTLING_MS);
-    const before = await server.cpu();
-    const { onTime } = await viewers.measure(bench.quick ? 4 : 20, DEADLINE_MS);
-    const after = await server.cpu();
-    return { cores: (after.seconds - before.seconds) / (after.at - before.at), onTime };
+    return await measure(server, viewers, bench.quick ? 4 : 20);
   } finally {
     await Promise.all([server.kill(), viewers.kill()]);
   }

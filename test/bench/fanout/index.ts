@@ -11,7 +11,7 @@ import { stall } from "./stall.ts";
 
 const PARTS = { cost, scale, stall, churn };
 
-/** One server and many viewers over real QUIC on loopback. `--parts scale,stall,churn` picks parts. */
+/** One server and many viewers over real QUIC on loopback. `--parts cost,scale,stall,churn` picks parts. */
 export async function run(bench: Bench): Promise<void> {
   const { values } = parseArgs({ args: bench.args, options: { parts: { type: "string" } } });
   const names = pick("--parts", values.parts, Object.keys(PARTS) as (keyof typeof PARTS)[]);

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { ServerOptions } from "@weir/server";
 import { lineChart, table } from "@weir/sim";
-import type { LoadMeasurement } from "../../../apps/cli/src/load/viewer-pool.ts";
 import type { Bench } from "../shared/bench.ts";
+import { measure, type Served } from "./measure.ts";
 import { DEADLINE_MS, JOINS_PER_SECOND, type Outcome, STREAM } from "./part.ts";
 import { start } from "./process.ts";
 import type { Viewers } from "./viewers.ts";
@@ -14,8 +14,7 @@ const STEP = 50;
 const ON_TIME = 0.99;
 const SETTLING_MS = 4000;
 
-interface Step extends LoadMeasurement {
-  readonly cores: number;
+interface Step extends Served {
   /** Resident bytes above those of the idle server. */
   readonly memory: number;
 }
@@ -87,11 +86,8 @@ async function grow(bench: Bench, engine: ServerOptions["engine"]): Promise<Step
       await viewers.join(url, size, JOINS_PER_SECOND);
       // The first seconds also go to compiling, on the same core.
       await sleep(steps.length === 0 ? 3 * SETTLING_MS : SETTLING_MS);
-      const before = await server.cpu();
-      const measured = await viewers.measure(bench.quick ? 4 : 10, DEADLINE_MS);
-      const after = await server.cpu();
-      const cores = (after.seconds - before.seconds) / (after.at - before.at);
-      steps.push({ ...measured, cores, memory: (await server.resident()) - idle.resident });
+      const served = await measure(server, viewers, bench.quick ? 4 : 10);
+      steps.push({ ...served, memory: (await server.resident()) - idle.resident });
     }
     return steps;
   } finally {
