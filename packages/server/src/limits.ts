@@ -25,7 +25,7 @@ export interface Limits {
   idleTimeoutMs: number;
   /** How long viewers wait for a publisher that has gone. */
   publisherGraceMs: number;
-  /** The share of its core, the application's use included, at which the server takes no more viewers. 1 is never. */
+  /** How full its thread is, the application's work included, when the server takes no more viewers. 1 is never. */
   maxLoad: number;
   /** Bytes that `pcap` may write in all. */
   maxCaptureBytes: number;
@@ -96,7 +96,7 @@ export const LIMITS: Readonly<Record<keyof Limits, LimitSpec>> = {
     default: 0.95,
     min: 0.05,
     max: 1,
-    about: "share of its core at which the server takes no more viewers",
+    about: "load, from 0 to 1, at which the server takes no more viewers",
   },
   maxCaptureBytes: {
     default: 1000 * MILLION,

@@ -61,7 +61,7 @@ export class Metrics {
     );
     const plain: [name: string, help: string, read: () => number][] = [
       ["weir_room_members", "Members of all rooms.", readings.roomMembers],
-      ["weir_load", "The share of the last second that the main thread was busy.", readings.load],
+      ["weir_load", "How full the main thread is, from 0 to 1.", readings.load],
       ["weir_overloaded", "1 while new viewers are turned away.", () => Number(readings.isFull())],
       ["process_cpu_seconds_total", "CPU time of all threads.", cpuSeconds],
       ["process_resident_memory_bytes", "Resident memory.", () => process.memoryUsage.rss()],

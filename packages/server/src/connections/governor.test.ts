@@ -8,7 +8,8 @@ function simulate(capacity, shareAt, maxLoad = 0.9) {
   for (let look = 0, viewers = 0; look < 400; look++) {
     for (; viewers < 1000 && !governor.isFull(viewers); viewers++) governor.onAdmitted();
     const need = shareAt(look) + viewers / capacity;
-    viewers -= governor.look({ busy: Math.min(1, need), waitMs: need > 1 ? 100 : 5 }, viewers);
+    // As measured: waiting sets in before the core is full.
+    viewers -= governor.look({ busy: Math.min(1, need), waitMs: need > 1 ? 100 : 15 * need ** 4 }, viewers);
     history.push(viewers);
   }
   return history;
@@ -46,4 +47,16 @@ test("a core whose load says little does not fill past its limit again and again
   }
   expect(lateLooks).toBeLessThan(15);
   expect(viewers).toBeGreaterThan(100);
+});
+
+test("a thread that batches is filled until work begins to wait, and nobody is sent away", () => {
+  const governor = new LoadGovernor(0.95);
+  let viewers = 0;
+  for (let look = 0; look < 400; look++) {
+    for (; !governor.isFull(viewers); viewers++) governor.onAdmitted();
+    // Always busy from 200 viewers, and late from 300.
+    const reading = { busy: Math.min(1, viewers / 200), waitMs: 20 * (viewers / 300) ** 3 };
+    expect(governor.look(reading, viewers)).toBe(0);
+  }
+  expect(viewers).toBeGreaterThan(230);
 });

@@ -9,6 +9,8 @@ const NEWCOMER_COST = 0.004;
 const MEMORY = 0.75;
 /** A full core is late when work waits this long on average. Frames then begin to miss their time. */
 const LATE_WAIT_MS = 20;
+/** A busy thread batches its work, so it looks full before it is. This last part of `load` is therefore waiting. */
+const WAITING_PART = 0.1;
 /** Viewers are sent away when this share of the recent looks were late: three in a row, or most of a longer run. */
 const LATE_SHARE = 0.55;
 const SHED_SHARE = 0.05;
@@ -25,7 +27,7 @@ export interface Reading {
 
 /** Decides from the server's own load whether it can take another viewer, or must lose some. It does no I/O. */
 export class LoadGovernor {
-  /** Smoothed `Reading.busy`. */
+  /** Smoothed, from 0 to 1: a thread that is always busy and always late. */
   load = 0;
   readonly #maxLoad: number;
   #promised = 0;
@@ -49,12 +51,13 @@ export class LoadGovernor {
 
   /** Gives how many viewers to send away. */
   look({ busy, waitMs }: Reading, viewers: number): number {
-    this.load = MEMORY * this.load + (1 - MEMORY) * busy;
+    const load = (1 - WAITING_PART) * busy + WAITING_PART * Math.min(1, waitMs / LATE_WAIT_MS);
+    this.load = MEMORY * this.load + (1 - MEMORY) * load;
     this.#promised *= MEMORY;
     // With a third of the core free, whatever set the ceiling has passed.
     this.#ceiling = this.load < (2 / 3) * this.#maxLoad ? Infinity : this.#ceiling * CEILING_GROWTH;
     // Waiting while there is time to spare comes of the application's long turns, and not of too many viewers.
-    const isLate = waitMs > LATE_WAIT_MS && busy >= this.#maxLoad;
+    const isLate = waitMs > LATE_WAIT_MS && load >= this.#maxLoad;
     this.#lateness = MEMORY * this.#lateness + (1 - MEMORY) * Number(isLate);
     if (this.#lateness < LATE_SHARE) return 0;
     // Most of it stands, so that a deep overload is left quickly.
