@@ -16,8 +16,18 @@ export type Remote<Api extends Calls> = {
 export const CORES: Record<"server" | "viewers", string> | undefined = splitCores();
 
 /** Runs a file of this folder, which calls `expose`. It takes one call at a time. */
-export function start<Api extends Calls>(file: string, side: "server" | "viewers"): Remote<Api> {
-  const node = [process.execPath, ...process.execArgv, ...V8_FLAGS, join(import.meta.dirname, file)];
+export function start<Api extends Calls>(
+  file: string,
+  side: "server" | "viewers",
+  flags: readonly string[] = [],
+): Remote<Api> {
+  const node = [
+    process.execPath,
+    ...process.execArgv,
+    ...V8_FLAGS,
+    ...flags,
+    join(import.meta.dirname, file),
+  ];
   const [command = "", ...args] = CORES ? ["taskset", "-c", CORES[side], ...node] : node;
   const child = spawn(command, args, {
     stdio: ["ignore", "inherit", "inherit", "ipc"],

@@ -3,27 +3,19 @@ import type { ServerOptions } from "@weir/server";
 import { lineChart, table } from "@weir/sim";
 import type { Bench } from "../shared/bench.ts";
 import { measure, type Served } from "./measure.ts";
-import { DEADLINE_MS, JOINS_PER_SECOND, type Outcome, STREAM } from "./part.ts";
+import { DEADLINE_MS, GOAL, JOINS_PER_SECOND, type Outcome, STREAM } from "./part.ts";
 import { start } from "./process.ts";
 import type { Viewers } from "./viewers.ts";
 import type { WeirServer } from "./weir-server.ts";
 
-/** Viewers that one core should carry. */
-const GOAL = 200;
 const STEP = 50;
 const ON_TIME = 0.99;
 const SETTLING_MS = 4000;
 
-interface Step extends Served {
-  /** Resident bytes above those of the idle server. */
-  readonly memory: number;
-}
-
-/** CPU, memory and timeliness as the audience grows until frames are late, on each engine. */
+/** CPU and timeliness as the audience grows until frames are late, on each engine. */
 export async function scale(bench: Bench): Promise<Outcome> {
   const runs = { Weir: await grow(bench, "default"), rwebtransport: await grow(bench, "rwebtransport") };
-  const { onTime = Number.NaN, memory = Number.NaN } =
-    runs.Weir.find(({ viewers }) => viewers === GOAL) ?? {};
+  const onTime = runs.Weir.find(({ viewers }) => viewers === GOAL)?.onTime ?? Number.NaN;
   const lines = Object.entries(runs).map(([name, steps]) => ({
     name,
     points: steps.map((step): [number, number] => [step.viewers, step.cores]),
@@ -37,7 +29,6 @@ export async function scale(bench: Bench): Promise<Outcome> {
         "Viewers",
         "Server cores",
         "µs a packet",
-        "kB a viewer",
         "On time %",
         "Delay p50 ms",
         "Delay p95 ms",
@@ -49,7 +40,6 @@ export async function scale(bench: Bench): Promise<Outcome> {
           step.viewers,
           step.cores,
           (1e6 * step.cores) / step.packetsPerSecond,
-          step.memory / step.viewers / 1000,
           (100 * step.onTime).toFixed(2),
           step.delayMs.p50,
           step.delayMs.p95,
@@ -64,19 +54,16 @@ export async function scale(bench: Bench): Promise<Outcome> {
         least: 100 * ON_TIME,
         unit: "%",
       },
-      { name: `Memory for each of ${GOAL} viewers`, value: memory / GOAL / 1000, most: 300, unit: " kB" },
     ],
   };
 }
 
-async function grow(bench: Bench, engine: ServerOptions["engine"]): Promise<Step[]> {
+async function grow(bench: Bench, engine: ServerOptions["engine"]): Promise<Served[]> {
   const server = start<WeirServer>("weir-server.ts", "server");
   const viewers = start<Viewers>("viewers.ts", "viewers");
   try {
     const url = await server.listen(STREAM, { engine, limits: { maxLoad: 1 } });
-    await sleep(1000);
-    const idle = await server.memory();
-    const steps: Step[] = [];
+    const steps: Served[] = [];
     for (
       let size = STEP;
       (steps.at(-1)?.onTime ?? 1) >= ON_TIME && !(bench.quick && size > GOAL);
@@ -86,8 +73,7 @@ async function grow(bench: Bench, engine: ServerOptions["engine"]): Promise<Step
       await viewers.join(url, size, JOINS_PER_SECOND);
       // The first seconds also go to compiling, on the same core.
       await sleep(steps.length === 0 ? 3 * SETTLING_MS : SETTLING_MS);
-      const served = await measure(server, viewers, bench.quick ? 4 : 10);
-      steps.push({ ...served, memory: (await server.resident()) - idle.resident });
+      steps.push(await measure(server, viewers, bench.quick ? 4 : 10));
     }
     return steps;
   } finally {
