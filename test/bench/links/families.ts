@@ -80,21 +80,23 @@ function besideTcp(queue: (draw: Draw) => LinkSettings): Family {
     const { seed } = draw;
     const link = { ...draw.link(), mbps: draw.between(2, 8), ...queue(draw), loss: seed & 1 ? 0.01 : 0 };
     const starts = seed & 4 ? [0, 5] : [5, 0];
-    const shares = (congestion?: "strict"): number[] => {
+    const shares = (congestion?: "strict"): Record<"picture" | "packets" | "tcp", number> => {
       const flows = [
         video({ mbps: link.mbps as number, congestion, start: starts[0] }),
         (seed & 2 ? cubic : reno)({ start: starts[1] }),
       ];
-      return simulate({ seed, link, flows, seconds: SHARED.seconds })
-        .between(SHARED.from)
-        .flows.map(({ mbps }) => mbps);
+      const [weir, tcp] = simulate({ seed, link, flows, seconds: SHARED.seconds }).between(SHARED.from).flows;
+      const percent = (mbps = 0): number => (100 * mbps) / (link.mbps as number);
+      const packetMbps = (8 * (weir?.counts.packetBytes ?? 0)) / (SHARED.seconds - SHARED.from) / 1e6;
+      return { picture: percent(weir?.mbps), packets: percent(packetMbps), tcp: percent(tcp?.mbps) };
     };
-    const [[weir = 0, tcp = 0], [, besideStrict = 0]] = [shares(), shares("strict")];
+    const [{ picture, packets, tcp }, strict] = [shares(), shares("strict")];
     return {
       link,
       figures: {
-        "TCP, % of its rate beside strict": (100 * tcp) / besideStrict,
-        "Picture, % of the link": (100 * weir) / (link.mbps as number),
+        "TCP, % of its rate beside strict": (100 * tcp) / strict.tcp,
+        "Weir's packets, % of the link": packets,
+        "Picture, % of the link": picture,
       },
     };
   };

@@ -9,7 +9,7 @@ import { Draw } from "./draw.ts";
 import { ALONE, BESIDE_TCP, type Family, type Outcome, recorded, TOGETHER } from "./families.ts";
 
 /** Figures of which less is worse. */
-const MORE_IS_BETTER = /^(Picture|TCP|Jain|Link use)/;
+const MORE_IS_BETTER = /^(Picture|Weir|TCP|Jain|Link use)/;
 
 /**
  * The rate controller in the simulator, on links drawn at random from each family.
@@ -74,7 +74,7 @@ function targets({
   const bounds: [Outcome[], string, Pick<Target, "least" | "most">][] = [
     [limited, "Loss caused %", { most: 3 }],
     [Object.values(tcp).flat(), "TCP, % of its rate beside strict", { least: 90 }],
-    [Object.values(tcp).flat(), "Picture, % of the link", { least: 25 }],
+    [Object.values(tcp).flat(), "Weir's packets, % of the link", { least: 25 }],
     [Object.values(together).flat(), "Jain's index", { least: 0.9 }],
   ];
   return bounds

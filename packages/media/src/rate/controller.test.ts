@@ -10,7 +10,7 @@ const LOAD = { backlog: 0, waitingFrames: 0, efficiency: 1, parity: 0, frameInte
 function rig(link, options) {
   const controller = new RateController(LOAD, options);
   const states = new Set();
-  let [now, owed, queue, tokens, state] = [0, 0, 0, 0, 1];
+  let [now, owed, queue, tokens, state] = [0, 0, 0, Infinity, 1];
   const random = () => {
     state = (state * 48271) % 2147483647;
     return state / 2147483647;
@@ -27,7 +27,7 @@ function rig(link, options) {
     now += STEP;
     owed += (controller.plan.rate * STEP) / 1e6;
     queue = Math.max(0, queue - STEP);
-    tokens = Math.min(10 * SIZE, tokens + (policer * STEP) / 1e6);
+    tokens = Math.min((link.bucket ?? 10) * SIZE, tokens + (policer * STEP) / 1e6);
     const delay = route + queue + rivalQueue;
     const count = Math.floor(owed / SIZE);
     for (let index = 0; index < count; index++) {
@@ -163,4 +163,25 @@ test("a policer, which shows no queue, is backed off from", () => {
   const { loss, states } = run(30);
   expect(states).toContain("draining");
   expect(loss).toBeLessThan(0.03);
+});
+
+test("a policer with a large bucket, which runs dry gently, is backed off from too", () => {
+  const { plan, run } = rig({ capacity: 5e6, policer: 60_000, bucket: 60 });
+  run(3);
+  expect(plan.loss).toBeLessThan(0.05);
+  expect(run(15).loss).toBeLessThan(0.03);
+});
+
+test("growing: after cuts for another's short queues, the rate is soon back", () => {
+  const link = { capacity: 5e6, packetRate: 500 };
+  const { plan, run } = rig(link);
+  run(12);
+  const before = plan.rate;
+  run(1.2, (seconds) => {
+    link.rivalQueue = 35_000 * (seconds - 12);
+  });
+  link.rivalQueue = 0;
+  expect(plan.rate).toBeLessThan(0.75 * before);
+  run(2.4);
+  expect(plan.rate).toBeGreaterThan(0.8 * before);
 });

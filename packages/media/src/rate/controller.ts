@@ -19,6 +19,11 @@ const GAIN_AT_MEGABIT = 9_000;
 const SEARCH_AFTER: Micros = 2_500_000;
 /** Shares of the rate gained each second: the search's rise, its most, and the rate of one that must catch up. */
 const GROWTH = { rise: 0.15, most: 0.9, urgent: 0.5 };
+/**
+ * A short queue is often another flow's, so the rate hurries back towards a `share` of where queues have lately
+ * begun, closing the gap at `speed` a second, as CUBIC does. Each lower start moves that mark by `forgetting`.
+ */
+const RETURN = { share: 0.9, speed: 0.7, forgetting: 0.35 };
 /** How far the rate may run ahead of what has been delivered: well inside TFRC's factor of two. */
 const MAX_UNPROVEN = 1.4;
 
@@ -44,14 +49,16 @@ const RIVAL = {
 };
 /** A queue is not ours if we have under this share of the link's speed, which is larger once it outlasts a cut. */
 const SQUEEZED = { atOnce: 1 / 12, afterCut: 1 / 6 };
-/** We yield each `period`, or every `longest` once a rival has stayed; to a `share`; until the queue is still for `length`. */
-const YIELD = { period: 7_000_000, longest: 2, share: 0.6, length: 1_500_000 };
+/** We yield each `period`, to a `share`, until the queue is still for `length`. */
+const YIELD = { period: 10_000_000, share: 0.6, length: 1_500_000 };
 
 const MAX_WEIGHT = 6;
 /** `LossCause` scores: up to the first loss is taken for random, and from the second for congestion. */
 const SCORE = { random: 0.3, congestion: 0.6 };
 /** Shares of packets: the most that we may lose by our own doing, and the most that can be random. */
 const LOSS = { own: 0.02, random: 0.15 };
+/** A large token bucket runs dry too gently for a surge, so loss `within` this of one, above this `share` of its rate, is ours. */
+const SURGE_AGAIN = { within: 15_000_000, share: 0.8 };
 /** The weight doubles or halves in a round trip, or in this time if that is longer. */
 const WEIGHT_STEP: Micros = 150_000;
 
@@ -90,10 +97,11 @@ export class RateController {
   readonly #spell = { before: 0, queue: 0, drainRate: 0, cuts: 0, delivered: 0, calmSince: 0, sudden: false };
   /** The share at which the last spell began. */
   #lastLimit: BytesPerSecond = 0;
+  /** See `RETURN`. */
+  #usualLimit: BytesPerSecond = 0;
+  readonly #lastSurge = { at: -Infinity, rate: 0 };
   /** Reports of loss that came with no congestion. */
   #calmLosses = 0;
-  /** In a row, each finding the rival still there. */
-  #yields = 0;
   /** For a rival: see `RIVAL`. */
   #evidence = 0;
   #yieldAt: Micros = 0;
@@ -140,7 +148,7 @@ export class RateController {
       if (decision.state === "draining") decision.share = Math.max(decision.share, this.#spell.before);
     }
     const excess = path.queueDelay - this.#tolerance;
-    const overLimit = this.#overLimit(sample);
+    const overLimit = this.#overLimit(sample, now);
     if (decision.state === "growing" && (excess > 0 || overLimit)) this.#beginDraining(now);
     let drain = 1;
     if (decision.state === "growing") this.#grow(this.#searchGrowth(now), elapsed);
@@ -166,7 +174,7 @@ export class RateController {
     const before = decision.state === "draining" ? this.#spell.before : decision.share;
     decision.share = decision.rate = Math.max(MIN_RATE, before / MAX_UNPROVEN);
     decision.weight = 1;
-    this.#evidence = 0;
+    this.#evidence = this.#usualLimit = 0;
     this.#enter("down", now);
     this.replan(now);
   }
@@ -199,10 +207,14 @@ export class RateController {
     return level > noise / 2 && recentLoss < 2 * loss + 0.001 && now - levelSince > LEVEL_FOR + rtt;
   }
 
-  /** A policer or a shallow buffer shows no queue, only loss that follows our bursts. */
-  #overLimit({ lost }: PathSample): boolean {
-    const { cause, recentLoss } = this.path;
-    return lost > 0 && (cause.surge.active || (recentLoss > LOSS.own && cause.withBursts > SCORE.congestion));
+  /** A policer or a shallow buffer shows no queue, only loss: in a surge, near the last one's rate, or after our bursts. */
+  #overLimit({ lost }: PathSample, now: Micros): boolean {
+    if (lost <= 0) return false;
+    const { cause, recentLoss, steadyRate } = this.path;
+    const surge = this.#lastSurge;
+    if (cause.surge.active) Object.assign(surge, { at: now, rate: steadyRate });
+    const again = now - surge.at < SURGE_AGAIN.within && steadyRate > SURGE_AGAIN.share * surge.rate;
+    return cause.surge.active || (recentLoss > LOSS.own && (again || cause.withBursts > SCORE.congestion));
   }
 
   #searchGrowth(now: Micros): number {
@@ -216,7 +228,8 @@ export class RateController {
 
   #grow(growth: number, elapsed: Micros): void {
     const { share } = this.#decision;
-    const gain = GAIN_AT_MEGABIT * Math.sqrt(share / INITIAL_RATE) + growth * share;
+    const gap = Math.max(0, RETURN.share * this.#usualLimit - share);
+    const gain = GAIN_AT_MEGABIT * Math.sqrt(share / INITIAL_RATE) + growth * share + RETURN.speed * gap;
     const proven = MAX_UNPROVEN * this.path.steadyRate;
     if (share < proven) this.#decision.share = Math.min(proven, share + (gain * elapsed) / 1e6);
   }
@@ -235,6 +248,7 @@ export class RateController {
       sudden: this.path.queueJump > 2 * this.#tolerance,
       calmSince: decision.congestedAt,
     });
+    this.#usualLimit = Math.max(used, this.#usualLimit + RETURN.forgetting * (used - this.#usualLimit));
     if (this.#isSettled(now)) decision.share = used;
     this.#enter("draining", now);
   }
@@ -257,14 +271,14 @@ export class RateController {
       // A rival that empties the queue at each of its losses shows only in our meeting a queue ever sooner.
       const sooner = spell.before < 0.9 * this.#lastLimit && spell.queue > 2 * tolerance;
       // A policer also leaves us little of a fast link, but shows no queue at all.
-      const crowded = squeezed && spell.queue > tolerance / 2;
+      const queued = spell.queue > tolerance / 2;
       // A queue that came all at once and went as soon was only a pause of the link, or of a host.
       const paused = spell.sudden && spell.cuts <= 1;
-      if (!paused && (sooner || crowded)) this.#evidence++;
+      if (paused) decision.share = Math.max(decision.share, Math.min(spell.before, spell.drainRate));
+      else if (sooner || (squeezed && queued)) this.#evidence++;
       this.#lastLimit = spell.before;
-      // A queue that drains fast was a passing transfer's, and the cuts made for it are taken back.
-      const proven = (paused ? 1 : BACKOFF) * spell.drainRate;
-      decision.share = Math.max(decision.share, Math.min(spell.before, proven));
+      // There is no hurrying back to a policer, or to a rate that the link has lost.
+      if (!queued || spell.queue > 4 * tolerance) this.#usualLimit = 0;
       this.#enter("growing", now);
       decision.congestedAt = decision.share < spell.before ? now : spell.calmSince;
     } else if (this.#isSettled(now)) {
@@ -307,8 +321,7 @@ export class RateController {
 
   #beginCompeting(now: Micros): void {
     const offset = this.#options.clockOffset ?? 0;
-    this.#yields = this.#decision.state === "yielding" ? this.#yields + 1 : 0;
-    const period = YIELD.period * Math.min(YIELD.longest, 2 ** this.#yields);
+    const { period } = YIELD;
     // On a grid of the time of day: were flows to yield in turn, each would take the others for a rival.
     this.#yieldAt = Math.ceil((now + offset) / period + 0.15) * period - offset;
     this.#enter("competing", now);

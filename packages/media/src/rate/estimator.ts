@@ -40,7 +40,7 @@ export class Estimator {
   /** Shares of packets: lost lately, and over a longer time. */
   recentLoss = 0;
   loss = 0;
-  /** Over that longer time, but only while no queue stood. */
+  /** Over that longer time, but only while no queue stood and loss did not surge. */
   calmLoss = 0;
   /** Smoothed, with queues in both directions. */
   rtt: Micros = 100_000;
@@ -95,7 +95,7 @@ export class Estimator {
     this.#packets = Math.min(LOSS_MEMORY.long, this.#packets + settled);
     this.loss = averaged(this.loss, sample.lost, settled, this.#packets);
     // A loss comes to light with the next arrival, so the queue before that counts too.
-    const calm = Math.max(queueBefore, this.queueDelay) < 2 * this.noise;
+    const calm = Math.max(queueBefore, this.queueDelay) < 2 * this.noise && !this.cause.surge.active;
     if (calm) this.calmLoss = averaged(this.calmLoss, sample.lost, settled, this.#packets);
     this.recentLoss = averaged(this.recentLoss, sample.lost, settled, LOSS_MEMORY.recent);
   }

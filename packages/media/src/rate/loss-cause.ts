@@ -5,6 +5,8 @@ const USUAL_MEMORY = 200;
 const LOSS_MEMORY = 16;
 /** Deviations. One wild value must not decide. */
 const MOST_SURPRISE = 2;
+/** Loss can do no better than go with nothing. A lower score is chance, and would hide later evidence. */
+const LEAST_SCORE = -0.2;
 /** A bucket that drains a little faster than we deliver empties now and then, so its level has no trend. */
 const DRAIN_MARGIN = 1.05;
 
@@ -73,7 +75,7 @@ class Coincidence {
       sums.sum *= 1 - 1 / LOSS_MEMORY;
       sums.weight *= 1 - 1 / LOSS_MEMORY;
     }
-    lost.sum += this.#surprise(value);
+    lost.sum = Math.max(LEAST_SCORE * LOSS_MEMORY, lost.sum + this.#surprise(value));
     lost.weight++;
   }
 

@@ -35,3 +35,12 @@ test("a step up that is estimated but unproven is probed with padding first", ()
   choice.update(floors, { estimated: 1_500_000, proven: 200_000, congestedAt: 5.1e6 }, 5.1e6);
   expect(choice).toMatchObject({ rendition: 0, probing: false });
 });
+
+test("the lowest rendition is given up for a lasting shortfall, and not for a dip", () => {
+  const choice = new RenditionChoice(0, 0);
+  const short = { estimated: 50_000, proven: 50_000, congestedAt: 0 };
+  for (const now of [0, 0.8e6]) choice.update(floors, short, now);
+  expect(choice.starved).toBe(false);
+  choice.update(floors, short, 1.1e6);
+  expect(choice.starved).toBe(true);
+});

@@ -4,6 +4,8 @@ import type { Plan } from "./plan.ts";
 /** Room needed above a rendition's floor to move up to it; the gap is what prevents flapping. */
 const HEADROOM = 1.2;
 const SHORTFALL_PATIENCE: Micros = 400_000;
+/** Below the lowest rendition there are only stills, for seconds, which a passing dip is not worth. */
+const STARVING_PATIENCE: Micros = 1_000_000;
 /** Before a derived rendition is called for: after congestion, and where the rate may only be still growing. */
 const DERIVED_PATIENCE = { congested: 1_000_000, calm: 4_000_000 };
 const FIRST_HOLD: Micros = 2_000_000;
@@ -63,7 +65,7 @@ export class RenditionChoice {
     const severe = bitrate < 0.7 * (floors[this.rendition] as number);
     const forDerived =
       now - congestedAt < DERIVED_PATIENCE.calm ? DERIVED_PATIENCE.congested : DERIVED_PATIENCE.calm;
-    const usual = severe ? 0 : SHORTFALL_PATIENCE;
+    const usual = this.rendition === 0 ? STARVING_PATIENCE : severe ? 0 : SHORTFALL_PATIENCE;
     const leavesOriginal = this.rendition > 0 && this.rendition === this.#derived;
     if (now - this.#shortSince < (leavesOriginal ? forDerived : usual)) return;
     this.#shortSince = Infinity;

@@ -41,7 +41,10 @@ export function video(options: VideoOptions = {}): SimulatedFlow {
       // Nothing here reconnects, so a long outage must not end the sessions.
       const common = { scheduler, random, idleTimeout: Infinity };
       const server = new Session({ ...common, carrier: near, side: "server" });
-      const client = new Session({ ...common, carrier: far, side: "client" });
+      const client = new Session({
+        ...{ ...common, carrier: far, side: "client" },
+        tap: (packet, direction) => direction === "in" && context.count("packetBytes", packet.length),
+      });
       for (const session of [server, client]) {
         session.onClose((error) => {
           throw new Error(`a video flow's session ended: ${error?.message}`, { cause: error });
