@@ -172,16 +172,15 @@ test("a policer with a large bucket, which runs dry gently, is backed off from t
   expect(run(15).loss).toBeLessThan(0.03);
 });
 
-test("growing: after cuts for another's short queues, the rate is soon back", () => {
-  const link = { capacity: 5e6, packetRate: 500 };
-  const { plan, run } = rig(link);
-  run(12);
-  const before = plan.rate;
-  run(1.2, (seconds) => {
-    link.rivalQueue = 35_000 * (seconds - 12);
+test.each([
+  [0.01, true],
+  [0, false],
+])("a short queue that keeps coming back, with loss of %f: taken for a rival's is %s", (loss, rival) => {
+  const link = { capacity: 1e6, packetRate: 400, loss };
+  const { run } = rig(link);
+  run(8);
+  const { states } = run(6, (seconds) => {
+    link.rivalQueue = 22_000 * (seconds % 1);
   });
-  link.rivalQueue = 0;
-  expect(plan.rate).toBeLessThan(0.75 * before);
-  run(2.4);
-  expect(plan.rate).toBeGreaterThan(0.8 * before);
+  expect(states.includes("competing")).toBe(rival);
 });

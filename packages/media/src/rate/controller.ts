@@ -19,11 +19,6 @@ const GAIN_AT_MEGABIT = 9_000;
 const SEARCH_AFTER: Micros = 2_500_000;
 /** Shares of the rate gained each second: the search's rise, its most, and the rate of one that must catch up. */
 const GROWTH = { rise: 0.15, most: 0.9, urgent: 0.5 };
-/**
- * A short queue is often another flow's, so the rate hurries back towards a `share` of where queues have lately
- * begun, closing the gap at `speed` a second, as CUBIC does. Each lower start moves that mark by `forgetting`.
- */
-const RETURN = { share: 0.9, speed: 0.7, forgetting: 0.35 };
 /** How far the rate may run ahead of what has been delivered: well inside TFRC's factor of two. */
 const MAX_UNPROVEN = 1.4;
 
@@ -55,8 +50,8 @@ const YIELD = { period: 10_000_000, share: 0.6, length: 1_500_000 };
 const MAX_WEIGHT = 6;
 /** `LossCause` scores: up to the first loss is taken for random, and from the second for congestion. */
 const SCORE = { random: 0.3, congestion: 0.6 };
-/** Shares of packets: the most that we may lose by our own doing, and the most that can be random. */
-const LOSS = { own: 0.02, random: 0.15 };
+/** Shares of packets: the least that counts as loss, the most that we may lose by our own doing, and the most that can be random. */
+const LOSS = { least: 0.001, own: 0.02, random: 0.15 };
 /** A large token bucket runs dry too gently for a surge, so loss `within` this of one, above this `share` of its rate, is ours. */
 const SURGE_AGAIN = { within: 15_000_000, share: 0.8 };
 /** The weight doubles or halves in a round trip, or in this time if that is longer. */
@@ -97,8 +92,6 @@ export class RateController {
   readonly #spell = { before: 0, queue: 0, drainRate: 0, cuts: 0, delivered: 0, calmSince: 0, sudden: false };
   /** The share at which the last spell began. */
   #lastLimit: BytesPerSecond = 0;
-  /** See `RETURN`. */
-  #usualLimit: BytesPerSecond = 0;
   readonly #lastSurge = { at: -Infinity, rate: 0 };
   /** Reports of loss that came with no congestion. */
   #calmLosses = 0;
@@ -174,7 +167,7 @@ export class RateController {
     const before = decision.state === "draining" ? this.#spell.before : decision.share;
     decision.share = decision.rate = Math.max(MIN_RATE, before / MAX_UNPROVEN);
     decision.weight = 1;
-    this.#evidence = this.#usualLimit = 0;
+    this.#evidence = 0;
     this.#enter("down", now);
     this.replan(now);
   }
@@ -204,15 +197,17 @@ export class RateController {
   /** A full queue stands still too, but loses more than usual. */
   #routeHasGrown(now: Micros): boolean {
     const { level, noise, recentLoss, loss, levelSince, rtt } = this.path;
-    return level > noise / 2 && recentLoss < 2 * loss + 0.001 && now - levelSince > LEVEL_FOR + rtt;
+    return level > noise / 2 && recentLoss < 2 * loss + LOSS.least && now - levelSince > LEVEL_FOR + rtt;
   }
 
   /** A policer or a shallow buffer shows no queue, only loss: in a surge, near the last one's rate, or after our bursts. */
   #overLimit({ lost }: PathSample, now: Micros): boolean {
     if (lost <= 0) return false;
-    const { cause, recentLoss, steadyRate } = this.path;
+    const { cause, recentLoss, steadyRate, queueDelay, noise } = this.path;
     const surge = this.#lastSurge;
     if (cause.surge.active) Object.assign(surge, { at: now, rate: steadyRate });
+    // A buffer that a rival has filled surges too, at no rate of ours.
+    if (queueDelay > noise / 3 || cause.withDelay > SCORE.random) surge.at = -Infinity;
     const again = now - surge.at < SURGE_AGAIN.within && steadyRate > SURGE_AGAIN.share * surge.rate;
     return cause.surge.active || (recentLoss > LOSS.own && (again || cause.withBursts > SCORE.congestion));
   }
@@ -228,8 +223,7 @@ export class RateController {
 
   #grow(growth: number, elapsed: Micros): void {
     const { share } = this.#decision;
-    const gap = Math.max(0, RETURN.share * this.#usualLimit - share);
-    const gain = GAIN_AT_MEGABIT * Math.sqrt(share / INITIAL_RATE) + growth * share + RETURN.speed * gap;
+    const gain = GAIN_AT_MEGABIT * Math.sqrt(share / INITIAL_RATE) + growth * share;
     const proven = MAX_UNPROVEN * this.path.steadyRate;
     if (share < proven) this.#decision.share = Math.min(proven, share + (gain * elapsed) / 1e6);
   }
@@ -248,7 +242,6 @@ export class RateController {
       sudden: this.path.queueJump > 2 * this.#tolerance,
       calmSince: decision.congestedAt,
     });
-    this.#usualLimit = Math.max(used, this.#usualLimit + RETURN.forgetting * (used - this.#usualLimit));
     if (this.#isSettled(now)) decision.share = used;
     this.#enter("draining", now);
   }
@@ -259,9 +252,11 @@ export class RateController {
 
   /** Gives the part of the share to send. */
   #drain(excess: Micros, overLimit: boolean, now: Micros): number {
-    const { queueDelay, recentRate, trainRate } = this.path;
+    const { queueDelay, recentRate, trainRate, calmLoss } = this.path;
     const [decision, spell, cut] = [this.#decision, this.#spell, this.#cut];
     const tolerance = this.#tolerance;
+    // TCP keeps its queue short only where packets are lost, so elsewhere a short queue is no sign of it.
+    const margin = calmLoss > LOSS.least ? 0 : tolerance;
     spell.queue = Math.max(spell.queue, queueDelay);
     if (queueDelay < spell.queue - 2 * tolerance) spell.drainRate = Math.max(spell.drainRate, recentRate);
     const squeezed =
@@ -269,16 +264,14 @@ export class RateController {
       trainRate < Infinity;
     if (excess <= 0 && !overLimit && (spell.queue > tolerance || this.#isSettled(now))) {
       // A rival that empties the queue at each of its losses shows only in our meeting a queue ever sooner.
-      const sooner = spell.before < 0.9 * this.#lastLimit && spell.queue > 2 * tolerance;
+      const sooner = spell.before < 0.9 * this.#lastLimit && spell.queue > tolerance + margin;
       // A policer also leaves us little of a fast link, but shows no queue at all.
-      const queued = spell.queue > tolerance / 2;
+      const crowded = squeezed && spell.queue > tolerance / 2;
       // A queue that came all at once and went as soon was only a pause of the link, or of a host.
       const paused = spell.sudden && spell.cuts <= 1;
       if (paused) decision.share = Math.max(decision.share, Math.min(spell.before, spell.drainRate));
-      else if (sooner || (squeezed && queued)) this.#evidence++;
+      else if (sooner || crowded) this.#evidence++;
       this.#lastLimit = spell.before;
-      // There is no hurrying back to a policer, or to a rate that the link has lost.
-      if (!queued || spell.queue > 4 * tolerance) this.#usualLimit = 0;
       this.#enter("growing", now);
       decision.congestedAt = decision.share < spell.before ? now : spell.calmSince;
     } else if (this.#isSettled(now)) {
@@ -287,7 +280,7 @@ export class RateController {
       if (spell.cuts === 0 || inVain) decision.share *= BACKOFF;
       // While a queue of our own stands, the link delivers as much as before. Only a rival takes up what we give.
       const moves = now - this.path.levelSince < REACTION + this.path.rtt;
-      if (inVain && moves && (recentRate < 0.85 * spell.delivered || squeezed) && excess > tolerance)
+      if (inVain && moves && (recentRate < 0.85 * spell.delivered || squeezed) && excess > margin)
         this.#evidence++;
       // The first interval may only show that the link itself has narrowed.
       if (spell.cuts++ === 1) spell.delivered = Math.min(spell.delivered, recentRate);
@@ -363,7 +356,7 @@ export class RateController {
       this.#options.congestion !== "strict" && decision.state === "growing" && loss < LOSS.random;
     const doubt = ramp(Math.max(cause.withDelay, cause.withBursts, 1.5 * cause.surge.share));
     const earned =
-      mayWeigh && loss > 0.001 ? 1 + Math.min(this.#calmLosses, MAX_WEIGHT - 1) * (1 - doubt) : 1;
+      mayWeigh && loss > LOSS.least ? 1 + Math.min(this.#calmLosses, MAX_WEIGHT - 1) * (1 - doubt) : 1;
     const step = 2 ** (elapsed / Math.max(rtt, WEIGHT_STEP));
     decision.sharing = doubt === 1 || decision.state === "competing" || decision.state === "yielding";
     decision.weight = Math.max(decision.weight / step, Math.min(decision.weight * step, earned));

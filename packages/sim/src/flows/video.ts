@@ -82,11 +82,21 @@ function screen(context: FlowContext): MediaHandler {
   let audioUntil = shownAt;
   let frozenUntil = shownAt;
   let rendition: number | undefined;
-  /** The picture on show, then those that wait for their time. */
-  const pictures: { showAt: Micros; timestamp: Micros }[] = [];
+  /** The timestamp of the picture on show. */
+  let shown: Micros | undefined;
+  const waiting: { showAt: Micros; timestamp: Micros }[] = [];
+  const showDue = (now: Micros): void => {
+    for (let next = waiting[0]; next && next.showAt <= now; next = waiting[0]) {
+      waiting.shift();
+      countFreeze(next.showAt);
+      if (next.showAt > shownAt) context.count("frames");
+      context.sample("screenDelayMs", (next.showAt - next.timestamp) / MILLISECOND);
+      [shownAt, shown] = [next.showAt, next.timestamp];
+    }
+  };
   context.time.every(REFRESH_SECONDS, (now) => {
-    while ((pictures[1]?.showAt ?? Infinity) <= now) pictures.shift();
-    if (context.active && pictures[0]) context.sample("ageMs", (now - pictures[0].timestamp) / MILLISECOND);
+    showDue(now);
+    if (context.active && shown !== undefined) context.sample("ageMs", (now - shown) / MILLISECOND);
   });
   const countFreeze = (until: Micros): void => {
     if (until - shownAt <= FREEZE) return;
@@ -94,6 +104,7 @@ function screen(context: FlowContext): MediaHandler {
     frozenUntil = until;
   };
   context.time.every(STEP, (now) => {
+    showDue(now);
     if (!context.active) shownAt = heardAt = now + STEP * SECOND;
     if (now - heardAt > AUDIO_OUTAGE) context.count("audioOutageSeconds", STEP);
     countFreeze(now);
@@ -101,16 +112,14 @@ function screen(context: FlowContext): MediaHandler {
   return {
     onCatalog(): void {},
     onVideo(frame, now): void {
-      const showAt = Math.max(now, frame.playAt, shownAt);
-      countFreeze(showAt);
-      if (showAt > shownAt) context.count("frames");
+      const showAt = Math.max(now, frame.playAt);
+      // As in the player, a frame that is due sooner than those before it brings them forward.
+      for (const earlier of waiting) earlier.showAt = Math.min(earlier.showAt, showAt);
+      waiting.push({ showAt, timestamp: frame.timestamp });
       if (frame.key) context.count("keyframes");
       if (frame.rendition !== (rendition ?? frame.rendition)) context.count("switches");
-      shownAt = showAt;
-      pictures.push({ showAt, timestamp: frame.timestamp });
       rendition = frame.rendition;
       context.delivered(frame.data.length, frame.timestamp);
-      context.sample("screenDelayMs", (showAt - frame.timestamp) / MILLISECOND);
     },
     onAudio(frame, now): void {
       heardAt = now;
