@@ -75,3 +75,14 @@ test("a stall that comes once is allowed for only for a few seconds, and one tha
   play(playout, 14, 6, jitter(0));
   expect(playout.playAt("audio", 0)).toBe(90_000);
 });
+
+test("once a link that trickled for seconds is back, so is the buffer", () => {
+  const playout = new Playout();
+  play(playout, 0, 5, jitter(0));
+  // Two frames a second get through, and then all the rest at once.
+  for (let i = 0; i < 450; i++) {
+    playout.onArrival("audio", 5e6 + i * 20_000, 5e6 + Math.min(i + 1, 18) * 5e5 + 30_000);
+  }
+  play(playout, 14, 1, jitter(0));
+  expect(playout.playAt("audio", 0)).toBeLessThan(250_000);
+});

@@ -88,7 +88,7 @@ export class Playout {
   #moveAudio(goal: Micros, now: Micros): void {
     const surplus = this.#offset.audio - goal;
     if (surplus < -MAX_SURPLUS && now - this.#cutAt < SPIKE_MEMORY) this.#holdUntil = now + SPIKE_MEMORY;
-    const cut = surplus > MAX_SURPLUS && now >= this.#holdUntil;
+    const cut = surplus > (now < this.#holdUntil ? STALE / 2 : MAX_SURPLUS);
     if (cut) this.#cutAt = now;
     const shrink = SHRINK_RATE * Math.min(STALE, now - this.#plannedAt);
     this.#offset.audio = cut ? goal : goal + Math.max(0, surplus - shrink);

@@ -37,10 +37,13 @@ export class Transit {
 
   /** Returns whether the frame is fresh. */
   add(transit: Micros, now: Micros): boolean {
-    if (this.figures && transit - this.figures.needed > STALE) {
+    const lateness = transit - (this.figures?.needed ?? transit);
+    if (lateness > STALE) {
       this.#staleSince = Math.min(this.#staleSince, now);
       if (now - this.#staleSince < STALE) return false;
-      // It has lasted, so it is the path or the sender's clock that changed.
+    }
+    // The path or the sender's clock has changed: a step up that has lasted, or a step down.
+    if (Math.abs(lateness) > STALE) {
       this.#history.clear();
       this.#recent.clear();
       this.#peaks = new RecentPeaks();

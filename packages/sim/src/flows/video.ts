@@ -6,6 +6,7 @@ import { STEP } from "../series.ts";
 import { MILLISECOND, SECOND } from "../virtual-time.ts";
 import type { FlowContext, FlowOptions, FlowTotals, SimulatedFlow } from "./flow.ts";
 import { type LadderKind, ModelEncoder } from "./model-encoder.ts";
+import { PlayQueue } from "./play-queue.ts";
 
 /** A gap between pictures longer than this is a freeze; one in the audio, an outage. */
 const FREEZE: Micros = 200_000;
@@ -84,18 +85,23 @@ function screen(context: FlowContext): MediaHandler {
   let rendition: number | undefined;
   /** The timestamp of the picture on show. */
   let shown: Micros | undefined;
-  const waiting: { showAt: Micros; timestamp: Micros }[] = [];
-  const showDue = (now: Micros): void => {
-    for (let next = waiting[0]; next && next.showAt <= now; next = waiting[0]) {
-      waiting.shift();
-      countFreeze(next.showAt);
-      if (next.showAt > shownAt) context.count("frames");
-      context.sample("screenDelayMs", (next.showAt - next.timestamp) / MILLISECOND);
-      [shownAt, shown] = [next.showAt, next.timestamp];
-    }
-  };
+  const pictures = new PlayQueue(({ playAt, timestamp }) => {
+    countFreeze(playAt);
+    if (playAt > shownAt) context.count("frames");
+    context.sample("screenDelayMs", (playAt - timestamp) / MILLISECOND);
+    [shownAt, shown] = [playAt, timestamp];
+  });
+  // As the player does, it bridges a small step in the buffer, and plays what is left of a late frame.
+  const sounds = new PlayQueue(({ playAt, arrivedAt }) => {
+    const end = playAt + AUDIO_FRAME;
+    const bridged = playAt - audioUntil < AUDIO_FRAME / 2 && arrivedAt <= audioUntil;
+    const start = bridged ? audioUntil : Math.max(arrivedAt, playAt, audioUntil);
+    context.count("audioSeconds", Math.max(0, end - start) / SECOND);
+    audioUntil = Math.max(audioUntil, end);
+  });
   context.time.every(REFRESH_SECONDS, (now) => {
-    showDue(now);
+    pictures.playUntil(now);
+    sounds.playUntil(now);
     if (context.active && shown !== undefined) context.sample("ageMs", (now - shown) / MILLISECOND);
   });
   const countFreeze = (until: Micros): void => {
@@ -104,7 +110,7 @@ function screen(context: FlowContext): MediaHandler {
     frozenUntil = until;
   };
   context.time.every(STEP, (now) => {
-    showDue(now);
+    pictures.playUntil(now);
     if (!context.active) shownAt = heardAt = now + STEP * SECOND;
     if (now - heardAt > AUDIO_OUTAGE) context.count("audioOutageSeconds", STEP);
     countFreeze(now);
@@ -112,10 +118,7 @@ function screen(context: FlowContext): MediaHandler {
   return {
     onCatalog(): void {},
     onVideo(frame, now): void {
-      const showAt = Math.max(now, frame.playAt);
-      // As in the player, a frame that is due sooner than those before it brings them forward.
-      for (const earlier of waiting) earlier.showAt = Math.min(earlier.showAt, showAt);
-      waiting.push({ showAt, timestamp: frame.timestamp });
+      pictures.add({ timestamp: frame.timestamp, playAt: Math.max(now, frame.playAt), arrivedAt: now });
       if (frame.key) context.count("keyframes");
       if (frame.rendition !== (rendition ?? frame.rendition)) context.count("switches");
       rendition = frame.rendition;
@@ -123,12 +126,7 @@ function screen(context: FlowContext): MediaHandler {
     },
     onAudio(frame, now): void {
       heardAt = now;
-      // As the player does, it bridges a small step in the buffer, and plays what is left of a late frame.
-      const end = frame.playAt + AUDIO_FRAME;
-      const bridged = frame.playAt - audioUntil < AUDIO_FRAME / 2 && now <= audioUntil;
-      const start = bridged ? audioUntil : Math.max(now, frame.playAt, audioUntil);
-      context.count("audioSeconds", Math.max(0, end - start) / SECOND);
-      audioUntil = Math.max(audioUntil, end);
+      sounds.add({ timestamp: frame.timestamp, playAt: frame.playAt, arrivedAt: now });
     },
   };
 }
