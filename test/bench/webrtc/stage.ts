@@ -80,7 +80,7 @@ export class Stage {
     const send = (type: string, body: string): void => {
       response.writeHead(200, { "content-type": type, "cache-control": "no-store" }).end(body);
     };
-    if (path === DESCRIPTOR_PATH) send("application/json", JSON.stringify(this.descriptor));
+    if (path.split("?")[0] === DESCRIPTOR_PATH) send("application/json", JSON.stringify(this.descriptor));
     else if (/^\/\w+\.ts$/.test(path)) {
       const file = join(import.meta.dirname, "page", path);
       send("text/javascript", (await transformWithOxc(await readFile(file, "utf8"), file)).code);
