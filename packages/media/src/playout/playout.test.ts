@@ -63,16 +63,13 @@ test("a lasting step in transit is accepted", () => {
   expect(playout.playAt("video", 0)).toBe(3e6);
 });
 
-test("a stall that comes once is allowed for only for a few seconds, and one that recurs for longer", () => {
+test("a stall that comes once leaves no buffer behind, and one that recurs does", () => {
   const stallEvery = (frames) => (i) => 30_000 + Math.max(0, 60_000 - 20_000 * (i % frames));
   const playout = new Playout();
   play(playout, 0, 3, jitter(0));
   play(playout, 3, 2, stallEvery(1000));
-  expect(playout.playAt("audio", 0)).toBe(90_000);
-  play(playout, 5, 4, jitter(0));
   expect(playout.playAt("audio", 0)).toBe(30_000);
-  play(playout, 9, 5, stallEvery(100));
-  play(playout, 14, 6, jitter(0));
+  play(playout, 5, 5, stallEvery(100));
   expect(playout.playAt("audio", 0)).toBe(90_000);
 });
 

@@ -6,6 +6,8 @@ import { TransitWindow } from "./transit-window.ts";
 export const STALE: Micros = 1_000_000;
 /** Rare delays further than this above the usual are cheaper to suffer than to wait for. */
 const MAX_MARGIN = { video: 25_000, audio: 200_000 };
+/** With more than one copy of each frame on its way the path is losing much, and any stall will come again. */
+const LOSSY_MARGIN: Micros = 30_000;
 /** The share of pictures that should be on time. */
 const FRAMES_ON_TIME = 0.7;
 
@@ -73,8 +75,7 @@ export class Transit {
             recent(0.85),
             usual + leastMargin,
             Math.min(most, peaks.recurring),
-            // One stall is often followed by another, so even the first is allowed for in part.
-            Math.min((usual + most) / 2, peaks.latest),
+            leastMargin > LOSSY_MARGIN ? Math.min((usual + most) / 2, peaks.latest) : -Infinity,
             peaks.frequent,
           );
     const lasting = Math.min(needed, history(0.3) + MAX_MARGIN[this.#kind]);
