@@ -1,7 +1,6 @@
 import type { Micros } from "@weir/dccp";
-import type { Frame } from "@weir/media";
+import { enqueue, type Frame, MAX_QUEUED_FRAMES } from "@weir/media";
 import { type Scheduler, Task } from "@weir/session";
-import { enqueue, MAX_QUEUED_FRAMES } from "./play-queue.ts";
 import { RecentMedian } from "./recent-median.ts";
 
 /** From painting to the screen, on average: half a refresh at 60 Hz. */

@@ -55,24 +55,25 @@ export class RenditionChoice {
     }
   }
 
-  #onShortfall(
-    floors: readonly number[],
-    { estimated: bitrate, congestedAt }: Affordable,
-    now: Micros,
-  ): void {
+  #onShortfall(floors: readonly number[], path: Affordable, now: Micros): void {
     this.probing = false;
     this.#shortSince = Math.min(this.#shortSince, now);
-    const severe = bitrate < 0.7 * (floors[this.rendition] as number);
-    const forDerived =
-      now - congestedAt < DERIVED_PATIENCE.calm ? DERIVED_PATIENCE.congested : DERIVED_PATIENCE.calm;
-    const usual = this.rendition === 0 ? STARVING_PATIENCE : severe ? 0 : SHORTFALL_PATIENCE;
-    const leavesOriginal = this.rendition > 0 && this.rendition === this.#derived;
-    if (now - this.#shortSince < (leavesOriginal ? forDerived : usual)) return;
+    if (now - this.#shortSince < this.#patience(floors, path, now)) return;
     this.#shortSince = Infinity;
     if (this.rendition === 0) this.starved = true;
-    else this.rendition = Math.min(this.rendition - 1, highestAffordable(floors, bitrate));
+    else this.rendition = Math.min(this.rendition - 1, highestAffordable(floors, path.estimated));
     this.#wait(now - this.#raisedAt < MAX_HOLD, now);
     this.#raisedAt = -Infinity;
+  }
+
+  /** How long a shortfall must last before this rendition is left. */
+  #patience(floors: readonly number[], { estimated, congestedAt }: Affordable, now: Micros): Micros {
+    if (this.rendition === 0) return STARVING_PATIENCE;
+    if (this.rendition === this.#derived) {
+      return now - congestedAt < DERIVED_PATIENCE.calm ? DERIVED_PATIENCE.congested : DERIVED_PATIENCE.calm;
+    }
+    const severe = estimated < 0.7 * (floors[this.rendition] as number);
+    return severe ? 0 : SHORTFALL_PATIENCE;
   }
 
   #climb(floors: readonly number[], path: Affordable, now: Micros): void {

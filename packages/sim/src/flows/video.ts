@@ -1,12 +1,11 @@
 import type { Micros } from "@weir/dccp";
-import type { Congestion } from "@weir/media";
+import { type Congestion, enqueue } from "@weir/media";
 import { Feed, type MediaHandler, MediaReceiver, MediaSender, Session } from "@weir/session";
 import type { Quic } from "../carrier/carrier-pair.ts";
 import { STEP } from "../series.ts";
 import { MILLISECOND, SECOND } from "../virtual-time.ts";
 import type { FlowContext, FlowOptions, FlowTotals, SimulatedFlow } from "./flow.ts";
 import { type LadderKind, ModelEncoder } from "./model-encoder.ts";
-import { PlayQueue } from "./play-queue.ts";
 
 /** A gap between pictures longer than this is a freeze; one in the audio, an outage. */
 const FREEZE: Micros = 200_000;
@@ -76,6 +75,16 @@ export function video(options: VideoOptions = {}): SimulatedFlow {
   };
 }
 
+interface Waiting {
+  readonly timestamp: Micros;
+  readonly arrivedAt: Micros;
+  playAt: Micros;
+}
+
+function playDue(queue: Waiting[], now: Micros, play: (frame: Waiting) => void): void {
+  while ((queue[0]?.playAt ?? Infinity) <= now) play(queue.shift() as Waiting);
+}
+
 /** Plays what arrives, and records what a viewer would notice. */
 function screen(context: FlowContext): MediaHandler {
   let shownAt: Micros = context.time.now();
@@ -85,23 +94,25 @@ function screen(context: FlowContext): MediaHandler {
   let rendition: number | undefined;
   /** The timestamp of the picture on show. */
   let shown: Micros | undefined;
-  const pictures = new PlayQueue(({ playAt, timestamp }) => {
+  const pictures: Waiting[] = [];
+  const sounds: Waiting[] = [];
+  const show = ({ playAt, timestamp }: Waiting): void => {
     countFreeze(playAt);
     if (playAt > shownAt) context.count("frames");
     context.sample("screenDelayMs", (playAt - timestamp) / MILLISECOND);
     [shownAt, shown] = [playAt, timestamp];
-  });
+  };
   // As the player does, it bridges a small step in the buffer, and plays what is left of a late frame.
-  const sounds = new PlayQueue(({ playAt, arrivedAt }) => {
+  const hear = ({ playAt, arrivedAt }: Waiting): void => {
     const end = playAt + AUDIO_FRAME;
     const bridged = playAt - audioUntil < AUDIO_FRAME / 2 && arrivedAt <= audioUntil;
     const start = bridged ? audioUntil : Math.max(arrivedAt, playAt, audioUntil);
     context.count("audioSeconds", Math.max(0, end - start) / SECOND);
     audioUntil = Math.max(audioUntil, end);
-  });
+  };
   context.time.every(REFRESH_SECONDS, (now) => {
-    pictures.playUntil(now);
-    sounds.playUntil(now);
+    playDue(pictures, now, show);
+    playDue(sounds, now, hear);
     if (context.active && shown !== undefined) context.sample("ageMs", (now - shown) / MILLISECOND);
   });
   const countFreeze = (until: Micros): void => {
@@ -110,7 +121,7 @@ function screen(context: FlowContext): MediaHandler {
     frozenUntil = until;
   };
   context.time.every(STEP, (now) => {
-    pictures.playUntil(now);
+    playDue(pictures, now, show);
     if (!context.active) shownAt = heardAt = now + STEP * SECOND;
     if (now - heardAt > AUDIO_OUTAGE) context.count("audioOutageSeconds", STEP);
     countFreeze(now);
@@ -118,7 +129,7 @@ function screen(context: FlowContext): MediaHandler {
   return {
     onCatalog(): void {},
     onVideo(frame, now): void {
-      pictures.add({ timestamp: frame.timestamp, playAt: Math.max(now, frame.playAt), arrivedAt: now });
+      enqueue(pictures, { timestamp: frame.timestamp, playAt: Math.max(now, frame.playAt), arrivedAt: now });
       if (frame.key) context.count("keyframes");
       if (frame.rendition !== (rendition ?? frame.rendition)) context.count("switches");
       rendition = frame.rendition;
@@ -126,7 +137,7 @@ function screen(context: FlowContext): MediaHandler {
     },
     onAudio(frame, now): void {
       heardAt = now;
-      sounds.add({ timestamp: frame.timestamp, playAt: frame.playAt, arrivedAt: now });
+      enqueue(sounds, { timestamp: frame.timestamp, playAt: frame.playAt, arrivedAt: now });
     },
   };
 }

@@ -1,10 +1,9 @@
 import type { Micros } from "@weir/dccp";
-import type { AudioTrack, Frame } from "@weir/media";
+import { type AudioTrack, enqueue, type Frame, MAX_QUEUED_FRAMES } from "@weir/media";
 import { type Scheduler, Task } from "@weir/session";
 import { ClockOffset } from "../../worker/clock-offset.ts";
 import { SAMPLE_RATE, toMicros, toSamples } from "../../worker/sample-rate.ts";
 import type { SpeakerReport } from "../messages.ts";
-import { enqueue, MAX_QUEUED_FRAMES } from "../play-queue.ts";
 import { RecentMedian } from "../recent-median.ts";
 import type { AudioChunk } from "./jitter-buffer.ts";
 
