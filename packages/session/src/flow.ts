@@ -29,8 +29,11 @@ export const FIRST_OPENER_PORT = 49_152;
 const OPENER_PORTS = 65_536 - FIRST_OPENER_PORT;
 /** "WEIR" (RFC 4340 §8.1.2). */
 const SERVICE_CODE = 0x57454952;
-/** No back-off: after an outage these find the path again, and the carrier stops them if it stays silent. */
-const HANDSHAKE_TIMEOUT = { initial: 400_000, max: 400_000, giveUp: 10_000_000 };
+/**
+ * A lost Request holds up the first picture, and one too many costs a few bytes. There is little back-off:
+ * after an outage these find the path again, and the carrier stops them if it stays silent.
+ */
+const HANDSHAKE_TIMEOUT = { initial: 150_000, max: 400_000, giveUp: 10_000_000 };
 const REOPEN_DELAY: Micros = 250_000;
 const REQUESTS_PER_SECOND = 5;
 /** What `setTimeout` can keep to on a busy host. */

@@ -43,6 +43,7 @@ export class PublishPart implements Part {
   #video: VideoTrackEncoder | undefined;
   #audio: AudioTrackEncoder | undefined;
   #sender: MediaSender | undefined;
+  #isWelcome = false;
 
   constructor(host: PartHost) {
     this.#host = host;
@@ -73,17 +74,19 @@ export class PublishPart implements Part {
 
   attach(session: Session): void {
     this.#session = session;
+    this.#sender = new MediaSender(session, this.#feed, "publish", {
+      congestion: "strict",
+      clockOffset: 1000 * performance.timeOrigin,
+    });
     session.onClose(() => {
       this.#sender = undefined;
+      this.#isWelcome = false;
     });
   }
 
-  onWelcome(session: Session, welcome: Welcome): void {
-    const congestion = welcome.congestion === "strict" ? "strict" : "adaptive";
-    this.#sender = new MediaSender(session, this.#feed, "publish", {
-      congestion,
-      clockOffset: 1000 * performance.timeOrigin,
-    });
+  onWelcome(welcome: Welcome): void {
+    this.#isWelcome = true;
+    this.#sender?.onWelcome(welcome.congestion === "strict" ? "strict" : "adaptive");
     this.#report(this.#host.scheduler.now());
     this.#sendCues();
   }
@@ -126,7 +129,7 @@ export class PublishPart implements Part {
   }
 
   #sendCues(): void {
-    if (this.#sender) for (const cue of this.#cues.splice(0)) this.#feed.pushCue(cue);
+    if (this.#isWelcome) for (const cue of this.#cues.splice(0)) this.#feed.pushCue(cue);
   }
 
   /** In place of any earlier capture of its kind. */

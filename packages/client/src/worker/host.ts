@@ -59,7 +59,7 @@ function start(options: StartMessage, factories: Factories, scheduler: Scheduler
       carrier = session.carrier.name;
       for (const part of parts) part.attach(session);
       session.on(WelcomeMessage, (welcome) => {
-        for (const part of parts) part.onWelcome?.(session, welcome);
+        for (const part of parts) part.onWelcome?.(welcome);
       });
       // A better carrier may take over with no change of state.
       session.onProven(() => tell("live"));

@@ -13,7 +13,7 @@ export interface Part {
   /** Before the connection is closed. The worker may live on, so it must let go of all that it holds. */
   close(): void;
   /** The server has let this session in. */
-  onWelcome?(session: Session, welcome: Welcome): void;
+  onWelcome?(welcome: Welcome): void;
   /** What the path from the server was lately found to carry. Quick-Start is approved for no more. */
   pathRate?(now: Micros): BytesPerSecond | undefined;
 }

@@ -73,7 +73,8 @@ export interface ControllerOptions {
 export class RateController {
   readonly path = new Estimator();
   readonly #planner: Planner;
-  readonly #options: ControllerOptions;
+  congestion: Congestion;
+  readonly #clockOffset: Micros;
   readonly #decision: Decision = {
     state: "growing",
     share: INITIAL_RATE,
@@ -101,8 +102,9 @@ export class RateController {
   /** While yielding: the shortest queue so far, and when it last fell by much. */
   readonly #ebb = { low: 0, mark: 0, at: 0, rate: 0 };
 
-  constructor(load: Load, options: ControllerOptions = {}) {
-    this.#options = options;
+  constructor(load: Load, { congestion = "adaptive", clockOffset = 0 }: ControllerOptions = {}) {
+    this.congestion = congestion;
+    this.#clockOffset = clockOffset;
     this.#planner = new Planner(this.path, load);
     this.replan(0);
   }
@@ -313,7 +315,7 @@ export class RateController {
   }
 
   #beginCompeting(now: Micros): void {
-    const offset = this.#options.clockOffset ?? 0;
+    const offset = this.#clockOffset;
     const { period } = YIELD;
     // On a grid of the time of day: were flows to yield in turn, each would take the others for a rival.
     this.#yieldAt = Math.ceil((now + offset) / period + 0.15) * period - offset;
@@ -352,8 +354,7 @@ export class RateController {
   #weigh(elapsed: Micros): void {
     const { cause, loss, rtt } = this.path;
     const decision = this.#decision;
-    const mayWeigh =
-      this.#options.congestion !== "strict" && decision.state === "growing" && loss < LOSS.random;
+    const mayWeigh = this.congestion !== "strict" && decision.state === "growing" && loss < LOSS.random;
     const doubt = ramp(Math.max(cause.withDelay, cause.withBursts, 1.5 * cause.surge.share));
     const earned =
       mayWeigh && loss > LOSS.least ? 1 + Math.min(this.#calmLosses, MAX_WEIGHT - 1) * (1 - doubt) : 1;

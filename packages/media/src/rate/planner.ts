@@ -10,6 +10,8 @@ const SMOOTHING = { up: 600_000, down: 150_000 };
 const PACKED = { below: 1.2, fill: 0.86 };
 /** Keyframes come on top of a rendition's bitrate. */
 const KEYFRAME_ROOM = 1.1;
+/** Until the first report the encoder is asked for this share, since a smaller keyframe is seen sooner. */
+const OPENING_SHARE = 0.4;
 /** Frames that wait before the sender counts as behind. */
 const BEHIND_FRAMES = 3;
 /** Waiting bytes are paid back over this time, by asking the encoder for less, but for this share at least. */
@@ -126,6 +128,7 @@ export class Planner {
     const pace = Math.max(rate * PACE.gain * (1 + 0.2 * calm), calm * 1.1 * Math.min(PACE.most, trainRate));
     // Until the first report the rate is only a guess, and Quick-Start's pacing and the window are enough.
     plan.pace = this.#packetRate === Infinity ? Infinity : pace;
+    if (this.#packetRate === Infinity) plan.bitrate = Math.min(plan.bitrate, OPENING_SHARE * bitrate);
   }
 
   /** What is left for the video itself, of `rate` and of TFRC's packets. */

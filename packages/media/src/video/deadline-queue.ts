@@ -25,6 +25,10 @@ export class DeadlineQueue {
     return frames;
   }
 
+  get keyframeIsLeaving(): boolean {
+    return this.#frames.some((frame) => frame.key && !frame.hasLeft);
+  }
+
   push(frame: OutgoingFrame): void {
     if (this.#frames.length >= MAX_QUEUED) this.clear();
     this.#frames.at(-1)?.forgoParity();

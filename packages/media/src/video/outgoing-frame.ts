@@ -51,6 +51,11 @@ export class OutgoingFrame implements FrameHeader {
     return this.#total > this.count;
   }
 
+  /** Every fragment has left once, so the viewer may have it. */
+  get hasLeft(): boolean {
+    return this.#next >= this.count;
+  }
+
   get delivered(): boolean {
     return this.#arrived >= this.count;
   }

@@ -1,7 +1,7 @@
 import type { Micros } from "@weir/dccp";
 import { type ControllerOptions, RateController } from "../rate/controller.ts";
 import { VideoPacer } from "../rate/pacer.ts";
-import { NO_SLACK, type Plan, type RateLimits } from "../rate/plan.ts";
+import { type Congestion, NO_SLACK, type Plan, type RateLimits } from "../rate/plan.ts";
 import { writeUint } from "../wire/integers.ts";
 import type { ArrivalReport } from "../wire/report.ts";
 import {
@@ -66,6 +66,10 @@ export class VideoSender {
   /** Since when a report has been owed; `Infinity` if none is. */
   get silentSince(): Micros {
     return Math.max(this.#ledger.waitingSince, this.#reportedAt);
+  }
+
+  set congestion(congestion: Congestion) {
+    this.#controller.congestion = congestion;
   }
 
   setLimits(limits: RateLimits, now: Micros): void {

@@ -3,6 +3,7 @@ import {
   AudioSender,
   audioCopiesFor,
   type Catalog,
+  type Congestion,
   type ControllerOptions,
   type Frame,
   NO_SLACK,
@@ -62,6 +63,7 @@ export class MediaSender implements Subscriber {
   /** Bits per second that whoever is behind the peer can take. */
   #downstreamBitrate = Infinity;
   readonly #outages: Outages;
+  #announced: { epoch: number; catalog: Catalog } | undefined;
   #reporting = false;
   #deaf = false;
   /** Until then, no loss may only mean that none has been seen yet. */
@@ -152,8 +154,15 @@ export class MediaSender implements Subscriber {
     };
   }
 
+  /** A publisher saves a round trip by opening its flows beside its hello, but only now is its catalog heeded. */
+  onWelcome(congestion: Congestion): void {
+    this.#video.congestion = congestion;
+    if (this.#announced) this.#session.send(CatalogMessage, this.#announced);
+  }
+
   onCatalog(catalog: Catalog, epoch: number): void {
-    this.#session.send(CatalogMessage, { epoch, catalog });
+    this.#announced = { epoch, catalog };
+    this.#session.send(CatalogMessage, this.#announced);
     this.#begin(this.#session.scheduler.now());
     this.#feed.onDemand();
     this.#videoFlow.wake();

@@ -14,6 +14,7 @@ function broadcast({
   onRequest = true,
   gop = Infinity,
   keyframeSeconds = 0,
+  keyframeCost = 1,
   congestion,
 } = {}) {
   const network = new Network({ link });
@@ -38,7 +39,8 @@ function broadcast({
     for (const [index, bitrate] of source.bitrates.entries()) {
       const key = source.wanted.delete(index) || number % gop === 0;
       if (key) source.keyframes++;
-      feed.pushVideo({ timestamp, key, data: new Uint8Array(Math.ceil(bitrate / 240)).fill(number) }, index);
+      const size = Math.ceil(((key ? keyframeCost : 1) * bitrate) / 240);
+      feed.pushVideo({ timestamp, key, data: new Uint8Array(size).fill(number) }, index);
     }
     number++;
   });
@@ -73,6 +75,40 @@ test("a late joiner has a picture two round trips after the hello, by Quick-Star
   expect(viewer.frames[0].key).toBe(true);
   expect(viewer.frames[0].at - 10).toBeLessThan(0.1);
   expect(viewer.sender.stats.quickStartRate).toBeGreaterThanOrEqual(1e6 / 8);
+});
+
+test("a lone viewer's first keyframe is made small, and the rate is back within half a second", () => {
+  const { time, watch, source } = broadcast({ keyframeCost: 10 });
+  time.run(10);
+  const viewer = watch();
+  time.run(0.5);
+  expect(viewer.frames[0].data.length).toBeLessThan((0.5 * 10 * 1e6) / 240);
+  expect(source.bitrates[0]).toBeGreaterThan(0.8e6);
+});
+
+test("a lost Request costs the first picture under 200 ms", () => {
+  const firstFrameAt = (outages) => {
+    const { time, watch } = broadcast();
+    time.run(10);
+    const viewer = watch({ delayMs: 25, outages });
+    time.run(1);
+    return viewer.frames[0].at;
+  };
+  const cost = firstFrameAt([[0, 0.01]]) - firstFrameAt([]);
+  expect(cost).toBeGreaterThan(0.05);
+  expect(cost).toBeLessThan(0.2);
+});
+
+test("a keyframe that is still leaving answers a request for one", () => {
+  const { time, watch, source } = broadcast({ link: { delayMs: 25, mbps: 1 }, keyframeCost: 40 });
+  time.run(10);
+  const viewer = watch();
+  time.run(0.15);
+  const made = source.keyframes;
+  viewer.receiver.requestKeyframe();
+  time.run(2);
+  expect(viewer.frames[0].key).toBe(true);
+  expect(source.keyframes).toBe(made);
 });
 
 test("the grant waits for an encoder that is slow with its keyframe", () => {

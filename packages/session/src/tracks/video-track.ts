@@ -122,6 +122,8 @@ export class VideoTrack {
   }
 
   onKeyframeRequest(now: Micros): void {
+    // That one is the answer. Another would take its place, and have to start from its first byte.
+    if (this.#sender.queue.keyframeIsLeaving) return;
     this.#wantsKeyframe = true;
     this.#askIfNeeded(now);
   }
