@@ -80,12 +80,14 @@ function besideTcp(queue: (draw: Draw) => LinkSettings): Family {
     const { seed } = draw;
     const link = { ...draw.link(), mbps: draw.between(2, 8), ...queue(draw), loss: seed & 1 ? 0.01 : 0 };
     const starts = seed & 4 ? [0, 5] : [5, 0];
-    const shares = (congestion?: "strict"): Record<"picture" | "packets" | "tcp", number> => {
+    const shares = (congestion?: "strict", rerun = 0): Record<"picture" | "packets" | "tcp", number> => {
       const flows = [
-        video({ mbps: link.mbps as number, congestion, start: starts[0] }),
+        video({ mbps: link.mbps as number, congestion, start: (starts[0] as number) + rerun / 100 }),
         (seed & 2 ? cubic : reno)({ start: starts[1] }),
       ];
-      const [weir, tcp] = simulate({ seed, link, flows, seconds: SHARED.seconds }).between(SHARED.from).flows;
+      const [weir, tcp] = simulate({ seed: seed + rerun, link, flows, seconds: SHARED.seconds }).between(
+        SHARED.from,
+      ).flows;
       const percent = (mbps = 0): number => (100 * mbps) / (link.mbps as number);
       const packetMbps = (8 * (weir?.counts.packetBytes ?? 0)) / (SHARED.seconds - SHARED.from) / 1e6;
       return { picture: percent(weir?.mbps), packets: percent(packetMbps), tcp: percent(tcp?.mbps) };
@@ -95,6 +97,8 @@ function besideTcp(queue: (draw: Draw) => LinkSettings): Family {
       link,
       figures: {
         "TCP, % of its rate beside strict": (100 * tcp) / strict.tcp,
+        // What chance alone does to the figure above: another seed, and a start 10 ms later.
+        "TCP, the same for strict run again": (100 * shares("strict", 1).tcp) / strict.tcp,
         "Weir's packets, % of the link": packets,
         "Picture, % of the link": picture,
       },

@@ -184,3 +184,27 @@ test.each([
   });
   expect(states.includes("competing")).toBe(rival);
 });
+
+test("a rival that takes a little at each short queue costs the weight, and is known before half has gone", () => {
+  const link = { capacity: 1e6, packetRate: 400, loss: 0.01 };
+  const { plan, run } = rig(link);
+  run(8);
+  const before = plan.rate;
+  let least = before;
+  const { states } = run(8, (seconds) => {
+    link.rivalQueue = seconds % 1.2 < 0.2 ? 15_000 : 0;
+    if (plan.state !== "yielding") least = Math.min(least, plan.rate);
+  });
+  expect(states).toContain("competing");
+  expect(least).toBeGreaterThan(before / 2);
+  expect(plan.weight).toBe(1);
+});
+
+test("down: a handshake that waited in a queue does not widen the window", () => {
+  const { controller, plan, run, now } = rig({ capacity: 5e6, packetRate: 300 });
+  run(10);
+  const before = plan.window;
+  controller.onOutage(now());
+  controller.onOpen(3_000_000, now());
+  expect(plan.window).toBeLessThan(before);
+});

@@ -1,7 +1,8 @@
 import type { BytesPerSecond, Micros } from "@weir/dccp";
 import { Estimator } from "./estimator.ts";
+import { LossVerdict } from "./loss-verdict.ts";
 import type { PathSample } from "./path-sample.ts";
-import { type Congestion, type Load, NO_SLACK, type Plan, type RateLimits, type RateState } from "./plan.ts";
+import { type Congestion, isRivalled, type Load, NO_SLACK, type Plan, type RateLimits } from "./plan.ts";
 import { type Decision, Planner } from "./planner.ts";
 
 /** Where the search for the path's rate begins, and the least that is ever planned. */
@@ -9,7 +10,6 @@ const INITIAL_RATE: BytesPerSecond = 125_000;
 const MIN_RATE: BytesPerSecond = 4_000;
 /** An encoder's reaction and a report's wait. With a round trip, it is how long a change takes to show. */
 const REACTION: Micros = 250_000;
-
 /** A longer wait for a report earns no more growth than this. */
 const MAX_STEP: Micros = 200_000;
 
@@ -22,7 +22,7 @@ const GROWTH = { rise: 0.15, most: 0.9, urgent: 0.5 };
 /** How far the rate may run ahead of what has been delivered: well inside TFRC's factor of two. */
 const MAX_UNPROVEN = 1.4;
 
-/** What a cut leaves of the rate. */
+/** What a cut leaves of the rate. Any smaller fall, in a rate or a queue, is no fall. */
 const BACKOFF = 0.88;
 /** A cut may go as deep as `least` of the rate, which it reaches with about this much more queue. */
 const DEEP_CUT = { queue: 100_000, least: 0.2 };
@@ -34,28 +34,21 @@ const TOLERABLE_QUEUE: Micros = 120_000;
 const LEVEL_FOR: Micros = 1_000_000;
 
 const RIVAL = {
-  /** Cuts in vain that show one, and the time in which such a cut is forgotten. */
+  /** Signs that show one, and the time in which a sign is forgotten. */
   evidence: 2.5,
   memory: 6_000_000,
+  /** Our share's fall from one spell to the next that is a whole sign, and the most that a rise takes back. */
+  fall: 0.08,
+  against: -0.5,
+  /** A queue is not ours if we have under this share of the link's speed. */
+  squeezed: 1 / 6,
   /** On a slower link it is our own audio. */
   slowestLink: 32_000,
   /** TCP fills a queue slowly. One that grows faster than this is on a link that is failing. */
   fastestGrowth: 0.3,
 };
-/** A queue is not ours if we have under this share of the link's speed, which is larger once it outlasts a cut. */
-const SQUEEZED = { atOnce: 1 / 12, afterCut: 1 / 6 };
-/** We yield each `period`, to a `share`, until the queue is still for `length`. */
+/** We yield each `period`, to a `share`, until the queue has not fallen for `length`. */
 const YIELD = { period: 10_000_000, share: 0.6, length: 1_500_000 };
-
-const MAX_WEIGHT = 6;
-/** `LossCause` scores: up to the first loss is taken for random, and from the second for congestion. */
-const SCORE = { random: 0.3, congestion: 0.6 };
-/** Shares of packets: the least that counts as loss, the most that we may lose by our own doing, and the most that can be random. */
-const LOSS = { least: 0.001, own: 0.02, random: 0.15 };
-/** A large token bucket runs dry too gently for a surge, so loss `within` this of one, above this `share` of its rate, is ours. */
-const SURGE_AGAIN = { within: 15_000_000, share: 0.8 };
-/** The weight doubles or halves in a round trip, or in this time if that is longer. */
-const WEIGHT_STEP: Micros = 150_000;
 
 export interface ControllerOptions {
   readonly congestion?: Congestion | undefined;
@@ -72,40 +65,33 @@ export interface ControllerOptions {
  */
 export class RateController {
   readonly path = new Estimator();
-  readonly #planner: Planner;
   congestion: Congestion;
   readonly #clockOffset: Micros;
+  readonly #verdict = new LossVerdict(this.path);
+  readonly #planner: Planner;
   readonly #decision: Decision = {
     state: "growing",
     share: INITIAL_RATE,
     rate: INITIAL_RATE,
-    weight: 1,
     congestedAt: -Infinity,
-    loss: 0,
-    sharing: false,
   };
   #limits: RateLimits = { leastBitrate: 0, probing: false, slack: NO_SLACK };
   #reportedAt: Micros = -Infinity;
-  #enteredAt: Micros = 0;
   /** The last cut: when, from what share, and the longest queue since. */
-  readonly #cut = { at: -Infinity, from: 0, queue: 0 };
-  /** This spell of congestion: our share before it, its longest queue, and the best delivery as that fell. */
-  readonly #spell = { before: 0, queue: 0, drainRate: 0, cuts: 0, delivered: 0, calmSince: 0, sudden: false };
-  /** The share at which the last spell began. */
-  #lastLimit: BytesPerSecond = 0;
-  readonly #lastSurge = { at: -Infinity, rate: 0 };
-  /** Reports of loss that came with no congestion. */
-  #calmLosses = 0;
-  /** For a rival: see `RIVAL`. */
+  #cut = { at: -Infinity, from: 0, queue: 0 };
+  /** As this spell of draining began: our share, that of the spell before, delivery, and since when all was calm. */
+  #onset = { share: 0, lastShare: 0, delivered: 0, calmSince: 0, sudden: false };
+  /** Since then: cuts, the longest queue, and the best delivery as that fell. */
+  #spell = { cuts: 0, queue: 0, drainRate: 0 };
+  /** Signs of a rival. With more than one, the flow has no extra weight. */
   #evidence = 0;
-  #yieldAt: Micros = 0;
-  /** While yielding: the shortest queue so far, and when it last fell by much. */
-  readonly #ebb = { low: 0, mark: 0, at: 0, rate: 0 };
+  /** When we yield, to what rate, the queue's lowest mark since, and when it was reached. */
+  #ebb = { from: 0, rate: 0, queue: 0, at: 0 };
 
   constructor(load: Load, { congestion = "adaptive", clockOffset = 0 }: ControllerOptions = {}) {
     this.congestion = congestion;
     this.#clockOffset = clockOffset;
-    this.#planner = new Planner(this.path, load);
+    this.#planner = new Planner(this.path, this.#verdict, load);
     this.replan(0);
   }
 
@@ -128,99 +114,90 @@ export class RateController {
 
   /** `packetRate` is what TFRC allows, in packets a second. */
   onReport(sample: PathSample, packetRate: number, now: Micros): void {
-    const { path } = this;
-    const decision = this.#decision;
+    const [path, decision] = [this.path, this.#decision];
     const elapsed = Math.min(MAX_STEP, Math.max(0, now - this.#reportedAt));
     this.#reportedAt = now;
     path.onSample(sample, now);
     this.#planner.onPacketRate(packetRate, elapsed);
-    this.#evidence = Math.max(0, this.#evidence - elapsed / RIVAL.memory);
 
-    if (path.delayGrowth > RIVAL.fastestGrowth) this.#forgetRival(now);
-    const rivalled = decision.state === "competing" || decision.state === "yielding";
-    if (!rivalled && this.#routeHasGrown(now)) {
-      path.rebase(now);
-      if (decision.state === "draining") decision.share = Math.max(decision.share, this.#spell.before);
-    }
-    const excess = path.queueDelay - this.#tolerance;
-    const overLimit = this.#overLimit(sample, now);
-    if (decision.state === "growing" && (excess > 0 || overLimit)) this.#beginDraining(now);
-    let drain = 1;
+    const isFailing = path.delayGrowth > RIVAL.fastestGrowth;
+    this.#evidence = isFailing ? 0 : Math.max(0, this.#evidence - elapsed / RIVAL.memory);
+    if (isFailing && isRivalled(decision.state)) this.#beginDraining(now);
+    if (!isRivalled(decision.state)) this.#followRoute(now);
+    const overLimit = sample.lost > 0 && this.#verdict.isOurDoing(now);
+    if (decision.state === "growing" && (this.#excess > 0 || overLimit)) this.#beginDraining(now);
+
+    let sent = 1;
     if (decision.state === "growing") this.#grow(this.#searchGrowth(now), elapsed);
-    else if (decision.state === "draining") drain = this.#drain(excess, overLimit, now);
+    else if (decision.state === "draining") sent = this.#drain(overLimit, now);
     else if (decision.state === "competing") this.#compete(elapsed, now);
-    else if (decision.state === "yielding") drain = this.#yield(now);
+    else if (decision.state === "yielding") sent = this.#yield(now);
     if (decision.state !== "growing") decision.congestedAt = now;
 
     const floor = path.queueDelay < TOLERABLE_QUEUE ? this.#floor : 0;
     decision.share = Math.max(MIN_RATE, Math.min(Math.max(decision.share, floor), this.#planner.ceiling));
-    decision.rate = Math.min(decision.share, Math.max(MIN_RATE, floor, decision.share * drain));
-    if (sample.lost > 0 && decision.state === "growing") this.#calmLosses++;
-    this.#weigh(elapsed);
-    // Loss of our own making is cured by backing off, and redundancy would only add to it.
-    if (decision.state !== "draining")
-      decision.loss = rivalled ? path.loss : path.calmLoss * (1 - ramp(path.cause.withBursts));
+    decision.rate = Math.min(decision.share, Math.max(MIN_RATE, floor, decision.share * sent));
+    const mayWeigh = this.congestion !== "strict" && decision.state === "growing" && this.#evidence <= 1;
+    this.#verdict.update(decision.state, mayWeigh, elapsed);
     this.replan(now);
   }
 
   /** Reports have stopped. The path may come back as another. */
   onOutage(now: Micros): void {
     const decision = this.#decision;
-    const before = decision.state === "draining" ? this.#spell.before : decision.share;
-    decision.share = decision.rate = Math.max(MIN_RATE, before / MAX_UNPROVEN);
-    decision.weight = 1;
+    decision.state = "down";
+    decision.share = decision.rate = Math.max(MIN_RATE, decision.share / MAX_UNPROVEN);
     this.#evidence = 0;
-    this.#enter("down", now);
+    this.#verdict.onOutage();
     this.replan(now);
   }
 
   /** A new connection carries the video from here on. */
-  onOpen(rtt: Micros | undefined, now: Micros): void {
-    this.path.onRestart(rtt ?? this.path.rtt);
+  onOpen(rtt: Micros = this.path.rtt, now: Micros): void {
+    // A handshake that waited out the outage in a queue would open the window to seconds of video.
+    this.path.onRestart(this.#decision.state === "down" ? Math.min(rtt, this.path.rtt) : rtt);
     this.#planner.onRestart();
     this.#reportedAt = Infinity;
-    this.#enter("growing", now);
+    this.#decision.state = "growing";
     this.replan(now);
   }
 
+  /** Delay that is no queue. */
   get #tolerance(): Micros {
     return this.path.noise + this.#limits.slack.ownDelay;
+  }
+
+  get #excess(): Micros {
+    return this.path.queueDelay - this.#tolerance;
   }
 
   get #floor(): BytesPerSecond {
     return this.#planner.rateFor(this.#limits.leastBitrate);
   }
 
-  #enter(state: RateState, now: Micros): void {
-    this.#decision.state = state;
-    this.#enteredAt = now;
+  /** Whether what was done at `time` has had time to show. */
+  #hasShown(time: Micros, now: Micros): boolean {
+    return now - time > this.path.rtt + REACTION;
   }
 
-  /** A full queue stands still too, but loses more than usual. */
-  #routeHasGrown(now: Micros): boolean {
-    const { level, noise, recentLoss, loss, levelSince, rtt } = this.path;
-    return level > noise / 2 && recentLoss < 2 * loss + LOSS.least && now - levelSince > LEVEL_FOR + rtt;
+  #followRoute(now: Micros): void {
+    const { level, noise, levelSince, rtt } = this.path;
+    // A full queue stands still too, but loses more than usual.
+    if (level <= noise / 2 || now - levelSince <= LEVEL_FOR + rtt || this.#verdict.isAboveUsual) return;
+    this.path.rebase(now);
+    if (this.#decision.state === "draining") this.#restore(this.#onset.share);
   }
 
-  /** A policer or a shallow buffer shows no queue, only loss: in a surge, near the last one's rate, or after our bursts. */
-  #overLimit({ lost }: PathSample, now: Micros): boolean {
-    if (lost <= 0) return false;
-    const { cause, recentLoss, steadyRate, queueDelay, noise } = this.path;
-    const surge = this.#lastSurge;
-    if (cause.surge.active) Object.assign(surge, { at: now, rate: steadyRate });
-    // A buffer that a rival has filled surges too, at no rate of ours.
-    if (queueDelay > noise / 3 || cause.withDelay > SCORE.random) surge.at = -Infinity;
-    const again = now - surge.at < SURGE_AGAIN.within && steadyRate > SURGE_AGAIN.share * surge.rate;
-    return cause.surge.active || (recentLoss > LOSS.own && (again || cause.withBursts > SCORE.congestion));
+  /** The cuts were for nothing. */
+  #restore(share: BytesPerSecond): void {
+    this.#decision.share = Math.max(this.#decision.share, share);
   }
 
   #searchGrowth(now: Micros): number {
     const searching = (now - this.#decision.congestedAt - SEARCH_AFTER) / 1e6;
     // A source that cannot slow down makes every frame late until the rate is back.
-    return Math.min(
-      GROWTH.most,
-      Math.max(this.#planner.isBehind ? GROWTH.urgent : 0, GROWTH.rise * searching),
-    );
+    const least = this.#planner.isBehind ? GROWTH.urgent : 0;
+    return Math.min(GROWTH.most, Math.max(least, GROWTH.rise * searching));
   }
 
   #grow(growth: number, elapsed: Micros): void {
@@ -231,140 +208,103 @@ export class RateController {
   }
 
   #beginDraining(now: Micros): void {
-    const { steadyRate } = this.path;
-    const decision = this.#decision;
+    const { steadyRate: delivered, queueJump } = this.path;
+    const { share, congestedAt: calmSince } = this.#decision;
+    const sudden = queueJump > 2 * this.#tolerance;
+    this.#onset = { share, lastShare: this.#onset.share, delivered, calmSince, sudden };
+    this.#spell = { cuts: 0, queue: 0, drainRate: 0 };
+    this.#decision.state = "draining";
     // The part of the share that went unused cannot be given back.
-    const used = Math.min(decision.share, Math.max(decision.share / MAX_UNPROVEN, 1.05 * steadyRate));
-    Object.assign(this.#spell, {
-      before: decision.share,
-      queue: 0,
-      drainRate: 0,
-      cuts: 0,
-      delivered: steadyRate,
-      sudden: this.path.queueJump > 2 * this.#tolerance,
-      calmSince: decision.congestedAt,
-    });
-    if (this.#isSettled(now)) decision.share = used;
-    this.#enter("draining", now);
-  }
-
-  #isSettled(now: Micros): boolean {
-    return now - this.#cut.at > this.path.rtt + REACTION;
+    if (this.#hasShown(this.#cut.at, now))
+      this.#decision.share = Math.min(share, Math.max(share / MAX_UNPROVEN, 1.05 * delivered));
   }
 
   /** Gives the part of the share to send. */
-  #drain(excess: Micros, overLimit: boolean, now: Micros): number {
-    const { queueDelay, recentRate, trainRate, calmLoss } = this.path;
-    const [decision, spell, cut] = [this.#decision, this.#spell, this.#cut];
-    const tolerance = this.#tolerance;
-    // TCP keeps its queue short only where packets are lost, so elsewhere a short queue is no sign of it.
-    const margin = calmLoss > LOSS.least ? 0 : tolerance;
+  #drain(overLimit: boolean, now: Micros): number {
+    const { queueDelay, recentRate, trainRate } = this.path;
+    const [decision, spell, tolerance, excess] = [this.#decision, this.#spell, this.#tolerance, this.#excess];
     spell.queue = Math.max(spell.queue, queueDelay);
     if (queueDelay < spell.queue - 2 * tolerance) spell.drainRate = Math.max(spell.drainRate, recentRate);
-    const squeezed =
-      spell.before < (spell.cuts > 1 ? SQUEEZED.afterCut : SQUEEZED.atOnce) * trainRate &&
-      trainRate < Infinity;
-    if (excess <= 0 && !overLimit && (spell.queue > tolerance || this.#isSettled(now))) {
-      // A rival that empties the queue at each of its losses shows only in our meeting a queue ever sooner.
-      const sooner = spell.before < 0.9 * this.#lastLimit && spell.queue > tolerance + margin;
-      // A policer also leaves us little of a fast link, but shows no queue at all.
-      const crowded = squeezed && spell.queue > tolerance / 2;
-      // A queue that came all at once and went as soon was only a pause of the link, or of a host.
-      const paused = spell.sudden && spell.cuts <= 1;
-      if (paused) decision.share = Math.max(decision.share, Math.min(spell.before, spell.drainRate));
-      else if (sooner || crowded) this.#evidence++;
-      this.#lastLimit = spell.before;
-      this.#enter("growing", now);
-      decision.congestedAt = decision.share < spell.before ? now : spell.calmSince;
-    } else if (this.#isSettled(now)) {
-      const inVain = spell.cuts > 0 && queueDelay > BACKOFF * cut.queue;
-      const from = decision.share;
-      if (spell.cuts === 0 || inVain) decision.share *= BACKOFF;
-      // While a queue of our own stands, the link delivers as much as before. Only a rival takes up what we give.
-      const moves = now - this.path.levelSince < REACTION + this.path.rtt;
-      if (inVain && moves && (recentRate < 0.85 * spell.delivered || squeezed) && excess > margin)
-        this.#evidence++;
-      // The first interval may only show that the link itself has narrowed.
-      if (spell.cuts++ === 1) spell.delivered = Math.min(spell.delivered, recentRate);
-      Object.assign(cut, { at: now, from, queue: queueDelay });
-    }
+    const cutHasShown = this.#hasShown(this.#cut.at, now);
+    if (excess <= 0 && !overLimit && (spell.queue > tolerance || cutHasShown)) this.#endDraining(now);
+    else if (cutHasShown) this.#cutAgain(now);
     if (this.#evidence >= RIVAL.evidence && trainRate > RIVAL.slowestLink) {
-      decision.share = Math.max(decision.share, spell.before);
+      this.#restore(this.#onset.share);
       this.#beginCompeting(now);
     }
     if (decision.state !== "draining") return 1;
 
-    const drain = Math.max(DRAIN.least, Math.min(1, 1 - excess / DRAIN.time));
+    const cut = this.#cut;
     if (overLimit) decision.share = Math.min(decision.share, Math.max(cut.from / 2, BACKOFF * recentRate));
     if (queueDelay > cut.queue) {
       cut.queue = queueDelay;
       // The deeper the queue, the more surely the delivered rate is the link's and not just what we offered.
-      const deepest =
-        cut.from * Math.max(DEEP_CUT.least, BACKOFF - Math.max(0, excess - tolerance) / DEEP_CUT.queue);
-      // Later on it also reflects our own draining, which is no news about the link.
-      const delivered = spell.cuts > 1 ? recentRate / drain : recentRate;
-      decision.share = Math.min(decision.share, Math.max(deepest, BACKOFF * delivered));
+      const deepest = Math.max(DEEP_CUT.least, BACKOFF - Math.max(0, excess - tolerance) / DEEP_CUT.queue);
+      decision.share = Math.min(decision.share, Math.max(deepest * cut.from, BACKOFF * recentRate));
     }
-    return drain;
+    return Math.max(DRAIN.least, Math.min(1, 1 - excess / DRAIN.time));
   }
 
-  #forgetRival(now: Micros): void {
-    const { state } = this.#decision;
-    this.#evidence = 0;
-    if (state === "competing" || state === "yielding") this.#beginDraining(now);
+  #cutAgain(now: Micros): void {
+    const { queueDelay, recentRate, trainRate, levelSince } = this.path;
+    const { share, delivered } = this.#onset;
+    const isFirst = this.#spell.cuts++ === 0;
+    const inVain = !isFirst && queueDelay > BACKOFF * this.#cut.queue;
+    this.#cut = { at: now, from: this.#decision.share, queue: queueDelay };
+    if (isFirst || inVain) this.#decision.share *= BACKOFF;
+    // While a queue of our own stands, the link delivers as much as before. Only a rival takes up what we give.
+    const squeezed = trainRate < Infinity && share < RIVAL.squeezed * trainRate;
+    const isTakenUp = recentRate < BACKOFF * delivered || squeezed;
+    // Delay that stands still may yet prove to be a longer route.
+    if (inVain && isTakenUp && !this.#hasShown(levelSince, now)) this.#suspectRival(queueDelay, 1);
+  }
+
+  #endDraining(now: Micros): void {
+    const [decision, { share, lastShare, calmSince, sudden }] = [this.#decision, this.#onset];
+    // A queue that came all at once and went as soon was only a pause of the link, or of a host.
+    if (sudden && this.#spell.cuts <= 1) this.#restore(Math.min(share, this.#spell.drainRate));
+    // A rival that empties the queue at each of its losses shows only in our meeting a queue ever sooner.
+    else if (lastShare > 0) this.#suspectRival(this.#spell.queue, (1 - share / lastShare) / RIVAL.fall);
+    decision.state = "growing";
+    decision.congestedAt = decision.share < share ? now : calmSince;
+  }
+
+  /** TCP keeps its queue short only where packets are lost, so elsewhere a short queue is no sign of it. */
+  #suspectRival(queue: Micros, sign: number): void {
+    if (queue > (this.#verdict.isLossy ? 1 : 2) * this.#tolerance)
+      this.#evidence += Math.max(RIVAL.against, Math.min(1, sign));
   }
 
   #beginCompeting(now: Micros): void {
-    const offset = this.#clockOffset;
-    const { period } = YIELD;
     // On a grid of the time of day: were flows to yield in turn, each would take the others for a rival.
-    this.#yieldAt = Math.ceil((now + offset) / period + 0.15) * period - offset;
-    this.#enter("competing", now);
+    const turn = Math.ceil((now + YIELD.length + this.#clockOffset) / YIELD.period);
+    this.#ebb.from = turn * YIELD.period - this.#clockOffset;
+    this.#decision.state = "competing";
   }
 
   #compete(elapsed: Micros, now: Micros): void {
     this.#grow(GROWTH.urgent, elapsed);
-    if (now < this.#yieldAt) return;
+    if (now < this.#ebb.from) return;
     // The part of the share that goes unused would blunt the test.
     const rate = YIELD.share * Math.min(this.#decision.share, this.path.steadyRate);
-    Object.assign(this.#ebb, { low: Infinity, mark: Infinity, at: now, rate });
-    this.#enter("yielding", now);
+    this.#ebb = { from: now, rate, queue: Infinity, at: now };
+    this.#decision.state = "yielding";
   }
 
   /** A queue of our own making would keep the belief in a rival alive. A real one fills the queue again. */
   #yield(now: Micros): number {
-    const { queueDelay, rtt } = this.path;
+    const { queueDelay } = this.path;
     const [decision, ebb, tolerance] = [this.#decision, this.#ebb, this.#tolerance];
-    if (now - this.#enteredAt >= rtt + REACTION) {
-      ebb.low = Math.min(ebb.low, queueDelay);
-      if (queueDelay < ebb.mark - tolerance) Object.assign(ebb, { mark: queueDelay, at: now });
-      const still = now - ebb.at > YIELD.length;
-      if (queueDelay > tolerance && (still || queueDelay > ebb.low + tolerance)) this.#beginCompeting(now);
-      else if (still) {
-        // A rival that was only resting is soon known again.
-        this.#evidence = RIVAL.evidence - 0.5;
-        decision.share = Math.min(decision.share, ebb.rate / BACKOFF);
-        this.#enter("growing", now);
-      }
+    if (queueDelay < ebb.queue - tolerance / 2 && this.#hasShown(ebb.from, now))
+      Object.assign(ebb, { queue: queueDelay, at: now });
+    const still = ebb.queue < Infinity && now - ebb.at > YIELD.length;
+    if (queueDelay > (still ? 0 : ebb.queue) + tolerance) this.#beginCompeting(now);
+    else if (still) {
+      // A rival that was only resting is soon known again.
+      this.#evidence = RIVAL.evidence - 0.5;
+      decision.share = Math.min(decision.share, ebb.rate / BACKOFF);
+      decision.state = "growing";
     }
     return decision.state === "yielding" ? Math.min(1, ebb.rate / decision.share) : 1;
   }
-
-  /** Each loss that goes with nothing earns the flow one more TCP flow's share. Congestion takes it all back. */
-  #weigh(elapsed: Micros): void {
-    const { cause, loss, rtt } = this.path;
-    const decision = this.#decision;
-    const mayWeigh = this.congestion !== "strict" && decision.state === "growing" && loss < LOSS.random;
-    const doubt = ramp(Math.max(cause.withDelay, cause.withBursts, 1.5 * cause.surge.share));
-    const earned =
-      mayWeigh && loss > LOSS.least ? 1 + Math.min(this.#calmLosses, MAX_WEIGHT - 1) * (1 - doubt) : 1;
-    const step = 2 ** (elapsed / Math.max(rtt, WEIGHT_STEP));
-    decision.sharing = doubt === 1 || decision.state === "competing" || decision.state === "yielding";
-    decision.weight = Math.max(decision.weight / step, Math.min(decision.weight * step, earned));
-  }
-}
-
-/** From 0 for a score that is random loss's, to 1 for one that is congestion's. */
-function ramp(score: number): number {
-  return Math.max(0, Math.min(1, (score - SCORE.random) / (SCORE.congestion - SCORE.random)));
 }

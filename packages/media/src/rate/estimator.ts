@@ -15,11 +15,15 @@ const MAX_SIZE_DELAY: Micros = 15_000;
 const RATE_SPAN = { recent: 150_000, steady: 500_000 };
 /** Packets over which loss is averaged. The first count as if after some clean ones. */
 const LOSS_MEMORY = { first: 100, recent: 100, long: 600 };
-/** Reports kept: a power of two, and more than come in the longest span above. */
+/** Reports kept: more than come in the longest span above. */
 const POINTS = 64;
 
-/** The fields of a point. */
-const [ARRIVAL, DELAY, BYTES, FIELDS] = [0, 1, 2, 3];
+/** One report, with the bytes delivered up to it. */
+interface Point {
+  readonly arrival: Micros;
+  readonly delay: Micros;
+  readonly bytes: number;
+}
 
 /** What the receiver's reports say about the path towards it. It measures, and decides nothing. */
 export class Estimator {
@@ -46,8 +50,8 @@ export class Estimator {
   rtt: Micros = 100_000;
   readonly cause = new LossCause();
   readonly #baseDelay = new WindowedMin(BASE_DELAY_SPAN, 6);
-  readonly #points = new Float64Array(POINTS * FIELDS);
-  #reports = 0;
+  /** The newest first. */
+  #points: Point[] = [];
   /** Decaying sums. */
   #trainBytes = 1;
   #trainTime: Micros = 0;
@@ -60,12 +64,9 @@ export class Estimator {
   }
 
   onSample(sample: PathSample, now: Micros): void {
-    const bytes = (this.#reports > 0 ? this.#point(0, BYTES) : 0) + sample.arrivedBytes;
-    const at = (this.#reports++ % POINTS) * FIELDS;
-    this.#points[at + ARRIVAL] = sample.lastArrival;
-    this.#points[at + DELAY] = sample.leastDelay;
-    this.#points[at + BYTES] = bytes;
-
+    const bytes = (this.#points[0]?.bytes ?? 0) + sample.arrivedBytes;
+    if (this.#points.unshift({ arrival: sample.lastArrival, delay: sample.leastDelay, bytes }) > POINTS)
+      this.#points.pop();
     this.rtt += (sample.rtt - this.rtt) / 8;
     if (sample.trainBytes > 0) {
       this.#trainBytes = 0.9 * this.#trainBytes + sample.trainBytes;
@@ -73,14 +74,12 @@ export class Estimator {
     }
     this.#trackJitter();
     this.queueJump = 0;
-    for (let age = this.#ageAt(RATE_SPAN.recent); age > 0; age--) {
-      this.queueJump = Math.max(this.queueJump, this.#point(age - 1, DELAY) - this.#point(age, DELAY));
-    }
+    for (let age = this.#ageAt(RATE_SPAN.recent); age > 0; age--)
+      this.queueJump = Math.max(this.queueJump, this.#rise("delay", age, age - 1));
     this.recentRate = this.#rateOver(RATE_SPAN.recent + 4 * this.#jitter);
     this.steadyRate = this.#rateOver(RATE_SPAN.steady);
     const age = this.#ageAt(RATE_SPAN.steady);
-    const span = Math.max(RATE_SPAN.steady, this.#point(0, ARRIVAL) - this.#point(age, ARRIVAL));
-    this.delayGrowth = (this.#point(0, DELAY) - this.#point(age, DELAY)) / span;
+    this.delayGrowth = this.#rise("delay", age) / Math.max(RATE_SPAN.steady, this.#rise("arrival", age));
     // The link is at least as fast as our flow. A small flow thus yields later, which also evens out shares.
     const sizeDelay = Math.min(MAX_SIZE_DELAY, (SIZE_SPREAD * 1e6) / this.steadyRate);
     this.noise = Math.min(NOISE.most, NOISE.least + sizeDelay + 2 * this.#jitter);
@@ -103,7 +102,8 @@ export class Estimator {
   /** On a new connection, rates and the standing queue start afresh. */
   onRestart(rtt: Micros): void {
     this.rtt = rtt;
-    this.#reports = this.queueDelay = 0;
+    this.#points = [];
+    this.queueDelay = 0;
   }
 
   /** What looked like a queue is the path's own delay. */
@@ -113,40 +113,35 @@ export class Estimator {
     this.levelSince = now;
   }
 
-  #point(age: number, field: number): number {
-    return this.#points[((this.#reports - 1 - age) % POINTS) * FIELDS + field] as number;
+  /** From the point of one age to that of another. */
+  #rise(field: keyof Point, from: number, to = 0): number {
+    return (this.#points[to] as Point)[field] - (this.#points[from] as Point)[field];
   }
 
   /** The age of the newest point that is `span` old or more; failing that, of the oldest. */
   #ageAt(span: Micros): number {
-    const from = this.#point(0, ARRIVAL) - span;
-    const oldest = Math.min(this.#reports, POINTS) - 1;
     let age = 0;
-    while (age < oldest && this.#point(age, ARRIVAL) > from) age++;
+    while (age < this.#points.length - 1 && this.#rise("arrival", age) < span) age++;
     return age;
   }
 
   /** A queue builds and drains in runs, so only a reversal from one report to the next counts as jitter. */
   #trackJitter(): void {
-    if (this.#reports < 3) return;
-    const before = this.#point(1, DELAY) - this.#point(2, DELAY);
-    const after = this.#point(0, DELAY) - this.#point(1, DELAY);
+    if (this.#points.length < 3) return;
+    const [before, after] = [this.#rise("delay", 2, 1), this.#rise("delay", 1)];
     const reversal = before * after < 0 ? Math.min(Math.abs(before), Math.abs(after)) : 0;
-    this.#jitter += (reversal - this.#jitter) / Math.min(POINTS, this.#reports + 5);
+    this.#jitter += (reversal - this.#jitter) / Math.min(POINTS, this.#points.length + 5);
   }
 
   #standingDelay(): Micros {
-    let least = Infinity;
-    for (let age = this.#ageAt(STANDING_SPAN + Math.min(200_000, 16 * this.#jitter)); age >= 0; age--) {
-      least = Math.min(least, this.#point(age, DELAY));
-    }
-    return least;
+    const age = this.#ageAt(STANDING_SPAN + Math.min(200_000, 16 * this.#jitter));
+    return Math.min(...this.#points.slice(0, age + 1).map(({ delay }) => delay));
   }
 
   #rateOver(span: Micros): BytesPerSecond {
     const age = this.#ageAt(span);
-    const elapsed = this.#point(0, ARRIVAL) - this.#point(age, ARRIVAL);
-    return elapsed > 0 ? ((this.#point(0, BYTES) - this.#point(age, BYTES)) * 1e6) / elapsed : 0;
+    const elapsed = this.#rise("arrival", age);
+    return elapsed > 0 ? (this.#rise("bytes", age) * 1e6) / elapsed : 0;
   }
 }
 

@@ -13,6 +13,10 @@ export type Congestion = (typeof CONGESTIONS)[number];
  */
 export type RateState = "growing" | "draining" | "competing" | "yielding" | "down";
 
+export function isRivalled(state: RateState): boolean {
+  return state === "competing" || state === "yielding";
+}
+
 /** Precision that a sender gives up, for a carrier that is costly to wake. */
 export interface Slack {
   /** Packets may leave together, this much ahead of their pace. */
@@ -37,6 +41,7 @@ export interface Load {
   /** Bytes, and frames, that wait to leave. */
   readonly backlog: number;
   readonly waitingFrames: number;
+  readonly needsKeyframe: boolean;
   /** The share of what is sent that is picture, and not headers or parity. */
   readonly efficiency: number;
   /** Packets a frame that parity would like. */

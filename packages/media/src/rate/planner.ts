@@ -1,6 +1,7 @@
 import type { BytesPerSecond, Micros } from "@weir/dccp";
 import type { Estimator } from "./estimator.ts";
-import type { Load, Plan, RateLimits } from "./plan.ts";
+import type { LossVerdict } from "./loss-verdict.ts";
+import { isRivalled, type Load, type Plan, type RateLimits } from "./plan.ts";
 
 /** Share of TFRC's packets to plan on. The rest lets a frame leave without waiting for its pacing. */
 const PLANNED_SHARE = 0.8;
@@ -10,7 +11,7 @@ const SMOOTHING = { up: 600_000, down: 150_000 };
 const PACKED = { below: 1.2, fill: 0.86 };
 /** Keyframes come on top of a rendition's bitrate. */
 const KEYFRAME_ROOM = 1.1;
-/** Until the first report the encoder is asked for this share, since a smaller keyframe is seen sooner. */
+/** A connection's first keyframe is made at this share of the rate, since a smaller one is seen sooner. */
 const OPENING_SHARE = 0.4;
 /** Frames that wait before the sender counts as behind. */
 const BEHIND_FRAMES = 3;
@@ -22,11 +23,9 @@ const WINDOW = { gain: 1.25, queue: 120_000, least: 2_400 };
 const PACE = { gain: 1.25, calmAfter: 4_000_000, most: 12_500_000 };
 
 /** What the controller has settled on. */
-export interface Decision extends Writable<Pick<Plan, "state" | "rate" | "weight" | "congestedAt" | "loss">> {
+export interface Decision extends Writable<Pick<Plan, "state" | "rate" | "congestedAt">> {
   /** Our share of the link, as far as is known. `rate` is less while a queue is paid back. */
   share: BytesPerSecond;
-  /** Loss is congestion, so TFRC's packets are all that there is to have. */
-  sharing: boolean;
 }
 
 type Writable<Fields> = { -readonly [Name in keyof Fields]: Fields[Name] };
@@ -38,25 +37,16 @@ type Writable<Fields> = { -readonly [Name in keyof Fields]: Fields[Name] };
  * encoder that followed the byte rate would make smaller packets, be allowed less, and dwindle to nothing.
  */
 export class Planner {
-  readonly plan: Writable<Plan> = {
-    ...{
-      state: "growing",
-      bitrate: 0,
-      estimated: 0,
-      proven: 0,
-      congestedAt: -Infinity,
-      rate: 0,
-      pace: 0,
-      window: 0,
-    },
-    ...{ padding: false, loss: 0, audioLoss: 0, rtt: 0, packetsPerFrame: 0, packed: false, weight: 1 },
-  };
+  /** Filled in by the first `update`. */
+  readonly plan = {} as Writable<Plan>;
   readonly #path: Estimator;
+  readonly #verdict: LossVerdict;
   readonly #load: Load;
   /** Unknown before the first report. */
   #packetRate = Infinity;
 
-  constructor(path: Estimator, load: Load) {
+  constructor(path: Estimator, verdict: LossVerdict, load: Load) {
+    this.#verdict = verdict;
     this.#path = path;
     this.#load = load;
   }
@@ -86,32 +76,29 @@ export class Planner {
     this.#packetRate = Infinity;
   }
 
-  update(
-    { state, share, rate, weight, congestedAt, loss, sharing }: Decision,
-    limits: RateLimits,
-    now: Micros,
-  ): void {
+  update({ state, share, rate, congestedAt }: Decision, limits: RateLimits, now: Micros): void {
     const { plan } = this;
     const { rtt, queueDelay, steadyRate, trainRate } = this.#path;
-    const { backlog, frameInterval } = this.#load;
-    const rivalled = state === "competing" || state === "yielding";
+    const { backlog, frameInterval, needsKeyframe } = this.#load;
+    const rivalled = isRivalled(state);
     plan.state = state;
     plan.rate = rate;
-    plan.weight = weight;
+    plan.weight = this.#verdict.weight;
     plan.congestedAt = congestedAt;
-    plan.loss = loss;
+    plan.loss = this.#verdict.toRepair;
     plan.rtt = rtt;
     plan.audioLoss = rivalled ? this.#path.loss : this.#path.calmLoss;
     plan.padding = limits.probing;
     plan.packetsPerFrame = (this.#packetRate * frameInterval) / 1e6;
     // Behind a rival's queue a few milliseconds are not missed, and its losses come in runs that defeat parity.
     plan.packed =
-      (sharing && share > 0.7 * this.ceiling) || PLANNED_SHARE * plan.packetsPerFrame < PACKED.below;
+      (this.#verdict.isCongestion && share > 0.7 * this.ceiling) ||
+      PLANNED_SHARE * plan.packetsPerFrame < PACKED.below;
     plan.estimated = this.#bitrateOf(share);
     plan.proven = this.#bitrateOf(steadyRate);
 
-    // When frames pile up, something tighter than our rate is holding them, and delivery shows what.
-    const bitrate = this.#bitrateOf(this.isBehind ? Math.min(rate, steadyRate || rate) : rate);
+    const isOpening = this.#packetRate === Infinity;
+    const bitrate = (isOpening && needsKeyframe ? OPENING_SHARE : 1) * this.#bitrateOf(rate);
     // One ordinary frame in the queue is no backlog.
     const owed = Math.max(0, backlog - (PACE.gain * rate * frameInterval) / 1e6);
     plan.bitrate = Math.max(BACKLOG.least * bitrate, bitrate - (8 * owed) / BACKLOG.seconds);
@@ -127,8 +114,7 @@ export class Planner {
     const calm = Math.max(0, Math.min(1, (now - congestedAt) / PACE.calmAfter - 1));
     const pace = Math.max(rate * PACE.gain * (1 + 0.2 * calm), calm * 1.1 * Math.min(PACE.most, trainRate));
     // Until the first report the rate is only a guess, and Quick-Start's pacing and the window are enough.
-    plan.pace = this.#packetRate === Infinity ? Infinity : pace;
-    if (this.#packetRate === Infinity) plan.bitrate = Math.min(plan.bitrate, OPENING_SHARE * bitrate);
+    plan.pace = isOpening ? Infinity : pace;
   }
 
   /** What is left for the video itself, of `rate` and of TFRC's packets. */

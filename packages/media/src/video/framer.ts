@@ -38,6 +38,10 @@ export class Framer implements Load {
     return this.queue.waitingFrames;
   }
 
+  get needsKeyframe(): boolean {
+    return this.queue.needsKeyframe;
+  }
+
   get efficiency(): number {
     return this.#pictureBytes / this.#plannedBytes;
   }

@@ -3,7 +3,8 @@ import type { EncoderControl, Rendition } from "@weir/media";
 
 /** A viewer that can take less than this share of the median does not hold the encoder back. */
 const OUTLIER_SHARE = 0.6;
-const RAISE_INTERVAL: Micros = 200_000;
+/** An encoder is told of a rise no more often than this, unless it is by this factor or more. */
+const RAISE = { interval: 200_000, atOnce: 1.5 };
 
 /** So many viewers of one rendition, and the bits per second that each can take. */
 export type Demand = readonly [rendition: number, bitrate: number, viewers: number];
@@ -52,7 +53,8 @@ export class Ladder {
     const bitrate = Math.round(Math.min(rendition.bitrate, Math.max(floor, slowest)));
     const told = this.#told[index] ?? { bitrate: 0, at: -Infinity };
     const rise = bitrate > 1.03 * told.bitrate || (bitrate === rendition.bitrate && bitrate > told.bitrate);
-    if (bitrate < 0.96 * told.bitrate || (rise && now - told.at >= RAISE_INTERVAL)) {
+    const urgent = bitrate < 0.96 * told.bitrate || bitrate >= RAISE.atOnce * told.bitrate;
+    if (urgent || (rise && now - told.at >= RAISE.interval)) {
       this.#told[index] = { bitrate, at: now };
       control.setBitrate?.(index, bitrate);
     }

@@ -171,6 +171,8 @@ export class MediaSender implements Subscriber {
   onVideo(frame: SharedFrame, now: Micros): void {
     if (this.#isDown(now)) return;
     if (this.#track.offer(frame, now, !this.#videoFlow.isOpen)) this.#videoFlow.wake();
+    // The rate that was lowered for a first keyframe must not wait for a report, or the picture shrinks.
+    if (frame.key) this.#feed.onDemand();
   }
 
   onAudio(frame: Frame, epoch: number, now: Micros): void {

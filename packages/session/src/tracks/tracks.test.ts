@@ -77,13 +77,14 @@ test("a late joiner has a picture two round trips after the hello, by Quick-Star
   expect(viewer.sender.stats.quickStartRate).toBeGreaterThanOrEqual(1e6 / 8);
 });
 
-test("a lone viewer's first keyframe is made small, and the rate is back within half a second", () => {
-  const { time, watch, source } = broadcast({ keyframeCost: 10 });
+test("a lone viewer's first keyframe is made small, and the rate is back before any report", () => {
+  const { time, watch, source } = broadcast({ link: { delayMs: 150 }, keyframeCost: 6 });
   time.run(10);
   const viewer = watch();
-  time.run(0.5);
-  expect(viewer.frames[0].data.length).toBeLessThan((0.5 * 10 * 1e6) / 240);
+  time.run(0.3);
   expect(source.bitrates[0]).toBeGreaterThan(0.8e6);
+  time.run(1);
+  expect(viewer.frames[0].data.length).toBeLessThan((0.5 * 6 * 1e6) / 240);
 });
 
 test("a lost Request costs the first picture under 200 ms", () => {

@@ -41,10 +41,14 @@ test("a late comer gets an equal share", () => {
 });
 
 test("holds a third of a fair share beside TCP, and empties the queue once TCP leaves", () => {
-  const flows = [video(), reno({ start: 5, stop: 50 })];
-  const run = simulate({ link: { mbps: 2, delayMs: 40 }, flows, seconds: 75 });
-  expect(run.between(15, 50).flows[0].mbps).toBeGreaterThan(1 / 3);
-  expect(run.between(62).queueDelayMs.p95).toBeLessThan(60);
+  const runs = [1, 2, 3, 4].map((seed) => {
+    const flows = [video(), reno({ start: 5, stop: 50 })];
+    return simulate({ seed, link: { mbps: 2, delayMs: 40 }, flows, seconds: 75 });
+  });
+  // Which flow a full queue's losses fall on is chance, and moves one run's share by a third.
+  const total = runs.reduce((sum, run) => sum + run.between(15, 50).flows[0].mbps, 0);
+  expect(total / runs.length).toBeGreaterThan(1 / 3);
+  for (const run of runs) expect(run.between(62).queueDelayMs.p95).toBeLessThan(60);
 });
 
 test("flows that met a rival do not go on taking each other for one", () => {

@@ -1,0 +1,69 @@
+import type { Micros } from "@weir/dccp";
+import type { Estimator } from "./estimator.ts";
+import { isRivalled, type RateState } from "./plan.ts";
+
+const MAX_WEIGHT = 6;
+/** The weight doubles or halves in a round trip, or in this time if that is longer. */
+const WEIGHT_STEP: Micros = 150_000;
+/** `LossCause` scores: up to the first loss is taken for random, and from the second for congestion. */
+const SCORE = { random: 0.3, congestion: 0.6 };
+/** Shares of packets: the least that counts as loss, the most that we may lose by our own doing, and the most that can be random. */
+const LOSS = { least: 0.001, own: 0.02, random: 0.15 };
+/** A large token bucket runs dry too gently for a surge, so loss `within` this of one, above this `share` of its rate, is ours. */
+const SURGE_AGAIN = { within: 15_000_000, share: 0.8 };
+
+/** The controller's judgement of loss: whether to back off from it, repair it, or outweigh it. */
+export class LossVerdict {
+  weight = 1;
+  /** The share of packets that parity is to provide for. */
+  toRepair = 0;
+  /** Loss is congestion, so TFRC's packets are all that there is to have. */
+  isCongestion = false;
+  readonly #path: Estimator;
+  #surge = { at: -Infinity, rate: 0 };
+
+  constructor(path: Estimator) {
+    this.#path = path;
+  }
+
+  get isLossy(): boolean {
+    return this.#path.calmLoss > LOSS.least;
+  }
+
+  get isAboveUsual(): boolean {
+    return this.#path.recentLoss >= 2 * this.#path.loss + LOSS.least;
+  }
+
+  /** At a loss. A policer or a shallow buffer shows no queue, but loses in a surge, near the last one's rate, or after our bursts. */
+  isOurDoing(now: Micros): boolean {
+    const { cause, recentLoss, steadyRate, queueDelay, noise } = this.#path;
+    if (cause.surge.active) this.#surge = { at: now, rate: steadyRate };
+    // A buffer that a rival has filled surges too, at no rate of ours.
+    if (queueDelay > noise / 3 || cause.withDelay > SCORE.random) this.#surge.at = -Infinity;
+    const again =
+      now - this.#surge.at < SURGE_AGAIN.within && steadyRate > SURGE_AGAIN.share * this.#surge.rate;
+    return cause.surge.active || (recentLoss > LOSS.own && (again || cause.withBursts > SCORE.congestion));
+  }
+
+  update(state: RateState, mayWeigh: boolean, elapsed: Micros): void {
+    const { cause, loss, calmLoss, rtt } = this.#path;
+    const doubt = ramp(Math.max(cause.withDelay, cause.withBursts, 1.5 * cause.surge.share));
+    const isRandom = loss > LOSS.least && loss < LOSS.random;
+    const earned = mayWeigh && isRandom ? MAX_WEIGHT - doubt * (MAX_WEIGHT - 1) : 1;
+    const step = 2 ** (elapsed / Math.max(rtt, WEIGHT_STEP));
+    this.weight = Math.max(this.weight / step, Math.min(this.weight * step, earned));
+    this.isCongestion = doubt === 1 || isRivalled(state);
+    // Loss of our own making is cured by backing off, and redundancy would only add to it.
+    if (state !== "draining")
+      this.toRepair = isRivalled(state) ? loss : calmLoss * (1 - ramp(cause.withBursts));
+  }
+
+  onOutage(): void {
+    this.weight = 1;
+  }
+}
+
+/** From 0 for a score that is random loss's, to 1 for one that is congestion's. */
+function ramp(score: number): number {
+  return Math.max(0, Math.min(1, (score - SCORE.random) / (SCORE.congestion - SCORE.random)));
+}
