@@ -12,7 +12,7 @@ const PACKED = { below: 1.2, fill: 0.86 };
 /** Keyframes come on top of a rendition's bitrate. */
 const KEYFRAME_ROOM = 1.1;
 /** A connection's first keyframe is made at this share of the rate, since a smaller one is seen sooner. */
-const OPENING_SHARE = 0.4;
+const OPENING_SHARE = 0.5;
 /** Frames that wait before the sender counts as behind. */
 const BEHIND_FRAMES = 3;
 /** Waiting bytes are paid back over this time, by asking the encoder for less, but for this share at least. */

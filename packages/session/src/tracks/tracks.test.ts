@@ -84,7 +84,7 @@ test("a lone viewer's first keyframe is made small, and the rate is back before 
   time.run(0.3);
   expect(source.bitrates[0]).toBeGreaterThan(0.8e6);
   time.run(1);
-  expect(viewer.frames[0].data.length).toBeLessThan((0.5 * 6 * 1e6) / 240);
+  expect(viewer.frames[0].data.length).toBeLessThan((0.6 * 6 * 1e6) / 240);
 });
 
 test("a lost Request costs the first picture under 200 ms", () => {
