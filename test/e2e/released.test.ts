@@ -12,8 +12,18 @@ const { WEIR_RELEASED = "" } = process.env;
 const RELEASED = join(WEIR_RELEASED, "apps/cli/dist/main.js");
 const DEMO = ["demo", "--renditions=1", "--max-height=180"];
 
+const publishCanvas = (origin, url) => `import("${origin}/weir.js").then(async ({ publish }) => {
+  const canvas = Object.assign(document.createElement("canvas"), { width: 320, height: 180 });
+  const context = canvas.getContext("2d");
+  setInterval(() => {
+    context.fillStyle = "hsl(" + performance.now() + " 60% 50%)";
+    context.fillRect(320 * Math.random(), 0, 80, 180);
+  }, 33);
+  await publish("${url}", canvas.captureStream());
+})`;
+
 describe.skipIf(!WEIR_RELEASED)("an earlier release", () => {
-  test("plays from today's server and serves today's player, in Chromium and in Node", async () => {
+  test("plays from today's server and serves today's player and publisher, in Chromium and in Node", async () => {
     const child = spawn(process.execPath, [RELEASED, ...DEMO, "--port=0"]);
     onTestFinished(() => void child.kill("SIGINT"));
     const [earlier] = /http:\/\/[\w.]+:\d+/.exec(String(await once(child.stdout, "data")));
@@ -27,6 +37,10 @@ describe.skipIf(!WEIR_RELEASED)("an earlier release", () => {
       await addPlayer(page, player, { src: `${server}/live`, carrier: "webtransport" });
       await expectVideo(page);
       await expectAudio(page);
+      await using guest = await openPage(browser, `${player}/healthz`);
+      await guest.evaluate(publishCanvas(player, `${server}/guest`));
+      await addPlayer(guest, player, { src: `${server}/guest`, carrier: "webtransport" });
+      await expectVideo(guest);
     }
     await new NodeClient(earlier, { watch: "live" }).plays(30);
     const load = [RELEASED, "load", `${today}/live`, "--viewers=2", "--seconds=2", "--json"];
