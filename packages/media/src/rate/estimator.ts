@@ -134,8 +134,10 @@ export class Estimator {
   }
 
   #standingDelay(): Micros {
-    const age = this.#ageAt(STANDING_SPAN + Math.min(200_000, 16 * this.#jitter));
-    return Math.min(...this.#points.slice(0, age + 1).map(({ delay }) => delay));
+    let least = Infinity;
+    for (let age = this.#ageAt(STANDING_SPAN + Math.min(200_000, 16 * this.#jitter)); age >= 0; age--)
+      least = Math.min(least, (this.#points[age] as Point).delay);
+    return least;
   }
 
   #rateOver(span: Micros): BytesPerSecond {
