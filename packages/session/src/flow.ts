@@ -34,6 +34,8 @@ const SERVICE_CODE = 0x57454952;
  * after an outage these find the path again, and the carrier stops them if it stays silent.
  */
 const HANDSHAKE_TIMEOUT = { initial: 150_000, max: 400_000, giveUp: 10_000_000 };
+/** Where the carrier knows the round trip, the first wait is only that and this time for the peer to answer. */
+const ANSWER_TIME: Micros = 30_000;
 const REOPEN_DELAY: Micros = 250_000;
 const REQUESTS_PER_SECOND = 5;
 /** What `setTimeout` can keep to on a busy host. */
@@ -176,6 +178,7 @@ export class Flow {
     const host = this.#host;
     const user = this.#user;
     this.#witness = new Witness(host.carrier, host.scheduler.now());
+    const initial = Math.min(HANDSHAKE_TIMEOUT.initial, (host.carrier.rtt || Infinity) + ANSWER_TIME);
     return {
       witness: this.#witness,
       localPort,
@@ -184,11 +187,12 @@ export class Flow {
       sendCcid: this.#spec.ccid,
       rttFloor: this.#spec.rttFloor,
       timerGranularity: TIMER_GRANULARITY,
-      handshakeTimeout: HANDSHAKE_TIMEOUT,
+      handshakeTimeout: { ...HANDSHAKE_TIMEOUT, initial },
       maxPacketSize: host.maxPacketSize(),
       random: host.random,
       allocate: host.allocate,
-      quickStart: { ...host.quickStart, rate: quickStartRate, maxWait: QUICK_START_WAIT },
+      // The carrier's encryption hides the option from middleboxes, so it is not why a Request was lost.
+      quickStart: { ...host.quickStart, rate: quickStartRate, maxWait: QUICK_START_WAIT, repeat: true },
       handler: {
         onOpen: (now) => {
           host.onRoundTrip();

@@ -97,6 +97,26 @@ test("a Request that came before the flow was accepted is answered at once", () 
   expect(flow.isOpen).toBe(true);
 });
 
+test("a flow that waits long to be accepted keeps its Quick-Start", () => {
+  const { time, server, client } = connect();
+  const flow = client.openFlow(spec, {}, 300_000);
+  time.run(2);
+  server.acceptFlow(spec, {});
+  time.run(0.03);
+  expect(flow.connection.stats.send.quickStart.approvedRate).toBeGreaterThanOrEqual(300_000);
+});
+
+test("a lost Request is repeated soon after the round trip that the carrier knows", () => {
+  const { time, server, client } = connect({ delayMs: 20, outages: [[0, 0.01]] });
+  Object.defineProperty(server.carrier, "rtt", { value: 40_000 });
+  client.acceptFlow(spec, {});
+  const flow = server.openFlow(spec, {});
+  time.run(0.1);
+  expect(flow.isOpen).toBe(false);
+  time.run(0.02);
+  expect(flow.isOpen).toBe(true);
+});
+
 test("a session is proven only by datagrams that made a round trip", () => {
   const { time, server, client } = connect();
   const send = client.carrier.sendDatagram;

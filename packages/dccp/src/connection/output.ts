@@ -142,8 +142,9 @@ export class Output {
   }
 
   #control(type: PacketType, ack: number, now: Micros): Uint8Array {
-    const { lifecycle, windows, timing, inbound, outbound } = this.#endpoint;
+    const { lifecycle, windows, timing, inbound, outbound, options } = this.#endpoint;
     const packet = this.#begin(type, 0, now);
+    if (type === PacketType.Request && options.quickStart?.repeat) outbound.quickStart.repeat();
     if (type <= PacketType.Response) {
       this.#writeFeatures(packet, now);
       outbound.quickStart.write(writer, packet.index);

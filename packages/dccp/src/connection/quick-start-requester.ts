@@ -27,9 +27,9 @@ const MAX_INTERVAL: Micros = 64e6;
 interface Outstanding {
   /** As we made it, before any approver. */
   original: QuickStartOption;
-  /** The rate code that left, after our own approver. */
-  sentCode: number;
-  /** Of the packet that carried it. */
+  /** As it left, after our own approver. */
+  sent: QuickStartOption;
+  /** Of the first packet that carried it. */
   index: number;
   congestionEvents: number;
 }
@@ -96,7 +96,7 @@ export class QuickStartRequester {
     const { congestionEvents } = sender;
     this.#outstanding = this.#toSend && {
       original,
-      sentCode: this.#toSend.rateCode,
+      sent: this.#toSend,
       index: Number.POSITIVE_INFINITY,
       congestionEvents,
     };
@@ -104,11 +104,16 @@ export class QuickStartRequester {
     return true;
   }
 
-  /** Neither a Request nor a Report is ever sent twice. */
+  /** The next packet carries an unanswered request again. Our approver is not asked twice. */
+  repeat(): void {
+    this.#toSend ??= this.#outstanding?.sent;
+  }
+
+  /** Unless repeated, neither a Request nor a Report is sent twice. */
   write(writer: OptionWriter, index: number): void {
     if (!this.#toSend || !writeQuickStart(writer, OptionType.QuickStart, this.#toSend)) return;
     this.#toSend = undefined;
-    if (this.#outstanding) this.#outstanding.index = index;
+    if (this.#outstanding) this.#outstanding.index = Math.min(this.#outstanding.index, index);
   }
 
   /** An acknowledgement of the request that has no valid Response is a refusal (RFC 4782 §4.4). */
@@ -148,8 +153,8 @@ export class QuickStartRequester {
 }
 
 /** RFC 4782 §4.4. The nonce alone would let one guess in four undo a step that our approver took off. */
-function approvedCode({ original, sentCode }: Outstanding, response: QuickStartOption): number {
+function approvedCode({ original, sent }: Outstanding, response: QuickStartOption): number {
   const everyHopAgreed = response.ttl === ((INITIAL_TTL - original.ttl) & 255);
   const nonceMatches = ((response.nonce ^ original.nonce) & nonceMask(response.rateCode)) === 0;
-  return everyHopAgreed && nonceMatches && response.rateCode <= sentCode ? response.rateCode : 0;
+  return everyHopAgreed && nonceMatches && response.rateCode <= sent.rateCode ? response.rateCode : 0;
 }

@@ -20,6 +20,11 @@ export interface QuickStartOptions {
    * starts to run. Default: 0, as in RFC 5634 §3.2.3, where it runs from the Response.
    */
   maxWait?: Micros | undefined;
+  /**
+   * A DCCP-Request that is sent again asks again. Default: false, as RFC 5634 §2.8 advises in case a
+   * middlebox dropped the first for its option.
+   */
+  repeat?: boolean | undefined;
 }
 
 export interface ConnectionHandler {

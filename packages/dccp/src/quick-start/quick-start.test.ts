@@ -191,6 +191,42 @@ test.each(["lost", "reset"])("a Request that is %s is repeated without Quick-Sta
   expect(connection.requestQuickStart(RATE, pair.now)).toBe(fate === "lost");
 });
 
+describe("with repeat", () => {
+  function repeating(rtt) {
+    const asked = [];
+    const egress = (rate) => asked.push(rate) && rate;
+    const pair = new Pair({ rtt, client: { quickStart: { rate: RATE, egress, repeat: true } } });
+    return { pair, asked };
+  }
+
+  test.each([
+    ["client", PacketType.Request],
+    ["server", PacketType.Response],
+  ])("a grant outlives the loss of the %s's first packet, and the approver is asked once", (end, type) => {
+    const { pair, asked } = repeating(50e3);
+    let seen = 0;
+    pair[end].link = (packet) => (packet.type === type && seen++ === 0 ? [] : [pair.delay]);
+    pair.run(2e6);
+    expect(status(pair.client).approvedRate).toBe(rateOf(6));
+    expect(carried(pair.client)).toEqual([6, 6, REPORT | 6]);
+    expect(asked).toHaveLength(1);
+  });
+
+  test("the answer to the first Request counts, though a second has left", () => {
+    const { pair } = repeating(1.5e6);
+    pair.run(1.6e6);
+    expect(carried(pair.client)).toEqual([6, 6, REPORT | 6]);
+  });
+
+  test("a Request that is reset is still repeated without it", () => {
+    const { pair } = repeating(50e3);
+    pair.client.link = (packet) => (dataOf(packet, 120) ? [] : [pair.delay]);
+    const { connection, sent } = pair.run(10e3).client;
+    connection.receive(decodePacket(resetFor(sent[0].packet, ResetCode.OptionError)), pair.now);
+    expect(pair.run(2e6).client.connection.state).toBe("open");
+  });
+});
+
 describe("the Quick-Start Interval", () => {
   /** The seconds at which a request is allowed, trying once a second. */
   function allowedAt(pair, seconds) {
