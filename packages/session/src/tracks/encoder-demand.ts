@@ -109,7 +109,7 @@ export class EncoderDemand {
     this.#steeredAt = now;
     try {
       // The rate comes first, so that a keyframe is sized for the viewer who asked for it.
-      ladder.steer(this.#audience.demands(), control, now);
+      this.#options.scheduler.hasten(this.#steering, ladder.steer(this.#audience.demands(), control, now));
       for (const [rendition, keyframe] of this.#keyframes.entries()) {
         if (control.setWatched && control.requestKeyframe && !ladder.watched.includes(rendition)) {
           this.#audience.onUnwatched(rendition);

@@ -28,7 +28,8 @@ export class Ladder {
     return this.#watched ?? [];
   }
 
-  steer(demands: Iterable<Demand>, control: EncoderControl, now: Micros): void {
+  /** Returns when a rise that was put off is due; `Infinity` if none was. */
+  steer(demands: Iterable<Demand>, control: EncoderControl, now: Micros): Micros {
     const groups = this.#renditions.map((): Demand[] => []);
     for (const demand of demands) groups[demand[0]]?.push(demand);
     const watched = groups.flatMap((group, index) => (group.length > 0 ? [index] : []));
@@ -36,17 +37,17 @@ export class Ladder {
       this.#watched = watched;
       control.setWatched?.(watched);
     }
-    for (const [index, group] of groups.entries()) this.#steerOne(index, group, control, now);
+    return Math.min(...groups.map((group, index) => this.#steerOne(index, group, control, now)));
   }
 
-  #steerOne(index: number, group: Demand[], control: EncoderControl, now: Micros): void {
+  #steerOne(index: number, group: Demand[], control: EncoderControl, now: Micros): Micros {
     const rendition = this.#renditions[index] as Rendition;
-    if (rendition.minBitrate === undefined) return;
+    if (rendition.minBitrate === undefined) return Infinity;
     const sorted = group.sort((a, b) => a[1] - b[1]);
     const median = Math.min(rendition.bitrate, medianOf(sorted));
     const floor = Math.max(lowestBitrate(rendition), OUTLIER_SHARE * median);
     this.floors[index] = floor;
-    if (sorted.length === 0) return;
+    if (sorted.length === 0) return Infinity;
 
     // A viewer just under the floor is either about to recover or about to move down.
     const slowest = sorted.find(([, rate]) => rate >= 0.8 * floor)?.[1] ?? floor;
@@ -54,10 +55,11 @@ export class Ladder {
     const told = this.#told[index] ?? { bitrate: 0, at: -Infinity };
     const rise = bitrate > 1.03 * told.bitrate || (bitrate === rendition.bitrate && bitrate > told.bitrate);
     const urgent = bitrate < 0.96 * told.bitrate || bitrate >= RAISE.atOnce * told.bitrate;
-    if (urgent || (rise && now - told.at >= RAISE.interval)) {
-      this.#told[index] = { bitrate, at: now };
-      control.setBitrate?.(index, bitrate);
-    }
+    const dueAt = urgent ? now : rise ? told.at + RAISE.interval : Infinity;
+    if (dueAt > now) return dueAt;
+    this.#told[index] = { bitrate, at: now };
+    control.setBitrate?.(index, bitrate);
+    return Infinity;
   }
 }
 
