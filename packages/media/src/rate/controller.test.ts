@@ -8,7 +8,8 @@ const LOAD = { backlog: 0, waitingFrames: 0, efficiency: 1, parity: 0, frameInte
 
 /** A controller whose every planned byte is sent across a fluid queue. `link` may be changed between runs. */
 function rig(link, options) {
-  const controller = new RateController(LOAD, options);
+  const load = { ...LOAD };
+  const controller = new RateController(load, options);
   const states = new Set();
   let [now, owed, queue, tokens, state] = [0, 0, 0, Infinity, 1];
   const random = () => {
@@ -25,7 +26,9 @@ function rig(link, options) {
       trainTime: (1e6 * SIZE) / capacity,
     };
     now += STEP;
-    owed += (controller.plan.rate * STEP) / 1e6;
+    const { carrier = Infinity } = link;
+    owed += (Math.min(carrier, controller.plan.rate) * STEP) / 1e6;
+    load.waitingFrames = controller.plan.rate > carrier ? 3 : 0;
     queue = Math.max(0, queue - STEP);
     tokens = Math.min((link.bucket ?? 10) * SIZE, tokens + (policer * STEP) / 1e6);
     const delay = route + queue + rivalQueue;
@@ -73,6 +76,12 @@ test("growing: with no queue the rate rises, as far as TFRC's packets and no fur
   expect(run(10).states).toEqual(["growing"]);
   expect(plan.rate / (400 * SIZE)).toBeCloseTo(1, 2);
   expect(plan.weight).toBe(1);
+});
+
+test("growing: the rate keeps to a carrier that holds frames back, though no packet is delayed", () => {
+  const { plan, run } = rig({ capacity: 5e6, carrier: 200_000 });
+  run(8);
+  expect(run(10, () => expect(plan.rate / 200_000).toBeCloseTo(1, 1)).states).toEqual(["growing"]);
 });
 
 test("draining: a link that narrows is matched, and its queue paid back", () => {

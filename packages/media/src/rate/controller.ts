@@ -21,6 +21,8 @@ const SEARCH_AFTER: Micros = 2_500_000;
 const GROWTH = { rise: 0.15, most: 0.9, urgent: 0.5 };
 /** How far the rate may run ahead of what has been delivered: well inside TFRC's factor of two. */
 const MAX_UNPROVEN = 1.4;
+/** A share that cannot be sent falls to what can, by all of itself in this time. */
+const UNSENT_FALL: Micros = 1_000_000;
 
 /** What a cut leaves of the rate. Any smaller fall, in a rate or a queue, is no fall. */
 const BACKOFF = 0.88;
@@ -128,7 +130,7 @@ export class RateController {
     if (decision.state === "growing" && (this.#excess > 0 || overLimit)) this.#beginDraining(now);
 
     let sent = 1;
-    if (decision.state === "growing") this.#grow(this.#searchGrowth(now), elapsed);
+    if (decision.state === "growing") this.#search(elapsed, now);
     else if (decision.state === "draining") sent = this.#drain(overLimit, now);
     else if (decision.state === "competing") this.#compete(elapsed, now);
     else if (decision.state === "yielding") sent = this.#yield(now);
@@ -193,11 +195,17 @@ export class RateController {
     this.#decision.share = Math.max(this.#decision.share, share);
   }
 
-  #searchGrowth(now: Micros): number {
-    const searching = (now - this.#decision.congestedAt - SEARCH_AFTER) / 1e6;
+  #search(elapsed: Micros, now: Micros): void {
+    const [decision, { steadyRate }, { isBehind }] = [this.#decision, this.path, this.#planner];
+    // A carrier with congestion control of its own keeps its queue on our side, where no packet's delay shows it.
+    if (isBehind && steadyRate < decision.share) {
+      decision.share = Math.max(steadyRate, decision.share * (1 - elapsed / UNSENT_FALL));
+      return;
+    }
+    const searching = (now - decision.congestedAt - SEARCH_AFTER) / 1e6;
     // A source that cannot slow down makes every frame late until the rate is back.
-    const least = this.#planner.isBehind ? GROWTH.urgent : 0;
-    return Math.min(GROWTH.most, Math.max(least, GROWTH.rise * searching));
+    const least = isBehind ? GROWTH.urgent : 0;
+    this.#grow(Math.min(GROWTH.most, Math.max(least, GROWTH.rise * searching)), elapsed);
   }
 
   #grow(growth: number, elapsed: Micros): void {

@@ -1,7 +1,7 @@
 import type { BytesPerSecond, Micros } from "@weir/dccp";
 import type { Estimator } from "./estimator.ts";
 import type { LossVerdict } from "./loss-verdict.ts";
-import { isRivalled, type Load, type Plan, type RateLimits } from "./plan.ts";
+import { isRivalled, type Load, type Plan, type RateLimits, type RateState } from "./plan.ts";
 
 /** Share of TFRC's packets to plan on. The rest lets a frame leave without waiting for its pacing. */
 const PLANNED_SHARE = 0.8;
@@ -14,7 +14,7 @@ const KEYFRAME_ROOM = 1.1;
 /** A connection's first keyframe is made at this share of the rate, since a smaller one is seen sooner. */
 const OPENING_SHARE = 0.5;
 /** Frames that wait before the sender counts as behind. */
-const BEHIND_FRAMES = 3;
+const BEHIND_FRAMES = 2;
 /** Waiting bytes are paid back over this time, by asking the encoder for less, but for this share at least. */
 const BACKLOG = { seconds: 0.5, least: 0.3 };
 /** Bytes in flight: so many times the share of a round trip and this much queue, and never less than the last. */
@@ -23,12 +23,13 @@ const WINDOW = { gain: 1.25, queue: 120_000, least: 2_400 };
 const PACE = { gain: 1.25, calmAfter: 4_000_000, most: 12_500_000 };
 
 /** What the controller has settled on. */
-export interface Decision extends Writable<Pick<Plan, "state" | "rate" | "congestedAt">> {
+export interface Decision {
+  state: RateState;
+  rate: BytesPerSecond;
+  congestedAt: Micros;
   /** Our share of the link, as far as is known. `rate` is less while a queue is paid back. */
   share: BytesPerSecond;
 }
-
-type Writable<Fields> = { -readonly [Name in keyof Fields]: Fields[Name] };
 
 /**
  * Works the controller's decision out into a plan: arithmetic, with no judgement of the path.
@@ -38,7 +39,7 @@ type Writable<Fields> = { -readonly [Name in keyof Fields]: Fields[Name] };
  */
 export class Planner {
   /** Filled in by the first `update`. */
-  readonly plan = {} as Writable<Plan>;
+  readonly plan = {} as Plan;
   readonly #path: Estimator;
   readonly #verdict: LossVerdict;
   readonly #load: Load;
@@ -77,53 +78,53 @@ export class Planner {
   }
 
   update({ state, share, rate, congestedAt }: Decision, limits: RateLimits, now: Micros): void {
-    const { plan } = this;
-    const { rtt, queueDelay, steadyRate, trainRate } = this.#path;
-    const { backlog, frameInterval, needsKeyframe } = this.#load;
+    const { rtt, queueDelay, steadyRate, trainRate, loss, calmLoss } = this.#path;
+    const { backlog, frameInterval, needsKeyframe, efficiency } = this.#load;
     const rivalled = isRivalled(state);
-    plan.state = state;
-    plan.rate = rate;
-    plan.weight = this.#verdict.weight;
-    plan.congestedAt = congestedAt;
-    plan.loss = this.#verdict.toRepair;
-    plan.rtt = rtt;
-    plan.audioLoss = rivalled ? this.#path.loss : this.#path.calmLoss;
-    plan.padding = limits.probing;
-    plan.packetsPerFrame = (this.#packetRate * frameInterval) / 1e6;
-    // Behind a rival's queue a few milliseconds are not missed, and its losses come in runs that defeat parity.
-    plan.packed =
-      (this.#verdict.isCongestion && share > 0.7 * this.ceiling) ||
-      PLANNED_SHARE * plan.packetsPerFrame < PACKED.below;
-    plan.estimated = this.#bitrateOf(share);
-    plan.proven = this.#bitrateOf(steadyRate);
-
     const isOpening = this.#packetRate === Infinity;
-    const bitrate = (isOpening && needsKeyframe ? OPENING_SHARE : 1) * this.#bitrateOf(rate);
+    const packetsPerFrame = (this.#packetRate * frameInterval) / 1e6;
+    // Behind a rival's queue a few milliseconds are not missed, and its losses come in runs that defeat parity.
+    const packed =
+      (this.#verdict.isCongestion && share > 0.7 * this.ceiling) ||
+      PLANNED_SHARE * packetsPerFrame < PACKED.below;
+    const most = this.#pictureRate(packetsPerFrame, packed);
+    const bitrateOf = (flow: BytesPerSecond): number => 8 * Math.min(flow * efficiency, most);
+
+    const bitrate = (isOpening && needsKeyframe ? OPENING_SHARE : 1) * bitrateOf(rate);
     // One ordinary frame in the queue is no backlog.
     const owed = Math.max(0, backlog - (PACE.gain * rate * frameInterval) / 1e6);
-    plan.bitrate = Math.max(BACKLOG.least * bitrate, bitrate - (8 * owed) / BACKLOG.seconds);
-
-    const loop = rivalled ? rtt : Math.max(rtt / 4, rtt - queueDelay);
-    plan.window = Math.max(
-      WINDOW.least,
-      (WINDOW.gain * share * (loop + WINDOW.queue + limits.slack.burst)) / 1e6,
-    );
-
+    const loop = (rivalled ? rtt : Math.max(rtt / 4, rtt - queueDelay)) + WINDOW.queue + limits.slack.burst;
     // Near a known limit frames are spread out, so that flows see one queue and not each other's bursts.
     // Otherwise one leaves just faster than the link takes it: it is no later, and audio does not queue behind it.
     const calm = Math.max(0, Math.min(1, (now - congestedAt) / PACE.calmAfter - 1));
     const pace = Math.max(rate * PACE.gain * (1 + 0.2 * calm), calm * 1.1 * Math.min(PACE.most, trainRate));
-    // Until the first report the rate is only a guess, and Quick-Start's pacing and the window are enough.
-    plan.pace = isOpening ? Infinity : pace;
+
+    Object.assign(this.plan, {
+      state,
+      bitrate: Math.max(BACKLOG.least * bitrate, bitrate - (8 * owed) / BACKLOG.seconds),
+      estimated: bitrateOf(share),
+      proven: bitrateOf(steadyRate),
+      congestedAt,
+      rate,
+      // Until the first report the rate is only a guess, and Quick-Start's pacing and the window are enough.
+      pace: isOpening ? Infinity : pace,
+      window: Math.max(WINDOW.least, (WINDOW.gain * share * loop) / 1e6),
+      padding: limits.probing,
+      loss: this.#verdict.toRepair,
+      rtt,
+      audioLoss: rivalled ? loss : calmLoss,
+      packetsPerFrame,
+      packed,
+      weight: this.#verdict.weight,
+    } satisfies Plan);
   }
 
-  /** What is left for the video itself, of `rate` and of TFRC's packets. */
-  #bitrateOf(rate: BytesPerSecond): number {
-    const { room, parity, frameInterval, efficiency } = this.#load;
-    const { packed, packetsPerFrame } = this.plan;
+  /** What TFRC's packets leave for the video itself. */
+  #pictureRate(packetsPerFrame: number, packed: boolean): BytesPerSecond {
+    const { room, parity, frameInterval } = this.#load;
     const whole = Math.max(PACKED.below, PLANNED_SHARE * packetsPerFrame - parity);
     // On average half of a frame's last packet is empty.
     const filled = packed ? PACKED.fill * packetsPerFrame : Math.max(PACKED.fill * whole, whole - 0.5);
-    return 8 * Math.min(rate * efficiency, (filled * room * 1e6) / frameInterval);
+    return (filled * room * 1e6) / frameInterval;
   }
 }
