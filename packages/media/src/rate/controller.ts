@@ -39,9 +39,8 @@ const RIVAL = {
   /** Signs that show one, and the time in which a sign is forgotten. */
   evidence: 2.5,
   memory: 6_000_000,
-  /** Our share's fall from one spell to the next that is a whole sign, and the most that a rise takes back. */
-  fall: 0.08,
-  against: -0.5,
+  /** Our share's fall from one spell to the next, for each sign. One fall may be only a newcomer, so it is bounded. */
+  fall: { perSign: 0.08, least: -0.5, most: 0.7 },
   /** A queue is not ours if we have under this share of the link's speed. */
   squeezed: 1 / 6,
   /** On a slower link it is our own audio. */
@@ -272,15 +271,20 @@ export class RateController {
     // A queue that came all at once and went as soon was only a pause of the link, or of a host.
     if (sudden && this.#spell.cuts <= 1) this.#restore(Math.min(share, this.#spell.drainRate));
     // A rival that empties the queue at each of its losses shows only in our meeting a queue ever sooner.
-    else if (lastShare > 0) this.#suspectRival(this.#spell.queue, (1 - share / lastShare) / RIVAL.fall);
+    else if (lastShare > 0 && this.#verdict.hasLoss) {
+      const { perSign, least, most } = RIVAL.fall;
+      this.#suspectRival(
+        this.#spell.queue,
+        Math.max(least, Math.min(most, (1 - share / lastShare) / perSign)),
+      );
+    }
     decision.state = "growing";
     decision.congestedAt = decision.share < share ? now : calmSince;
   }
 
   /** TCP keeps its queue short only where packets are lost, so elsewhere a short queue is no sign of it. */
   #suspectRival(queue: Micros, sign: number): void {
-    if (queue > (this.#verdict.isLossy ? 1 : 2) * this.#tolerance)
-      this.#evidence += Math.max(RIVAL.against, Math.min(1, sign));
+    if (queue > (this.#verdict.hasCalmLoss ? 1 : 2) * this.#tolerance) this.#evidence += sign;
   }
 
   #beginCompeting(now: Micros): void {

@@ -26,7 +26,11 @@ export class LossVerdict {
     this.#path = path;
   }
 
-  get isLossy(): boolean {
+  get hasLoss(): boolean {
+    return this.#path.loss > LOSS.least;
+  }
+
+  get hasCalmLoss(): boolean {
     return this.#path.calmLoss > LOSS.least;
   }
 
@@ -48,7 +52,7 @@ export class LossVerdict {
   update(state: RateState, mayWeigh: boolean, elapsed: Micros): void {
     const { cause, loss, calmLoss, rtt } = this.#path;
     const doubt = ramp(Math.max(cause.withDelay, cause.withBursts, 1.5 * cause.surge.share));
-    const isRandom = loss > LOSS.least && loss < LOSS.random;
+    const isRandom = this.hasLoss && loss < LOSS.random;
     const earned = mayWeigh && isRandom ? MAX_WEIGHT - doubt * (MAX_WEIGHT - 1) : 1;
     const step = 2 ** (elapsed / Math.max(rtt, WEIGHT_STEP));
     this.weight = Math.max(this.weight / step, Math.min(this.weight * step, earned));

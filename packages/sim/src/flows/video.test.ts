@@ -51,6 +51,12 @@ test("holds a third of a fair share beside TCP, and empties the queue once TCP l
   for (const run of runs) expect(run.between(62).queueDelayMs.p95).toBeLessThan(60);
 });
 
+test.each([1, 4])("flows that join one after another are not taken for a rival, seed %i", (seed) => {
+  const flows = [0, 3, 6, 9].map((start) => video({ start, clockOffset: start }));
+  const run = simulate({ seed, link: { mbps: 5, delayMs: 40, queueMs: 500 }, flows, seconds: 30 });
+  expect(run.between(20).queueDelayMs.p95).toBeLessThan(100);
+});
+
 test("flows that met a rival do not go on taking each other for one", () => {
   const flows = [video(), video({ start: 1 }), reno({ start: 3, stop: 20 })];
   const run = simulate({ link: { mbps: 1.5, delayMs: 25 }, flows, seconds: 45 });
