@@ -41,8 +41,6 @@ const RIVAL = {
   memory: 6_000_000,
   /** Our share's fall from one spell to the next, for each sign. One fall may be only a newcomer, so it is bounded. */
   fall: { perSign: 0.08, least: -0.5, most: 0.7 },
-  /** A queue is not ours if we have under this share of the link's speed. */
-  squeezed: 1 / 6,
   /** On a slower link it is our own audio. */
   slowestLink: 32_000,
   /** TCP fills a queue slowly. One that grows faster than this is on a link that is failing. */
@@ -253,15 +251,14 @@ export class RateController {
   }
 
   #cutAgain(now: Micros): void {
-    const { queueDelay, recentRate, trainRate, levelSince } = this.path;
+    const { queueDelay, recentRate, levelSince } = this.path;
     const { share, delivered } = this.#onset;
     const isFirst = this.#spell.cuts++ === 0;
     const inVain = !isFirst && queueDelay > BACKOFF * this.#cut.queue;
     this.#cut = { at: now, from: this.#decision.share, queue: queueDelay };
     if (isFirst || inVain) this.#decision.share *= BACKOFF;
     // While a queue of our own stands, the link delivers as much as before. Only a rival takes up what we give.
-    const squeezed = trainRate < Infinity && share < RIVAL.squeezed * trainRate;
-    const isTakenUp = recentRate < BACKOFF * delivered || squeezed;
+    const isTakenUp = recentRate < BACKOFF * delivered || this.path.isFarUnderLink(share);
     // Delay that stands still may yet prove to be a longer route.
     if (inVain && isTakenUp && !this.#hasShown(levelSince, now)) this.#suspectRival(queueDelay, 1);
   }

@@ -15,6 +15,8 @@ const MAX_SIZE_DELAY: Micros = 15_000;
 const RATE_SPAN = { recent: 150_000, steady: 500_000 };
 /** Packets over which loss is averaged. The first count as if after some clean ones. */
 const LOSS_MEMORY = { first: 100, recent: 100, long: 600 };
+/** A flow with under this share of the link's speed fills no queue. */
+const SMALL_SHARE = 1 / 6;
 /** Reports kept: more than come in the longest span above. */
 const POINTS = 64;
 
@@ -61,6 +63,10 @@ export class Estimator {
   /** How fast a frame's packets arrive: the link's speed, or our pace if that is lower. */
   get trainRate(): BytesPerSecond {
     return (this.#trainBytes * 1e6) / this.#trainTime;
+  }
+
+  isFarUnderLink(rate: BytesPerSecond): boolean {
+    return this.trainRate < Infinity && rate < SMALL_SHARE * this.trainRate;
   }
 
   onSample(sample: PathSample, now: Micros): void {

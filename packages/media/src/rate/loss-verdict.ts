@@ -42,8 +42,11 @@ export class LossVerdict {
   isOurDoing(now: Micros): boolean {
     const { cause, recentLoss, steadyRate, queueDelay, noise } = this.#path;
     if (cause.surge.active) this.#surge = { at: now, rate: steadyRate };
-    // A buffer that a rival has filled surges too, at no rate of ours.
-    if (queueDelay > noise / 3 || cause.withDelay > SCORE.random) this.#surge.at = -Infinity;
+    // A buffer that a rival has filled surges too, at no rate of ours, and however little we send.
+    if (queueDelay > noise / 3 || cause.withDelay > SCORE.random) {
+      this.#surge.at = -Infinity;
+      if (this.#path.isFarUnderLink(steadyRate)) return false;
+    }
     const again =
       now - this.#surge.at < SURGE_AGAIN.within && steadyRate > SURGE_AGAIN.share * this.#surge.rate;
     return cause.surge.active || (recentLoss > LOSS.own && (again || cause.withBursts > SCORE.congestion));

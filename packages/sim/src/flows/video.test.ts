@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { jain } from "../series.ts";
 import { simulate } from "../simulate.ts";
+import { cubic } from "./cubic.ts";
 import { reno } from "./reno.ts";
 import { video } from "./video.ts";
 
@@ -67,6 +68,12 @@ test("does not starve beside a TCP flow that empties a short queue at each loss"
   const flows = [reno(), video({ start: 5 })];
   const run = simulate({ link: { mbps: 3, delayMs: 10, queueMs: 60 }, flows, seconds: 45 });
   expect(run.between(15).flows[1].mbps).toBeGreaterThan(1.5 / 3);
+});
+
+test.each([1, 3])("does not starve beside TCP on a buffer too short to show a queue, seed %i", (seed) => {
+  const flows = [video({ mbps: 2 }), cubic({ start: 5 })];
+  const run = simulate({ seed, link: { mbps: 2, delayMs: 8, queueMs: 20 }, flows, seconds: 40 });
+  expect(run.between(20).flows[0].mbps).toBeGreaterThan(0.2);
 });
 
 test("does not dwindle where TFRC allows about one packet a frame", () => {
