@@ -21,6 +21,8 @@ const QUEUE_SETTINGS = {
 export class W3cCarrier extends BaseCarrier {
   readonly name = "webtransport";
   readonly maxDatagramSize: number;
+  /** Chromium sends only 1,024 bytes, but takes any that fit in a packet. QUIC tells the peer of a lower limit. */
+  readonly maxIncomingSize = 1500;
   readonly #session: W3cSession;
   readonly #datagrams: WritableStreamDefaultWriter<Uint8Array>;
   readonly #control: Promise<WritableStreamDefaultWriter<Uint8Array>>;

@@ -9,8 +9,10 @@ export const MAX_CONTROL_MESSAGE = 16_384;
 /** What DCCP runs over: datagrams, and one reliable ordered stream of control messages. */
 export interface Carrier {
   readonly name: CarrierName;
-  /** Bytes in the largest datagram that this end can send, with room to spare. */
+  /** Bytes in the largest datagram that this end can send, with room to spare. It may change. */
   readonly maxDatagramSize: number;
+  /** Where this end takes larger ones than that: bytes in the largest. */
+  readonly maxIncomingSize?: number;
   /** Bytes of datagrams accepted and not yet on the wire, as far as the carrier can tell. */
   readonly backlog: number;
   /** Where the carrier has acknowledgements of its own to go by: no more than the present round trip. */

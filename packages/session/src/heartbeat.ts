@@ -1,5 +1,6 @@
 import type { Micros } from "@weir/dccp";
 import * as v from "valibot";
+import type { Carrier } from "./carrier.ts";
 import { defineMessage, integerBetween, type MessageType, numberBetween } from "./control.ts";
 import { PeerClock } from "./peer-clock.ts";
 
@@ -17,7 +18,7 @@ const Pong = defineMessage("pong", v.object({ sentAt: time, answeredAt: time, ma
 
 /** What a heartbeat needs of its session. */
 interface Line {
-  readonly carrier: { readonly maxDatagramSize: number };
+  readonly carrier: Pick<Carrier, "maxDatagramSize" | "maxIncomingSize">;
   readonly lastHeardAt: Micros;
   on<Body>(kind: MessageType<Body>, handler: (body: Body, now: Micros) => void): void;
   send<Body>(kind: MessageType<Body>, body: NoInfer<Body>): void;
@@ -62,6 +63,7 @@ export class Heartbeat {
   }
 
   #ownMaxDatagram(): number {
-    return Math.min(65_535, this.#session.carrier.maxDatagramSize);
+    const { maxDatagramSize, maxIncomingSize = maxDatagramSize } = this.#session.carrier;
+    return Math.min(65_535, maxIncomingSize);
   }
 }

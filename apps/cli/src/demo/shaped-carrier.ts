@@ -34,6 +34,10 @@ export class ShapedCarrier implements Carrier {
     return this.#inner.maxDatagramSize;
   }
 
+  get maxIncomingSize(): number | undefined {
+    return this.#inner.maxIncomingSize;
+  }
+
   get backlog(): number {
     return this.#inner.backlog;
   }

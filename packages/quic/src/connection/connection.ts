@@ -5,7 +5,7 @@ import { NO_BYTES, varintSize } from "../wire/bytes.ts";
 import { FrameType } from "../wire/frames.ts";
 import { Handshake } from "./handshake.ts";
 import { PeerClosed, QuicIntake } from "./intake.ts";
-import { MAX_DATAGRAM_FRAME, QuicOutput } from "./output.ts";
+import { MAX_SHORT_OVERHEAD, QuicOutput } from "./output.ts";
 import type { QuicPath } from "./paths.ts";
 import { State } from "./state.ts";
 import type { Streams } from "./streams.ts";
@@ -71,9 +71,10 @@ export class QuicConnection {
     return this.#state.streams;
   }
 
-  /** Bytes that `sendDatagram` takes; none if the peer takes no datagrams. */
+  /** Bytes that `sendDatagram` takes, as the path's MTU now stands; none if the peer takes no datagrams. */
   get maxDatagramSize(): number {
-    return Math.max(0, Math.min(MAX_DATAGRAM_FRAME, this.#state.peer.maxDatagramFrameSize) - 1);
+    const { recovery, peer } = this.#state;
+    return Math.max(0, Math.min(recovery.mtu.size - MAX_SHORT_OVERHEAD, peer.maxDatagramFrameSize) - 1);
   }
 
   /** No more than the present round trip. */
@@ -117,13 +118,14 @@ export class QuicConnection {
    * If it goes unacknowledged and `tag` is not negative, the handler is told.
    */
   sendDatagram(prefix: number, body: Uint8Array, tag: number, now: Micros): void {
-    const { complete, paths, recovery, application } = this.#state;
+    const { complete, paths, recovery, application, options } = this.#state;
     if (!complete || !this.isOpen || varintSize(prefix) + body.length > this.maxDatagramSize) return;
     if (!paths.current.validated || recovery.isTripped(now)) return;
     try {
       // What was written first leaves first: a datagram is of no use before its session's response.
       if (!application.outbox.isEmpty) this.#output.flush(now);
       this.#output.datagram(prefix, body, tag, now);
+      if (options.dontFragment) this.#output.probeMtu(now);
     } catch (error) {
       this.close(this.#asQuicError(error), now);
     }

@@ -5,22 +5,21 @@ import { Opener, Sealer } from "../protection/protection.ts";
 import { isIntactRetry } from "../protection/retry.ts";
 import { encode, QuicReader, sameBytes } from "../wire/bytes.ts";
 import { FrameType } from "../wire/frames.ts";
-import { ID_SIZE, type LongHeader } from "../wire/header.ts";
+import { ID_SIZE, type LongHeader, MAX_SENT } from "../wire/header.ts";
 import { badParameter, DEFAULT_PARAMETERS, decodeParameters, encodeParameters } from "../wire/parameters.ts";
 import * as limits from "./limits.ts";
 import { Reassembly } from "./reassembly.ts";
 import type { State } from "./state.ts";
 import { TlsMessages } from "./tls-messages.ts";
 
-/** Bytes: what IPv6's least MTU leaves for a UDP payload. Larger ones vanish in some tunnels. */
-const MAX_UDP_PAYLOAD = 1232;
+/** Bytes: what IPv6's least MTU leaves. Clients send more without probing, and that vanishes in some tunnels. */
+const MAX_UDP_PAYLOAD_FROM_CLIENT = 1232;
 /** Bytes. It leaves room in an Initial packet for an ACK and handshake data. */
 const MAX_TOKEN = 512;
 const NEW_SESSION_TICKET = 4;
 
 const OWN_PARAMETERS = {
   maxIdleTimeout: limits.IDLE_TIMEOUT / 1000,
-  maxUdpPayloadSize: MAX_UDP_PAYLOAD,
   maxData: limits.RECEIVE_WINDOW,
   maxStreamDataBidiLocal: limits.RECEIVE_WINDOW,
   maxStreamDataBidiRemote: limits.RECEIVE_WINDOW,
@@ -187,6 +186,7 @@ export class Handshake {
     const ofServer = { originalDestinationId: this.#original, retrySourceId: this.#retrySource, resetToken };
     return encodeParameters({
       ...OWN_PARAMETERS,
+      maxUdpPayloadSize: this.#state.isServer ? MAX_UDP_PAYLOAD_FROM_CLIENT : MAX_SENT,
       initialSourceId: id,
       ...(this.#state.isServer && ofServer),
     });

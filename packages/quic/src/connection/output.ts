@@ -10,6 +10,7 @@ import {
   LongType,
   longPrefix,
   MAX_ID_SIZE,
+  MAX_SENT,
   packetNumberSize,
   VERSION_1,
 } from "../wire/header.ts";
@@ -18,9 +19,7 @@ import type { SentQuicPacket, Space } from "./space.ts";
 import type { State } from "./state.ts";
 
 /** Bytes around the frames of a 1-RTT packet, at most. */
-const MAX_SHORT_OVERHEAD = 1 + MAX_ID_SIZE + 4 + TAG_SIZE;
-/** Bytes in the longest DATAGRAM frame that fits in any packet. */
-export const MAX_DATAGRAM_FRAME: number = DATAGRAM_SIZE - MAX_SHORT_OVERHEAD;
+export const MAX_SHORT_OVERHEAD: number = 1 + MAX_ID_SIZE + 4 + TAG_SIZE;
 /** Bytes. With less left in a datagram, the next packet starts another. */
 const MIN_PACKET_ROOM = 128;
 const MAX_REASON = 200;
@@ -36,7 +35,7 @@ class Draft {
 }
 
 // A datagram is built and sent in one go, so all connections can share these.
-const buffer = new Scratch(new Uint8Array(DATAGRAM_SIZE));
+const buffer = new Scratch(new Uint8Array(MAX_SENT));
 const writer = new QuicWriter(buffer.bytes);
 const drafts = [new Draft(), new Draft(), new Draft()] as const;
 let drafted = 0;
@@ -72,10 +71,11 @@ export class QuicOutput {
 
   /** One DATAGRAM frame of `prefix` and `body`, with an ACK frame if there is room. */
   datagram(prefix: number, body: Uint8Array, tag: number, now: Micros): void {
-    const { application, paths } = this.#state;
+    const { application, paths, recovery } = this.#state;
     restart();
     const packet = this.#begin(application, paths.current, now);
-    this.#writeAck(application, packet, DATAGRAM_SIZE - TAG_SIZE - 1 - varintSize(prefix) - body.length, now);
+    const limit = recovery.mtu.size - TAG_SIZE - 1 - varintSize(prefix) - body.length;
+    this.#writeAck(application, packet, limit, now);
     writer.byte(FrameType.Datagram);
     writer.varint(prefix);
     writer.put(body);
@@ -83,6 +83,21 @@ export class QuicOutput {
     packet.tag = tag;
     end();
     this.#send(paths.current, now);
+  }
+
+  /** A padded PING, if the search for the path's MTU wants one (RFC 9000 §14.4). */
+  probeMtu(now: Micros): void {
+    const { application, paths, recovery, peer } = this.#state;
+    const size = recovery.mtu.probeDue(peer.maxUdpPayloadSize, now);
+    if (size === 0) return;
+    restart();
+    const packet = this.#begin(application, paths.current, now);
+    writer.byte(FrameType.Ping);
+    writer.padTo(size - TAG_SIZE);
+    packet.elicitsAck = true;
+    end();
+    recovery.mtu.onProbeSent(packet);
+    this.#send(paths.current, now, true);
   }
 
   /** A PATH_CHALLENGE or PATH_RESPONSE, padded as far as the path's budget goes (RFC 9000 §8.2). */
@@ -199,7 +214,7 @@ export class QuicOutput {
     return length;
   }
 
-  #send(path: QuicPath, now: Micros): void {
+  #send(path: QuicPath, now: Micros, isProbe = false): void {
     const state = this.#state;
     const length = this.#seal();
     let sentHandshake = false;
@@ -210,7 +225,7 @@ export class QuicOutput {
       sentHandshake ||= space.level === Level.Handshake;
     }
     path.budget -= length;
-    state.options.transmit(buffer.first(length), path.remote);
+    state.options.transmit(buffer.first(length), path.remote, isProbe);
     if (sentHandshake && !state.isServer) state.discard(Level.Initial);
     if (state.application.sealer?.spent) {
       throw new QuicError(TransportError.AeadLimitReached, "the key could not be updated in time");

@@ -4,6 +4,7 @@ import { protocolViolation } from "../errors.ts";
 import type { AckFrame } from "../wire/frames.ts";
 import { DATAGRAM_SIZE } from "../wire/header.ts";
 import { CIRCUIT_BREAKER, MAX_STREAM_FLIGHT, MAX_TRACKED_PACKETS } from "./limits.ts";
+import { PathMtu } from "./path-mtu.ts";
 import { Rtt } from "./rtt.ts";
 import type { Reliable } from "./send-queue.ts";
 import type { Shared } from "./shared.ts";
@@ -27,6 +28,7 @@ type RecoveryState = Shared & { readonly paths: { readonly current: { readonly b
  */
 export class Recovery {
   rtt = new Rtt();
+  mtu = new PathMtu();
   readonly #state: RecoveryState;
   #backoff = 1;
   #window = MAX_STREAM_FLIGHT;
@@ -113,7 +115,7 @@ export class Recovery {
         throw neverSent();
       for (let number = Math.max(low, space.oldest); number <= high; number++) {
         const packet = space.sent(number);
-        if (packet.pending) this.#onAcked(space, packet);
+        if (packet.pending) this.#onAcked(space, packet, now);
       }
     }
     space.largestAcked = Math.max(space.largestAcked, largest);
@@ -176,6 +178,7 @@ export class Recovery {
 
   onPathChange(now: Micros): void {
     this.rtt = new Rtt();
+    this.mtu = new PathMtu();
     this.#window = MAX_STREAM_FLIGHT;
     this.#pathSince = now;
   }
@@ -218,8 +221,9 @@ export class Recovery {
     return Math.min(encoded * (1 << ackDelayExponent), 1000 * maxAckDelay);
   }
 
-  #onAcked(space: Space, packet: SentQuicPacket): void {
+  #onAcked(space: Space, packet: SentQuicPacket, now: Micros): void {
     this.#settle(space, packet);
+    if (space.level === Level.Application) this.mtu.onAcked(packet, now);
     if (packet.reported >= 0) space.arrivals.onReported(packet.reported);
     if (!packet.reliable) return;
     for (const item of this.#release(packet)) {
@@ -247,6 +251,7 @@ export class Recovery {
 
   #onLost(space: Space, packet: SentQuicPacket, now: Micros): void {
     this.#settle(space, packet);
+    if (space.level === Level.Application) this.mtu.onLost(packet, now);
     const onThisPath = packet.time >= this.#pathSince;
     if (packet.tag !== NO_TAG && onThisPath) this.#state.handler.onDatagramLost(packet.tag, packet.time);
     if (!packet.reliable) return;

@@ -11,8 +11,11 @@ export function sameAddress(a: SocketAddress, b: SocketAddress): boolean {
   return a === b || (a.port === b.port && a.address === b.address);
 }
 
-/** Sends one UDP datagram. It must copy the bytes, which are overwritten at once. */
-export type Transmit = (datagram: Uint8Array, to: SocketAddress) => void;
+/**
+ * Sends one UDP datagram. It must copy the bytes, which are overwritten at once.
+ * A probe may be too large to leave, and must then take no other with it.
+ */
+export type Transmit = (datagram: Uint8Array, to: SocketAddress, isProbe?: boolean) => void;
 
 export interface IssuedId {
   readonly id: Uint8Array;
@@ -38,6 +41,8 @@ export interface QuicConnectionOptions {
   readonly tls: Tls;
   readonly ids: IdIssuer;
   readonly transmit: Transmit;
+  /** What is transmitted is never fragmented, so larger datagrams can be tried (RFC 9000 §14). */
+  readonly dontFragment?: boolean;
   readonly remote: SocketAddress;
   /** Given to a server, and not to a client. */
   readonly opening?: Opening;

@@ -32,7 +32,10 @@ export const MAX_OPENING_PER_ADDRESS = 128;
 const RESET_SIZE = { least: 21, most: 43 };
 
 export interface ListenerOptions
-  extends Pick<WebTransportOptions, "scheduler" | "crypto" | "tls" | "transmit" | "aeadLimits" | "onFault"> {
+  extends Pick<
+    WebTransportOptions,
+    "scheduler" | "crypto" | "tls" | "transmit" | "dontFragment" | "aeadLimits" | "onFault"
+  > {
   readonly route: Router;
   /** For stateless resets. A listener that takes this one's place should have it, and no other may (§21.11). */
   readonly resetKey: Uint8Array;

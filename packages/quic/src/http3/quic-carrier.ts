@@ -1,15 +1,16 @@
-import { BaseCarrier, Deframer, frame, MAX_DATAGRAM } from "@weir/carrier";
+import { BaseCarrier, Deframer, frame } from "@weir/carrier";
 import type { Micros } from "@weir/dccp";
 import { type Scheduler, Task } from "@weir/session";
 import { NO_TAG } from "../connection/space.ts";
 import { NO_BYTES, Scratch } from "../wire/bytes.ts";
+import { MAX_SENT } from "../wire/header.ts";
 
-const nextPacket = new Scratch(new Uint8Array(MAX_DATAGRAM));
+const nextPacket = new Scratch(new Uint8Array(MAX_SENT));
 
 /** A WebTransport session and its one stream. */
 export interface SessionPort {
   readonly scheduler: Scheduler;
-  readonly maxDatagramSize: number;
+  maxDatagramSize(): number;
   rtt(): Micros;
   /** Bytes of the stream. */
   unacknowledged(): number;
@@ -21,7 +22,7 @@ export interface SessionPort {
 /** WebTransport on Weir's own engine, at either end. A datagram leaves as it is given, so nothing waits here. */
 export class QuicCarrier extends BaseCarrier {
   readonly name = "webtransport";
-  readonly maxDatagramSize: number;
+  readonly maxIncomingSize = MAX_SENT;
   readonly backlog = 0;
   readonly allocate = (size: number): Uint8Array => nextPacket.first(size);
   readonly #port: SessionPort;
@@ -33,7 +34,10 @@ export class QuicCarrier extends BaseCarrier {
   constructor(port: SessionPort) {
     super();
     this.#port = port;
-    this.maxDatagramSize = Math.min(MAX_DATAGRAM, port.maxDatagramSize);
+  }
+
+  get maxDatagramSize(): number {
+    return this.#port.maxDatagramSize();
   }
 
   get rtt(): Micros {

@@ -152,7 +152,7 @@ export abstract class WebTransport implements QuicConnectionHandler, ExchangeHan
     const prefix = stream / 4;
     const carrier = new QuicCarrier({
       scheduler,
-      maxDatagramSize: connection.maxDatagramSize - varintSize(prefix),
+      maxDatagramSize: () => connection.maxDatagramSize - varintSize(prefix),
       rtt: () => connection.rtt,
       unacknowledged: () => connection.streams.unacknowledged(this.controlStream),
       sendDatagram: (packet, tag) => {

@@ -53,6 +53,7 @@ export async function serve(options: ServeOptions): Promise<QuicServer> {
     crypto: nodeCrypto,
     tls: (parameters) => context.begin(parameters),
     transmit: socket.send,
+    dontFragment: socket.dontFragment,
     resetKey: new Uint8Array(hkdfSync("sha256", identity.key, "weir stateless reset", place, 32)),
   });
   const stopTrimming = trimHeapRegularly();

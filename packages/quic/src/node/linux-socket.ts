@@ -169,7 +169,7 @@ class Outgoing {
   #segmentSize = 0;
   #length = 0;
 
-  add(socket: LinuxSocket, datagram: Uint8Array, to: SocketAddress): void {
+  add(socket: LinuxSocket, datagram: Uint8Array, to: SocketAddress, alone: boolean): void {
     const { length } = datagram;
     if (socket !== this.#socket || this.#messages === BATCH || this.#used + length > SEND_BUFFER)
       this.flush();
@@ -177,7 +177,7 @@ class Outgoing {
     this.#flushQueued = true;
     this.#socket = socket;
     const { headers, extras } = this.#batch;
-    const joins = to === this.#open && length <= this.#segmentSize;
+    const joins = !alone && to === this.#open && length <= this.#segmentSize;
     if (!joins) {
       const { name } = peerFor(to);
       const extra = this.#messages++ * Extra.Size;
@@ -191,7 +191,7 @@ class Outgoing {
     this.#batch.point(this.#messages - 1, this.#used - this.#length, this.#length);
     headers[(this.#messages - 1) * Header.Size + Header.ControlLength] = joins ? CONTROL_BYTES : 0;
     const hasRoom = length === this.#segmentSize && this.#length < MAX_SEGMENTS * length;
-    this.#open = socket.segments && hasRoom ? to : undefined;
+    this.#open = socket.segments && hasRoom && !alone ? to : undefined;
   }
 
   flush(): void {
@@ -234,6 +234,7 @@ function readAll(): void {
 
 export class LinuxSocket implements UdpSocket {
   readonly descriptor: number;
+  readonly dontFragment = true;
   segments: boolean;
   readonly #onDatagram: SocketOptions["onDatagram"];
   #poll: ReturnType<typeof koffi.node.poll> | undefined;
@@ -264,8 +265,8 @@ export class LinuxSocket implements UdpSocket {
     });
   }
 
-  readonly send = (datagram: Uint8Array, to: SocketAddress): void => {
-    if (this.#poll) outgoing.add(this, datagram, to);
+  readonly send = (datagram: Uint8Array, to: SocketAddress, isProbe = false): void => {
+    if (this.#poll) outgoing.add(this, datagram, to, isProbe);
   };
 
   /** One batch, so that a flood leaves timers their turn. */

@@ -60,6 +60,25 @@ describe.each(CASES)("%s on %s", (_, address, open) => {
   });
 });
 
+test.runIf(process.platform === "linux")(
+  "a probe that is too large to leave takes nothing with it",
+  async () => {
+    const heard = [];
+    const onDatagram = (datagram) => heard.push(datagram.length);
+    const own = await openSocket({ address: "127.0.0.1", port: 0, bufferSize: 1 << 16, onDatagram });
+    onTestFinished(() => own.close());
+    const echo = createSocket("udp4").on("message", (bytes, from) =>
+      echo.send(bytes, from.port, from.address),
+    );
+    onTestFinished(() => echo.close());
+    await new Promise((resolve) => echo.bind(0, "127.0.0.1", resolve));
+    const to = { address: "127.0.0.1", port: echo.address().port };
+    own.send(new Uint8Array(65_530), to, true);
+    own.send(new Uint8Array(1200), to);
+    await vi.waitFor(() => expect(heard).toEqual([1200]), 10_000);
+  },
+);
+
 test.runIf(process.platform === "linux")("Linux is told never to fragment", async () => {
   const own = await openSocket({ address: "127.0.0.1", port: 0, bufferSize: 1 << 16, onDatagram() {} });
   onTestFinished(() => own.close());

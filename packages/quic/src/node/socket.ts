@@ -43,6 +43,7 @@ export async function openNodeSocket(options: SocketOptions): Promise<UdpSocket>
   }
   let closed: Promise<void> | undefined;
   return {
+    dontFragment: false,
     send(datagram, to): void {
       if (closed || socket.getSendQueueCount() >= MAX_UNSENT) return;
       socket.send(Buffer.from(datagram), to.port, to.address);

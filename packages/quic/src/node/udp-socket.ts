@@ -14,6 +14,8 @@ export interface SocketOptions {
 export interface UdpSocket {
   /** A datagram that the system will not take at once is lost. */
   readonly send: Transmit;
+  /** Whether one that is too large for the path is lost, and not fragmented. */
+  readonly dontFragment: boolean;
   /** Sends what it was given first. */
   close(): Promise<void>;
 }

@@ -2,8 +2,10 @@ import { TAG_SIZE } from "../crypto.ts";
 import { encode, NO_BYTES, QuicReader } from "./bytes.ts";
 
 export const VERSION_1 = 1;
-/** Bytes of UDP payload that every QUIC path carries (RFC 9000 §14). Nothing larger is sent. */
+/** Bytes of UDP payload that every QUIC path carries (RFC 9000 §14). */
 export const DATAGRAM_SIZE = 1200;
+/** Bytes in the longest that is sent, where a path proves to carry it: what an MTU of 1,500 leaves under IPv6. */
+export const MAX_SENT = 1452;
 /** Bytes in the longest datagram that is read. A longer one is dropped. */
 export const MAX_RECEIVED = 2048;
 /** Bytes in each connection ID of ours. */

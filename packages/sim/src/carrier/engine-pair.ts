@@ -41,6 +41,7 @@ export function enginePair(
   const listener = new Listener({
     ...{ crypto, onFault, scheduler: prelude.scheduler },
     tls: plainTls("server"),
+    dontFragment: true,
     resetKey: crypto.randomBytes(32),
     transmit: across(routes.forward, (datagram) => client.receive(datagram, SERVER)),
     route: () => (carrier) => carriers.push(carrier),
