@@ -36,6 +36,8 @@ const SERVICE_CODE = 0x57454952;
 const HANDSHAKE_TIMEOUT = { initial: 150_000, max: 400_000, giveUp: 10_000_000 };
 /** Where the carrier knows the round trip, the first wait is only that and this time for the peer to answer. */
 const ANSWER_TIME: Micros = 30_000;
+/** A handshake that took this much longer than the round trip was known to be has waited out an outage in a queue. */
+const HELD_UP = { factor: 2, extra: 150_000 };
 const REOPEN_DELAY: Micros = 250_000;
 const REQUESTS_PER_SECOND = 5;
 /** What `setTimeout` can keep to on a busy host. */
@@ -92,7 +94,8 @@ export class Flow {
   readonly #requests = new TokenBucket(REQUESTS_PER_SECOND);
   #connection: Connection | undefined;
   #witness: Witness | undefined;
-  #opens = false;
+  /** At the end that opens the flow: what it asked for, and the round trip as it was then known. */
+  #opening: { readonly quickStartRate: BytesPerSecond | undefined; readonly rtt: Micros } | undefined;
   #openerPort = 0;
 
   constructor(host: FlowHost, spec: FlowSpec, user: FlowUser) {
@@ -120,8 +123,9 @@ export class Flow {
   /** Starts a connection from this end, in place of any earlier one, with fresh congestion state. */
   open(quickStartRate?: BytesPerSecond): void {
     this.#host.scheduler.cancel(this.#reopen);
-    this.#opens = true;
     this.#openerPort = FIRST_OPENER_PORT + ((this.#openerPort + 1) % OPENER_PORTS);
+    const rtt = this.#connection?.rtt ?? this.#opening?.rtt ?? (this.#host.carrier.rtt || Infinity);
+    this.#opening = { quickStartRate, rtt };
     const options = this.#options(this.#openerPort, this.#spec.port, quickStartRate);
     this.#connection = Connection.connect(options, this.#host.scheduler.now());
     this.wake();
@@ -149,15 +153,15 @@ export class Flow {
 
   /** What was learnt of the old path must go (RFC 9000 §9.4). The opener makes a new connection. */
   onPathChange(now: Micros): void {
-    if (this.#opens) this.open();
+    if (this.#opening) this.open();
     else this.#connection?.abort(now);
     this.wake();
   }
 
   receive(packet: Packet, now: Micros): void {
-    const port = this.#opens ? packet.destinationPort : packet.sourcePort;
+    const port = this.#opening ? packet.destinationPort : packet.sourcePort;
     if (port === this.#openerPort && this.#connection) this.#connection.receive(packet, now);
-    else if (!this.#opens && packet.type === PacketType.Request) this.#accept(packet, now);
+    else if (!this.#opening && packet.type === PacketType.Request) this.#accept(packet, now);
     this.#run(now);
   }
 
@@ -194,18 +198,24 @@ export class Flow {
       // The carrier's encryption hides the option from middleboxes, so it is not why a Request was lost.
       quickStart: { ...host.quickStart, rate: quickStartRate, maxWait: QUICK_START_WAIT, repeat: true },
       handler: {
-        onOpen: (now) => {
-          host.onRoundTrip();
-          user.onOpen?.(now);
-        },
+        onOpen: (now) => this.#onOpen(now),
         onData: (payload, now) => user.onPayload?.(payload, now),
         onClose: (_reason, now) => {
-          if (this.#opens) host.scheduler.schedule(this.#reopen, now + REOPEN_DELAY);
+          if (this.#opening) host.scheduler.schedule(this.#reopen, now + REOPEN_DELAY);
         },
         writeNote: (now) => user.writeNote?.(now),
         onNote: (note, now) => user.onNote?.(note, now),
       },
     };
+  }
+
+  #onOpen(now: Micros): void {
+    const opening = this.#opening;
+    const took = this.#connection?.rtt ?? 0;
+    this.#host.onRoundTrip();
+    // Both ends would take that for the round trip, with hardly a packet sent and no feedback for as long again.
+    if (opening && took > HELD_UP.factor * opening.rtt + HELD_UP.extra) this.open(opening.quickStartRate);
+    else this.#user.onOpen?.(now);
   }
 
   #run(now: Micros): void {

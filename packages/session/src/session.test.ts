@@ -148,6 +148,35 @@ test("flows keep to the smaller datagram limit of the two ends", () => {
   expect(sizes[0]).toBeLessThan(700);
 });
 
+test("an end that sends only small datagrams is sent those that it takes", () => {
+  const { time, server, client } = connect();
+  Object.defineProperties(client.carrier, {
+    maxDatagramSize: { value: 700 },
+    maxIncomingSize: { value: 1100 },
+  });
+  const flows = [server.openFlow(spec, {}), client.acceptFlow(spec, {})];
+  time.run(1);
+  expect(flows.map(({ connection }) => connection.maxPacketSize)).toEqual([1100, 700]);
+});
+
+test("a handshake that was held up is made again, unless the path has become that slow", () => {
+  const openedAfter = (heldFor) => {
+    const { network, time, server, client } = connect();
+    const rtts = [];
+    client.acceptFlow(spec, {});
+    const flow = server.openFlow(spec, { onOpen: () => rtts.push(Math.round(flow.connection.rtt / 1000)) });
+    time.run(1);
+    network.forward.configure({ delayMs: 2000 });
+    flow.open();
+    time.run(heldFor);
+    network.forward.configure({ delayMs: 20 });
+    time.run(3);
+    return rtts;
+  };
+  expect(openedAfter(0.01)).toEqual([40, 40]);
+  expect(openedAfter(5)).toEqual([40, 2020]);
+});
+
 test("a Request that was lost in an outage is repeated as soon as anything comes from the peer", () => {
   const { time, server, client } = connect({ delayMs: 20, outages: [[1, 2]] });
   client.acceptFlow(spec, {});
