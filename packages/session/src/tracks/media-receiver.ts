@@ -252,8 +252,7 @@ export class MediaReceiver implements EncoderControl {
       if (key) this.#awaitsKeyframe = false;
       const timestamp = Math.max(next.header.timestamp, this.#pictureTimestamp + 1);
       const fresh = replay || this.#playout.onArrival("video", timestamp, now);
-      // A stale keyframe is still the best picture there is.
-      if (rendition >= catalog.video.length || !(fresh || key)) {
+      if (rendition >= catalog.video.length) {
         this.#assembler.breakChain();
         this.requestKeyframe();
         continue;
@@ -261,6 +260,7 @@ export class MediaReceiver implements EncoderControl {
       this.#pictureTimestamp = timestamp;
       this.#counts.videoFrames++;
       this.#counts.videoBytes += next.data.length;
+      // A stale picture is still newer than the one on show.
       const playAt = replay || !fresh ? now : this.#playout.playAt("video", timestamp);
       this.#handler.onVideo({ timestamp, key, data: next.data, rendition, playAt }, now);
     }

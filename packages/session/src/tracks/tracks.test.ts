@@ -205,6 +205,20 @@ test("after an outage nothing stale is played", () => {
   expect(first.timestamp).toBeGreaterThan(7.9e6);
 });
 
+test("pictures that a link has held up for seconds are still shown, at once", () => {
+  const { network, time, watch } = broadcast();
+  const viewer = watch();
+  time.run(5);
+  network.forward.configure({ delayMs: 1500 });
+  time.run(0.1);
+  network.forward.configure({ delayMs: 25 });
+  time.run(3);
+  const held = viewer.since(6).filter(({ timestamp }) => timestamp < 5.1e6);
+  expect(held.length).toBeGreaterThan(1);
+  for (const { playAt, at } of held) expect(playAt / 1e6).toBe(at);
+  expect(viewer.corrupt).toBe(0);
+});
+
 test("the encoder follows a lone viewer", () => {
   const { time, source, watch } = broadcast({ link: { mbps: 0.4, delayMs: 25 } });
   watch();
