@@ -7,6 +7,8 @@ import { AUDIO_ENTRY_OVERHEAD, AUDIO_HEADER_SIZE, writeAudioPacket } from "../wi
 export const MAX_AUDIO_FRAME_SIZE = 1276;
 /** Audio that has waited this long is past its time to be heard. */
 const MAX_WAIT: Micros = 200_000;
+/** Frames that have waited this long are held up by congestion control, and copies would hold up the next. */
+const BEHIND: Micros = 20_000;
 const MAX_QUEUED = 64;
 
 const scratch = new Uint8Array(2048);
@@ -52,7 +54,8 @@ export class AudioSender {
       this.#forget(Math.min(frames.length, start + 1));
       return undefined;
     }
-    while (this.#sent - start < this.copies && fits(frames[start - 1])) start--;
+    const copies = now - this.readyAt() > BEHIND ? 0 : this.copies;
+    while (this.#sent - start < copies && fits(frames[start - 1])) start--;
 
     const packet = {
       epoch: this.#epoch,

@@ -44,3 +44,13 @@ test("frames that waited share a packet, and stale ones are dropped", () => {
   expect(packet.number).toBe(18);
   expect(sender.readyAt()).toBe(Infinity);
 });
+
+test("frames that congestion control has held up go without copies", () => {
+  const sender = new AudioSender();
+  sender.copies = 2;
+  const sent = [0, 20_000, 70_000, 75_000].map((leavesAt, i) => {
+    sender.enqueue(frameAt(i), 0, i * 20_000);
+    return readAudioPacket(sender.nextPayload(1000, leavesAt)).frames.length;
+  });
+  expect(sent).toEqual([1, 2, 1, 3]);
+});
