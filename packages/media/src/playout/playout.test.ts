@@ -63,14 +63,25 @@ test("a lasting step in transit is accepted", () => {
   expect(playout.playAt("video", 0)).toBe(3e6);
 });
 
-test("a stall that comes once leaves no buffer behind, and one that recurs does", () => {
-  const stallEvery = (frames) => (i) => 30_000 + Math.max(0, 60_000 - 20_000 * (i % frames));
+const stallEvery = (frames, length) => (i) => 30_000 + Math.max(0, length - 20_000 * (i % frames));
+
+test("a stall is waited for from then on, until it has not come for a while", () => {
   const playout = new Playout();
   play(playout, 0, 3, jitter(0));
-  play(playout, 3, 2, stallEvery(1000));
+  play(playout, 3, 2, stallEvery(100, 80_000));
+  expect(play(playout, 5, 10, stallEvery(100, 80_000))).toBe(0);
+  expect(playout.playAt("audio", 0)).toBe(110_000);
+  play(playout, 15, 35, jitter(0));
   expect(playout.playAt("audio", 0)).toBe(30_000);
-  play(playout, 5, 5, stallEvery(100));
-  expect(playout.playAt("audio", 0)).toBe(90_000);
+});
+
+test("a long stall is worth only part of its length, and more as it recurs", () => {
+  const playout = new Playout();
+  play(playout, 0, 3, jitter(0));
+  play(playout, 3, 2, stallEvery(100, 400_000));
+  expect(playout.playAt("audio", 0)).toBeLessThan(200_000);
+  play(playout, 5, 16, stallEvery(100, 400_000));
+  expect(playout.playAt("audio", 0)).toBeGreaterThan(250_000);
 });
 
 test("once a link that trickled for seconds is back, so is the buffer", () => {

@@ -13,8 +13,6 @@ const REPLAN_INTERVAL: Micros = 100_000;
 const SHRINK_RATE = 0.007;
 /** With more than this to shed, it is cut, and the player splices. */
 const MAX_SURPLUS: Micros = 25_000;
-/** If it must grow again within this time of a cut, it makes no other for as long. */
-const SPIKE_MEMORY: Micros = 4_000_000;
 
 export interface PlayoutSettings {
   /** Hold frames at least this long past the quickest transit. */
@@ -38,8 +36,6 @@ export class Playout {
   /** Added to a timestamp, each gives the time to play. */
   readonly #offset = { video: -Infinity, audio: -Infinity };
   #plannedAt: Micros = -Infinity;
-  #cutAt: Micros = -Infinity;
-  #holdUntil: Micros = -Infinity;
 
   /** How much longer than the quickest transit a frame takes to be played. */
   get buffer(): Micros {
@@ -87,10 +83,7 @@ export class Playout {
 
   #moveAudio(goal: Micros, now: Micros): void {
     const surplus = this.#offset.audio - goal;
-    if (surplus < -MAX_SURPLUS && now - this.#cutAt < SPIKE_MEMORY) this.#holdUntil = now + SPIKE_MEMORY;
-    const cut = surplus > (now < this.#holdUntil ? STALE / 2 : MAX_SURPLUS);
-    if (cut) this.#cutAt = now;
     const shrink = SHRINK_RATE * Math.min(STALE, now - this.#plannedAt);
-    this.#offset.audio = cut ? goal : goal + Math.max(0, surplus - shrink);
+    this.#offset.audio = surplus > MAX_SURPLUS ? goal : goal + Math.max(0, surplus - shrink);
   }
 }

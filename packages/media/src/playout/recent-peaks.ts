@@ -1,41 +1,34 @@
 import type { Micros } from "@weir/dccp";
 
-const SPAN: Micros = 500_000;
+const SPAN: Micros = 1_000_000;
 const SPANS = 32;
-/** A page that has just opened stalls in ways that it will not again. */
-const WARM_UP_SPANS = 4;
-const LATEST_SPANS = 8;
+/** A peak counts as one when it is new, and as e times less after each such time. */
+const FADING: Micros = 8_000_000;
+/** A lone stall that is shorter is cheaper to conceal than to hold the picture back for. */
+const TOLERATED: Micros = 30_000;
+/** The most buffer that one new peak is worth. More are worth the root of their count, as delay grows ever dearer. */
+const WORTH_OF_ONE: Micros = 150_000;
 
-/** The longest transit of each half second, for the last 16 seconds. */
+/** The longest transit of each of the last seconds. Stalls come in spells, so each one foretells the next. */
 export class RecentPeaks {
-  readonly #peaks: Micros[] = [];
-  #spans = 0;
-  #spanEnd: Micros = -Infinity;
-
-  /** The highest of the last four seconds. */
-  get latest(): Micros {
-    return Math.max(...this.#peaks.slice(-LATEST_SPANS));
-  }
-
-  /** The highest transit that has come twice: a stall that came once is not worth a buffer. */
-  get recurring(): Micros {
-    const peaks = this.#peaks;
-    const highest = peaks.indexOf(Math.max(...peaks));
-    // One stall may lie across two spans.
-    return Math.max(...peaks.filter((_, span) => Math.abs(span - highest) > 1));
-  }
-
-  /** The transit that is reached in a sixth of the spans. */
-  get frequent(): Micros {
-    return this.#peaks.toSorted((a, b) => b - a)[Math.floor(SPANS / 6)] ?? -Infinity;
-  }
+  readonly #peaks: { transit: Micros; readonly at: Micros }[] = [];
 
   add(transit: Micros, now: Micros): void {
-    const peaks = this.#peaks;
-    if (now >= this.#spanEnd) {
-      this.#spanEnd = now + SPAN;
-      if (this.#spans++ === WARM_UP_SPANS) peaks.length = 0;
-      if (peaks.push(transit) > SPANS) peaks.shift();
-    } else peaks.push(Math.max(transit, peaks.pop() as Micros));
+    const last = this.#peaks.at(-1);
+    if (last && now - last.at < SPAN) last.transit = Math.max(last.transit, transit);
+    else if (this.#peaks.push({ transit, at: now }) > SPANS) this.#peaks.shift();
+  }
+
+  /** The longest transit that has been reached often enough, and lately enough, to be worth waiting for. */
+  worthAwaiting(usual: Micros, now: Micros): Micros {
+    let [count, stalled, margin] = [0, 0, 0];
+    for (const { transit, at } of this.#peaks.toSorted((a, b) => b.transit - a.transit)) {
+      const weight = Math.exp((at - now) / FADING);
+      count += weight;
+      stalled += weight * (transit - usual);
+      if (count > 1 || stalled > TOLERATED)
+        margin = Math.max(margin, Math.min(transit - usual, WORTH_OF_ONE * Math.sqrt(count)));
+    }
+    return usual + margin;
   }
 }

@@ -1,13 +1,14 @@
 import type { Micros } from "@weir/dccp";
+import { WindowedMin } from "../windowed-min.ts";
 import { RecentPeaks } from "./recent-peaks.ts";
 import { TransitWindow } from "./transit-window.ts";
 
 /** A frame this much later than usual was held up by an outage, and says nothing about the next. */
 export const STALE: Micros = 1_000_000;
-/** Rare delays further than this above the usual are cheaper to suffer than to wait for. */
-const MAX_MARGIN = { video: 25_000, audio: 200_000 };
-/** With more than one copy of each frame on its way the path is losing much, and any stall will come again. */
-const LOSSY_MARGIN: Micros = 30_000;
+/** A picture that is further than this behind the usual is better shown late than waited for. */
+const PICTURE_MARGIN: Micros = 25_000;
+/** The usual transit is the least of this long. It follows a queue up, and a burst after a stall does not raise it. */
+const USUAL_SPAN: Micros = 500_000;
 /** The share of pictures that should be on time. */
 const FRAMES_ON_TIME = 0.7;
 
@@ -29,7 +30,8 @@ export class Transit {
   figures: TransitFigures | undefined;
   readonly #kind: "video" | "audio";
   readonly #history = new TransitWindow(120);
-  readonly #recent = new TransitWindow(24);
+  readonly #least = new WindowedMin(USUAL_SPAN, 5);
+  #usual: Micros = 0;
   #peaks = new RecentPeaks();
   #staleSince: Micros = Infinity;
 
@@ -47,15 +49,17 @@ export class Transit {
     // The path or the sender's clock has changed: a step up that has lasted, or a step down.
     if (Math.abs(lateness) > STALE) {
       this.#history.clear();
-      this.#recent.clear();
+      this.#least.forget();
       this.#peaks = new RecentPeaks();
       this.figures = undefined;
     }
     this.#staleSince = Infinity;
     if (now - this.heardAt > STALE && this.heardAt > -Infinity) this.resumedAt = now;
+    // After a silence the late frames are all that there is to play.
+    if (now - this.heardAt > USUAL_SPAN / 2) this.#least.forget();
     this.heardAt = now;
     this.#history.add(transit);
-    this.#recent.add(transit);
+    this.#usual = this.#least.add(transit, now);
     this.#peaks.add(transit, now);
     return true;
   }
@@ -64,21 +68,12 @@ export class Transit {
   measure(now: Micros, leastMargin: Micros = 0): TransitFigures | undefined {
     if (now - this.heardAt > STALE) return undefined;
     const history = this.#history.quantiles();
-    const recent = this.#recent.quantiles();
-    const usual = recent(0.25);
-    const most = usual + MAX_MARGIN[this.#kind];
-    const peaks = this.#peaks;
+    const usual = this.#usual;
     const needed =
       this.#kind === "video"
-        ? Math.max(usual, Math.min(most, history(FRAMES_ON_TIME)))
-        : Math.max(
-            recent(0.85),
-            usual + leastMargin,
-            Math.min(most, peaks.recurring),
-            leastMargin > LOSSY_MARGIN ? Math.min((usual + most) / 2, peaks.latest) : -Infinity,
-            peaks.frequent,
-          );
-    const lasting = Math.min(needed, history(0.3) + MAX_MARGIN[this.#kind]);
+        ? Math.max(usual, Math.min(usual + PICTURE_MARGIN, history(FRAMES_ON_TIME)))
+        : Math.max(usual + leastMargin, this.#peaks.worthAwaiting(usual, now));
+    const lasting = Math.min(needed, history(0.3) + PICTURE_MARGIN);
     this.figures = { quickest: history(0), lasting, needed };
     return this.figures;
   }

@@ -13,6 +13,10 @@ const AUDIO_OUTAGE: Micros = 500_000;
 /** The wait for the first audio is no outage, up to this. Behind a full queue the handshake alone takes seconds. */
 const JOIN_TIME: Micros = 3_000_000;
 const AUDIO_FRAME: Micros = 20_000;
+/** In a browser, audio takes this much longer than video to be captured, coded and put out. */
+const AUDIO_LEAD: Micros = 50_000;
+/** The player covers a growth of its buffer up to this by repeating what it has just played. */
+const MAX_REPEAT: Micros = 40_000;
 /** Not quite 60 Hz, so that the screen is not in step with the source. */
 const REFRESH_SECONDS = 1 / 59;
 
@@ -54,6 +58,7 @@ export function video(options: VideoOptions = {}): SimulatedFlow {
       const feed = new Feed({ scheduler, control: encoder });
       encoder.start(feed, time, random, () => context.active);
       const receiver = new MediaReceiver(client, "watch", screen(context));
+      receiver.setPlayout({ audioLead: AUDIO_LEAD });
       const sender = new MediaSender(server, feed, "watch", {
         congestion,
         clockOffset: clockOffset * SECOND,
@@ -105,7 +110,7 @@ function screen(context: FlowContext): MediaHandler {
   // As the player does, it bridges a small step in the buffer, and plays what is left of a late frame.
   const hear = ({ playAt, arrivedAt }: Waiting): void => {
     const end = playAt + AUDIO_FRAME;
-    const bridged = playAt - audioUntil < AUDIO_FRAME / 2 && arrivedAt <= audioUntil;
+    const bridged = playAt - audioUntil < MAX_REPEAT && arrivedAt <= audioUntil;
     const start = bridged ? audioUntil : Math.max(arrivedAt, playAt, audioUntil);
     context.count("audioSeconds", Math.max(0, end - start) / SECOND);
     audioUntil = Math.max(audioUntil, end);
@@ -137,7 +142,7 @@ function screen(context: FlowContext): MediaHandler {
     },
     onAudio(frame, now): void {
       heardAt = now;
-      enqueue(sounds, { timestamp: frame.timestamp, playAt: frame.playAt, arrivedAt: now });
+      enqueue(sounds, { timestamp: frame.timestamp, playAt: frame.playAt, arrivedAt: now + AUDIO_LEAD });
     },
   };
 }
