@@ -155,10 +155,12 @@ test.skipIf(lacks("tshark"))("with SSLKEYLOGFILE, Wireshark reads a session", as
     tap.send(datagram, fromServer ? client : weir.port, "127.0.0.1");
   });
   await new NodeClient(weir.url, { watch: "live" }).plays(20);
+  // Only there does the engine search for the path's MTU.
+  if (process.platform === "linux") await until(() => largest > 1200);
   await until(() => readFileSync(keys, "utf8").includes("SERVER_TRAFFIC_SECRET_0"));
   writeFileSync(capture, Buffer.concat(records));
   const listing = await run("tshark", ["-r", capture, "-o", `tls.keylog_file:${keys}`]);
   for (const frame of ["SETTINGS", "HEADERS", "DG"]) expect(listing).toContain(frame);
   expect(listing).not.toMatch(/Malformed/);
-  expect(largest).toBe(1200);
+  expect(largest).toBe(process.platform === "linux" ? 1452 : 1200);
 });

@@ -208,12 +208,3 @@ test("a rival that takes a little at each short queue costs the weight, and is k
   expect(least).toBeGreaterThan(before / 2);
   expect(plan.weight).toBe(1);
 });
-
-test("down: a handshake that waited in a queue does not widen the window", () => {
-  const { controller, plan, run, now } = rig({ capacity: 5e6, packetRate: 300 });
-  run(10);
-  const before = plan.window;
-  controller.onOutage(now());
-  controller.onOpen(3_000_000, now());
-  expect(plan.window).toBeLessThan(before);
-});

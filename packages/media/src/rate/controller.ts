@@ -28,8 +28,8 @@ const UNSENT_FALL: Micros = 1_000_000;
 const BACKOFF = 0.88;
 /** A cut may go as deep as `least` of the rate, which it reaches with about this much more queue. */
 const DEEP_CUT = { queue: 100_000, least: 0.2 };
-/** A standing queue is paid back over this time, by sending no less than this share. */
-const DRAIN = { time: 400_000, least: 0.4 };
+/** A standing queue is paid back over this `time`, sending `least` of the share or more. Of the rate at which it left, this much is `trusted`. */
+const DRAIN = { time: 400_000, least: 0.4, trusted: 0.8 };
 /** A queue up to this is better than giving up the lowest rendition, and may be only a busy host's delay. */
 const TOLERABLE_QUEUE: Micros = 120_000;
 /** No queue stands still for this long while the rate falls: the route has grown. */
@@ -79,7 +79,7 @@ export class RateController {
   /** The last cut: when, from what share, and the longest queue since. */
   #cut = { at: -Infinity, from: 0, queue: 0 };
   /** As this spell of draining began: our share, that of the spell before, delivery, and since when all was calm. */
-  #onset = { share: 0, lastShare: 0, delivered: 0, calmSince: 0, sudden: false };
+  #onset = { share: 0, lastShare: 0, delivered: 0, calmSince: 0 };
   /** Since then: cuts, the longest queue, and the best delivery as that fell. */
   #spell = { cuts: 0, queue: 0, drainRate: 0 };
   /** Signs of a rival. With more than one, the flow has no extra weight. */
@@ -153,8 +153,7 @@ export class RateController {
 
   /** A new connection carries the video from here on. */
   onOpen(rtt: Micros = this.path.rtt, now: Micros): void {
-    // A handshake that waited out the outage in a queue would open the window to seconds of video.
-    this.path.onRestart(this.#decision.state === "down" ? Math.min(rtt, this.path.rtt) : rtt);
+    this.path.onRestart(rtt);
     this.#planner.onRestart();
     this.#reportedAt = Infinity;
     this.#decision.state = "growing";
@@ -213,10 +212,9 @@ export class RateController {
   }
 
   #beginDraining(now: Micros): void {
-    const { steadyRate: delivered, queueJump } = this.path;
+    const delivered = this.path.steadyRate;
     const { share, congestedAt: calmSince } = this.#decision;
-    const sudden = queueJump > 2 * this.#tolerance;
-    this.#onset = { share, lastShare: this.#onset.share, delivered, calmSince, sudden };
+    this.#onset = { share, lastShare: this.#onset.share, delivered, calmSince };
     this.#spell = { cuts: 0, queue: 0, drainRate: 0 };
     this.#decision.state = "draining";
     // The part of the share that went unused cannot be given back.
@@ -264,11 +262,11 @@ export class RateController {
   }
 
   #endDraining(now: Micros): void {
-    const [decision, { share, lastShare, calmSince, sudden }] = [this.#decision, this.#onset];
-    // A queue that came all at once and went as soon was only a pause of the link, or of a host.
-    if (sudden && this.#spell.cuts <= 1) this.#restore(Math.min(share, this.#spell.drainRate));
+    const [decision, { share, lastShare, calmSince }] = [this.#decision, this.#onset];
+    // The queue left at the link's own speed. After a pause or a fade, that is more than the cuts have left us.
+    this.#restore(Math.min(share, DRAIN.trusted * this.#spell.drainRate));
     // A rival that empties the queue at each of its losses shows only in our meeting a queue ever sooner.
-    else if (lastShare > 0 && this.#verdict.hasLoss) {
+    if (lastShare > 0 && this.#verdict.hasLoss) {
       const { perSign, least, most } = RIVAL.fall;
       this.#suspectRival(
         this.#spell.queue,

@@ -1,7 +1,7 @@
 import type { BytesPerSecond, Micros } from "@weir/dccp";
+import { WindowedMin } from "../windowed-min.ts";
 import { LossCause } from "./loss-cause.ts";
 import type { PathSample } from "./path-sample.ts";
-import { WindowedMin } from "./windowed-min.ts";
 
 /** Long enough to have seen the queue empty; short enough that clocks 170 ppm apart drift by 5 ms. */
 const BASE_DELAY_SPAN: Micros = 30_000_000;
@@ -12,7 +12,7 @@ const NOISE = { least: 8_000, most: 60_000 };
 /** Bytes by which one packet may be larger than the one that set the base delay, and the most that may cost. */
 const SIZE_SPREAD = 650;
 const MAX_SIZE_DELAY: Micros = 15_000;
-const RATE_SPAN = { recent: 150_000, steady: 500_000 };
+const RATE_SPAN = { least: 15_000, recent: 150_000, steady: 500_000 };
 /** Packets over which loss is averaged. The first count as if after some clean ones. */
 const LOSS_MEMORY = { first: 100, recent: 100, long: 600 };
 /** A flow with under this share of the link's speed fills no queue. */
@@ -31,8 +31,6 @@ interface Point {
 export class Estimator {
   /** The standing queue in the forward direction, the carrier's own included. */
   queueDelay: Micros = 0;
-  /** The most by which delay has lately risen from one report to the next. */
-  queueJump: Micros = 0;
   /** How much of `queueDelay` jitter and packet sizes could explain. */
   noise: Micros = NOISE.least;
   /** Where `queueDelay` has stood, to within a third of that, and since when. */
@@ -79,12 +77,12 @@ export class Estimator {
       this.#trainTime = 0.9 * this.#trainTime + sample.trainTime;
     }
     this.#trackJitter();
-    this.queueJump = 0;
-    for (let age = this.#ageAt(RATE_SPAN.recent); age > 0; age--)
-      this.queueJump = Math.max(this.queueJump, this.#rise("delay", age, age - 1));
-    this.recentRate = this.#rateOver(RATE_SPAN.recent + 4 * this.#jitter);
-    this.steadyRate = this.#rateOver(RATE_SPAN.steady);
+    // The report that spans the edge is left out, where others suffice: it may hold a pause that is over.
+    const edge = this.#ageAt(RATE_SPAN.recent + 4 * this.#jitter);
+    const suffice = edge > 1 && this.#rise("arrival", edge - 1) > RATE_SPAN.least;
+    this.recentRate = this.#rateSince(suffice ? edge - 1 : edge);
     const age = this.#ageAt(RATE_SPAN.steady);
+    this.steadyRate = this.#rateSince(age);
     this.delayGrowth = this.#rise("delay", age) / Math.max(RATE_SPAN.steady, this.#rise("arrival", age));
     // The link is at least as fast as our flow. A small flow thus yields later, which also evens out shares.
     const sizeDelay = Math.min(MAX_SIZE_DELAY, (SIZE_SPREAD * 1e6) / this.steadyRate);
@@ -146,8 +144,7 @@ export class Estimator {
     return least;
   }
 
-  #rateOver(span: Micros): BytesPerSecond {
-    const age = this.#ageAt(span);
+  #rateSince(age: number): BytesPerSecond {
     const elapsed = this.#rise("arrival", age);
     return elapsed > 0 ? (this.#rise("bytes", age) * 1e6) / elapsed : 0;
   }

@@ -47,7 +47,7 @@ export interface Load {
   /** Packets a frame that parity would like. */
   readonly parity: number;
   readonly frameInterval: Micros;
-  /** Bytes of picture in a full packet. */
+  /** Bytes of picture in the carrier's largest packet. */
   readonly room: number;
 }
 
@@ -77,6 +77,8 @@ export interface Plan {
   readonly packetsPerFrame: number;
   /** Cut frames small, so that they fill and share packets. There is then no parity. */
   readonly packed: boolean;
+  /** Bytes of picture in a full packet. */
+  readonly room: number;
   /** How many TCP flows TFRC is to count this one as. */
   readonly weight: number;
 }

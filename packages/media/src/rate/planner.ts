@@ -9,6 +9,8 @@ const PLANNED_SHARE = 0.8;
 const SMOOTHING = { up: 600_000, down: 150_000 };
 /** Packets a frame below which frames are packed, and how full packets then get. */
 const PACKED = { below: 1.2, fill: 0.86 };
+/** A link under this `rate` may have a buffer of just two large packets, so a flow with this `share` of it keeps to a smaller `room`. */
+const SLOW_LINK = { rate: 375_000, share: 0.5, room: 1000 };
 /** Keyframes come on top of a rendition's bitrate. */
 const KEYFRAME_ROOM = 1.1;
 /** A connection's first keyframe is made at this share of the rate, since a smaller one is seen sooner. */
@@ -45,6 +47,7 @@ export class Planner {
   readonly #load: Load;
   /** Unknown before the first report. */
   #packetRate = Infinity;
+  #room = 0;
 
   constructor(path: Estimator, verdict: LossVerdict, load: Load) {
     this.#verdict = verdict;
@@ -54,7 +57,7 @@ export class Planner {
 
   /** TFRC's rate, if every packet were full. */
   get ceiling(): BytesPerSecond {
-    return this.#packetRate * this.#load.room;
+    return this.#packetRate * this.#room;
   }
 
   get isBehind(): boolean {
@@ -81,6 +84,8 @@ export class Planner {
     const { rtt, queueDelay, steadyRate, trainRate, loss, calmLoss } = this.#path;
     const { backlog, frameInterval, needsKeyframe, efficiency } = this.#load;
     const rivalled = isRivalled(state);
+    const fillsSlowLink = !rivalled && share > SLOW_LINK.share * trainRate && trainRate < SLOW_LINK.rate;
+    this.#room = Math.min(this.#load.room, fillsSlowLink ? SLOW_LINK.room : Infinity);
     const isOpening = this.#packetRate === Infinity;
     const packetsPerFrame = (this.#packetRate * frameInterval) / 1e6;
     // Behind a rival's queue a few milliseconds are not missed, and its losses come in runs that defeat parity.
@@ -115,16 +120,17 @@ export class Planner {
       audioLoss: rivalled ? loss : calmLoss,
       packetsPerFrame,
       packed,
+      room: this.#room,
       weight: this.#verdict.weight,
     } satisfies Plan);
   }
 
   /** What TFRC's packets leave for the video itself. */
   #pictureRate(packetsPerFrame: number, packed: boolean): BytesPerSecond {
-    const { room, parity, frameInterval } = this.#load;
+    const { parity, frameInterval } = this.#load;
     const whole = Math.max(PACKED.below, PLANNED_SHARE * packetsPerFrame - parity);
     // On average half of a frame's last packet is empty.
     const filled = packed ? PACKED.fill * packetsPerFrame : Math.max(PACKED.fill * whole, whole - 0.5);
-    return (filled * room * 1e6) / frameInterval;
+    return (filled * this.#room * 1e6) / frameInterval;
   }
 }

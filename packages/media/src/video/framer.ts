@@ -65,7 +65,8 @@ export class Framer implements Load {
     // A keyframe is a way out of a backlog.
     if (frame.key && queue.backlog > plan.rate / 10) queue.clear();
     const size = frame.data.length;
-    const piece = Math.floor((this.#payload - SEQUENCE_SIZE) / (plan.packed ? PACKED_PIECES : 1));
+    const full = FRAGMENT_HEADER_SIZE + Math.min(this.room, plan.room);
+    const piece = Math.floor(full / (plan.packed ? PACKED_PIECES : 1));
     // The count of fragments has 16 bits.
     const fragments = frame.cut(Math.max(piece - FRAGMENT_HEADER_SIZE, Math.ceil(size / 0xffff)));
     const parity = plan.packed ? 0 : this.#parityFor(fragments.count, plan);

@@ -100,8 +100,8 @@ export class VideoSender {
   nextPayload(room: number, now: Micros): VideoPayload {
     const { plan } = this;
     const open = this.#ledger.bytesInFlight < plan.window;
-    const limit = Math.min(room, scratch.length);
-    this.#framer.fit(limit);
+    this.#framer.fit(Math.min(room, scratch.length));
+    const limit = soleHead.length + Math.min(this.#framer.room, plan.room);
     let content: SentFragment | undefined;
     let headLength = SEQUENCE_SIZE;
     // The last fragment stays out of the scratch buffer, so that the usual packet is copied only once.

@@ -20,7 +20,7 @@ export interface CarrierPairOptions {
   readonly extraDelayMs?: number;
   /** Default false. */
   readonly quic?: Quic;
-  /** Default 1,150, which is also the limit of Weir's engine; at most 1,300. A longer datagram is lost. */
+  /** Default 1,150, which is also the most that Weir's engine is sure to carry; at most 1,300. A longer datagram is lost. */
   readonly maxDatagramSize?: number;
 }
 

@@ -81,6 +81,29 @@ test("does not dwindle where TFRC allows about one packet a frame", () => {
   expect(run.between(20).flows[0].mbps).toBeGreaterThan(0.15);
 });
 
+/** A cellular link of 6 Mbit/s that, from 8 s on and for `seconds`, lets a packet go only every `everyMs`. */
+function fading(seconds, everyMs) {
+  const trace = [];
+  for (let ms = 2; ms < 30_000; ms += ms >= 8000 && ms < 8000 + 1000 * seconds ? everyMs : 2) trace.push(ms);
+  return { trace, delayMs: 25, queueMs: 1000 };
+}
+
+test.each([3, 6, 9])("sound is back at once after a link has held everything for %i s", (seconds) => {
+  const run = simulate({ link: fading(seconds, 1000), flows: [video()], seconds: seconds + 12 });
+  expect(run.between(seconds + 8.5).flows[0].figures.audioGapPercent).toBeLessThan(2);
+});
+
+test("after a fade the rate is back as soon as the queue has left", () => {
+  const run = simulate({ link: fading(1.5, 100), flows: [video()], seconds: 12 });
+  expect(run.between(10.5).flows[0].mbps).toBeGreaterThan(1);
+});
+
+test.each([1.2, 1.3, 1.4])("a %f Mbit/s link whose buffer holds two large packets loses under 3%", (mbps) => {
+  const link = { mbps, delayMs: 40, queueMs: 15 };
+  const { dropped, packets } = simulate({ link, flows: [video()], seconds: 30 }).between(1);
+  expect(dropped / packets).toBeLessThan(0.03);
+});
+
 test("sound goes on where the picture cannot", () => {
   const run = simulate({
     link: { mbps: 0.15, delayMs: 25 },
