@@ -1,4 +1,5 @@
 // The two ends of the link: `ADDRESS send CONGESTION`, and `ADDRESS receive SECONDS`.
+import { readFileSync } from "node:fs";
 import { connect, createServer as createTcpServer } from "node:net";
 import { Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -8,6 +9,8 @@ import { ViewerPool } from "../../../apps/cli/src/load/viewer-pool.ts";
 
 const [WEIR_PORT, TCP_PORT] = [4433, 5001];
 const SETTLING_MS = 15_000;
+/** Bytes of a full TCP segment on Ethernet, for each byte of data. */
+const TCP_FRAMING = 1514 / 1448;
 const [host = "", role, setting] = process.argv.slice(2);
 
 if (role === "send") {
@@ -29,8 +32,15 @@ if (role === "send") {
   await crowd.grow(1, 1);
   const download = connect(TCP_PORT, host).resume();
   await sleep(SETTLING_MS);
-  const before = download.bytesRead;
+  const counters = (): [tcp: number, wire: number] => [
+    download.bytesRead,
+    Number(readFileSync("/sys/class/net/wire/statistics/rx_bytes", "utf8")),
+  ];
+  const before = counters();
   const { mbps } = await crowd.measure(seconds, { deadline: Infinity });
-  console.log(JSON.stringify({ weir: mbps, tcp: (8 * (download.bytesRead - before)) / seconds / 1e6 }));
+  const [tcp = 0, wire = 0] = counters().map(
+    (bytes, i) => (8 * (bytes - (before[i] as number))) / seconds / 1e6,
+  );
+  console.log(JSON.stringify({ media: mbps, packets: wire - TCP_FRAMING * tcp, tcp }));
   process.exit();
 }

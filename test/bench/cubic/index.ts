@@ -16,7 +16,7 @@ const SERVER = "10.77.0.2";
 export async function run(bench: Bench): Promise<void> {
   if (process.platform !== "linux" || process.getuid?.() !== 0)
     throw new RangeError("cubic makes network namespaces, so it needs Linux and root");
-  const rows: [buffer: number, weir: number, tcp: number, besideStrict: number][] = [];
+  const rows: [buffer: number, packets: number, media: number, tcp: number, besideStrict: number][] = [];
   try {
     for (const name of NAMESPACES) ip(`netns add ${name}`);
     // The queue is in a router: TCP would not fill one on its own machine.
@@ -35,21 +35,23 @@ export async function run(bench: Bench): Promise<void> {
       ip(`netns exec ${ROUTER} tc qdisc replace dev port1 root ${bottleneck}`);
       const seconds = bench.quick ? 5 : 30;
       const [adaptive, strict] = [await share("adaptive", seconds), await share("strict", seconds)];
-      rows.push([buffer, adaptive.weir, adaptive.tcp, strict.tcp]);
+      rows.push([buffer, adaptive.packets, adaptive.media, adaptive.tcp, strict.tcp]);
     }
   } finally {
     for (const name of NAMESPACES) ip(`netns delete ${name}`);
   }
-  console.log(`${table(["Buffer ms", "Weir Mbit/s", "CUBIC Mbit/s", "CUBIC beside strict"], rows)}\n`);
+  console.log(
+    `${table(["Buffer ms", "Weir's packets Mbit/s", "Its media", "CUBIC's data", "CUBIC beside strict"], rows)}\n`,
+  );
   const worst = (of: (row: (typeof rows)[0]) => number): number => 100 * Math.min(...rows.map(of));
   console.log(
     targetTable([
       {
         name: "CUBIC, % of its rate beside strict, at worst",
-        value: worst((row) => row[2] / row[3]),
+        value: worst((row) => row[3] / row[4]),
         least: 90,
       },
-      { name: "Weir, % of the link, at worst", value: worst((row) => row[1] / MBPS), least: 25 },
+      { name: "Weir's packets, % of the link, at worst", value: worst((row) => row[1] / MBPS), least: 25 },
     ]),
   );
 }
@@ -58,7 +60,10 @@ function ip(command: string, input?: string): void {
   execFileSync("ip", command.split(" "), { input });
 }
 
-async function share(congestion: string, seconds: number): Promise<{ weir: number; tcp: number }> {
+async function share(
+  congestion: string,
+  seconds: number,
+): Promise<Record<"packets" | "media" | "tcp", number>> {
   const inside = (namespace: string, ...args: string[]) => {
     const node = [process.execPath, ...process.execArgv, join(import.meta.dirname, "ends.ts")];
     return spawn("ip", ["netns", "exec", namespace, ...node, SERVER, ...args], {
