@@ -43,7 +43,8 @@ export class ShapedCarrier implements Carrier {
   }
 
   get rtt(): Carrier["rtt"] {
-    return this.#inner.rtt;
+    const { rtt } = this.#inner;
+    return rtt && rtt + 2000 * (this.#lanes?.control.settings.delayMs ?? 0);
   }
 
   get slack(): Carrier["slack"] {

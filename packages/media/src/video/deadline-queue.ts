@@ -1,4 +1,5 @@
 import type { Micros } from "@weir/dccp";
+import { fragmentLength } from "../wire/video-packet.ts";
 import type { OutgoingFrame } from "./outgoing-frame.ts";
 
 /** Frames. Deadlines normally keep it far shorter. */
@@ -27,6 +28,10 @@ export class DeadlineQueue {
 
   get keyframeIsLeaving(): boolean {
     return this.#frames.some((frame) => frame.key && !frame.hasLeft);
+  }
+
+  hasFragmentOver(length: number): boolean {
+    return this.#frames.some((frame) => !frame.delivered && fragmentLength(frame.size, frame.count) > length);
   }
 
   push(frame: OutgoingFrame): void {

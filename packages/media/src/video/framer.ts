@@ -50,10 +50,11 @@ export class Framer implements Load {
     return this.#payload - SEQUENCE_SIZE - FRAGMENT_HEADER_SIZE;
   }
 
-  /** Frames that were cut for larger packets cannot be sent once the peer has stated a smaller limit. */
+  /** Frames that were cut for larger packets cannot be sent once the limit has fallen. */
   fit(payload: number): void {
-    if (payload < this.#payload) this.queue.clear();
+    const hasFallen = payload < this.#payload;
     this.#payload = payload;
+    if (hasFallen && this.queue.hasFragmentOver(this.room)) this.queue.clear();
   }
 
   add(frame: SharedFrame, plan: Plan, patience: Micros, replay: boolean, now: Micros): void {

@@ -73,6 +73,26 @@ test("loss in bursts and an outage are not taken for a smaller path", () => {
   expect([...sizes]).toEqual([1452 - OVERHEAD]);
 });
 
+test("spells of loss that each take a probe do not add up to a smaller path", () => {
+  const { world, far, path, send } = connect(1500);
+  send(3);
+  for (let spell = 0; spell < 5; spell++) {
+    path.most = 1200;
+    for (const [count, length] of [
+      [3, 1400],
+      [15, 50],
+    ]) {
+      for (let index = 0; index < count; index++) {
+        far.carrier.sendDatagram(new Uint8Array(length));
+        world.run(0.01);
+      }
+    }
+    path.most = 1500;
+    send(1, () => 1400);
+    expect(far.carrier.maxDatagramSize).toBe(1452 - OVERHEAD);
+  }
+});
+
 test("the search starts again at a new address", () => {
   const { client, far, send, world } = connect(1500);
   send(3);

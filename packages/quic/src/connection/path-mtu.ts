@@ -44,8 +44,10 @@ export class PathMtu {
 
   onAcked({ number, size }: SentQuicPacket, now: Micros): void {
     if (2 * size > this.size) this.#arrived++;
-    if (size >= this.#missing.least) this.#missing = { count: 0, least: Infinity };
+    if (size >= this.#missing.least) this.#endDoubt();
     if (number !== this.#probe) return;
+    this.#probe = undefined;
+    if (size <= this.size) return;
     this.size = size;
     this.#moveOn([], now);
   }
@@ -60,20 +62,25 @@ export class PathMtu {
 
   #onProbeLost(size: number, now: Micros): void {
     this.#probe = undefined;
+    if (size <= this.size && this.#missing.count < MAX_PROBES) return;
     if (size !== this.#failed.size) this.#failed = { size, count: 0 };
     if (++this.#failed.count < MAX_PROBES) return;
     if (size > this.size) this.#moveOn(this.#untried.slice(1), now);
     else {
       this.size = DATAGRAM_SIZE;
-      this.#missing = { count: 0, least: Infinity };
+      this.#endDoubt();
       this.#moveOn(SIZES, now);
     }
+  }
+
+  #endDoubt(): void {
+    this.#missing = { count: 0, least: Infinity };
+    if (this.#failed.size <= this.size) this.#failed.count = 0;
   }
 
   /** With nothing larger left to try, the search rests, and then starts again. */
   #moveOn(untried: number[], now: Micros): void {
     const isDone = (untried[0] ?? 0) <= this.size;
-    this.#probe = undefined;
     this.#failed = { size: 0, count: 0 };
     this.#untried = isDone ? SIZES : untried;
     this.#searchAt = isDone ? now + RAISE_AFTER : now;

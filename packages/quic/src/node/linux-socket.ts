@@ -8,7 +8,7 @@ import { constants } from "node:os";
 import { getSystemErrorName } from "node:util";
 import koffi from "koffi";
 import type { SocketAddress } from "../connection/types.ts";
-import { MAX_RECEIVED } from "../wire/header.ts";
+import { DATAGRAM_SIZE, MAX_RECEIVED } from "../wire/header.ts";
 import type { SocketOptions, UdpSocket } from "./udp-socket.ts";
 
 const [AF_INET, AF_INET6] = [2, 10];
@@ -196,7 +196,7 @@ class Outgoing {
 
   flush(): void {
     const socket = this.#socket;
-    const { address, headers } = this.#batch;
+    const { address, headers, extras } = this.#batch;
     for (let done = 0; socket && done < this.#messages; ) {
       const sent: number = c.send(
         socket.descriptor,
@@ -208,7 +208,9 @@ class Outgoing {
       if (error === EAGAIN) break;
       // Some devices cannot segment. Any other error is that of one address, and loses only its message.
       const wasSegmented = headers[done * Header.Size + Header.ControlLength] !== 0;
-      if (wasSegmented && (error === EIO || error === EINVAL)) socket.segments = false;
+      // Segments over the device's MTU are invalid too, and a peer can cause those by acknowledging a lost probe.
+      const fits = (extras[done * Extra.Size + Extra.SegmentSize] as number) <= DATAGRAM_SIZE;
+      if (wasSegmented && (error === EIO || (error === EINVAL && fits))) socket.segments = false;
       done += Math.max(1, sent);
     }
     this.#messages = this.#used = 0;
