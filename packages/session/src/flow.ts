@@ -84,6 +84,12 @@ export interface FlowHost extends Pick<ConnectionOptions, "random" | "allocate" 
   onRoundTrip(): void;
 }
 
+/** What a Request asked for, and the round trip as it was then known: `Infinity` if it was not. */
+interface Opening {
+  readonly quickStartRate?: BytesPerSecond | undefined;
+  readonly rtt: Micros;
+}
+
 /** One kind of data between two peers: a DCCP connection, replaced by a new one if it fails. */
 export class Flow {
   readonly #host: FlowHost;
@@ -94,8 +100,8 @@ export class Flow {
   readonly #requests = new TokenBucket(REQUESTS_PER_SECOND);
   #connection: Connection | undefined;
   #witness: Witness | undefined;
-  /** At the end that opens the flow: what it asked for, and the round trip as it was then known. */
-  #opening: { readonly quickStartRate: BytesPerSecond | undefined; readonly rtt: Micros } | undefined;
+  /** Only at the end that opens the flow. */
+  #opening: Opening | undefined;
   #openerPort = 0;
 
   constructor(host: FlowHost, spec: FlowSpec, user: FlowUser) {
@@ -122,13 +128,8 @@ export class Flow {
 
   /** Starts a connection from this end, in place of any earlier one, with fresh congestion state. */
   open(quickStartRate?: BytesPerSecond): void {
-    this.#host.scheduler.cancel(this.#reopen);
-    this.#openerPort = FIRST_OPENER_PORT + ((this.#openerPort + 1) % OPENER_PORTS);
     const rtt = this.#connection?.rtt ?? this.#opening?.rtt ?? (this.#host.carrier.rtt || Infinity);
-    this.#opening = { quickStartRate, rtt };
-    const options = this.#options(this.#openerPort, this.#spec.port, quickStartRate);
-    this.#connection = Connection.connect(options, this.#host.scheduler.now());
-    this.wake();
+    this.#connect({ quickStartRate, rtt });
   }
 
   /** The user has something new to send. */
@@ -153,7 +154,7 @@ export class Flow {
 
   /** What was learnt of the old path must go (RFC 9000 §9.4). The opener makes a new connection. */
   onPathChange(now: Micros): void {
-    if (this.#opening) this.open();
+    if (this.#opening) this.#connect({ rtt: Infinity });
     else this.#connection?.abort(now);
     this.wake();
   }
@@ -163,6 +164,15 @@ export class Flow {
     if (port === this.#openerPort && this.#connection) this.#connection.receive(packet, now);
     else if (!this.#opening && packet.type === PacketType.Request) this.#accept(packet, now);
     this.#run(now);
+  }
+
+  #connect(opening: Opening): void {
+    this.#host.scheduler.cancel(this.#reopen);
+    this.#openerPort = FIRST_OPENER_PORT + ((this.#openerPort + 1) % OPENER_PORTS);
+    this.#opening = opening;
+    const options = this.#options(this.#openerPort, this.#spec.port, opening.quickStartRate);
+    this.#connection = Connection.connect(options, this.#host.scheduler.now());
+    this.wake();
   }
 
   #accept(request: Packet, now: Micros): void {
@@ -214,6 +224,7 @@ export class Flow {
     const took = this.#connection?.rtt ?? 0;
     this.#host.onRoundTrip();
     // Both ends would take that for the round trip, with hardly a packet sent and no feedback for as long again.
+    // Its Quick-Start grant is as stale, so the approvers are asked anew.
     if (opening && took > HELD_UP.factor * opening.rtt + HELD_UP.extra) this.open(opening.quickStartRate);
     else this.#user.onOpen?.(now);
   }

@@ -177,6 +177,34 @@ test("a handshake that was held up is made again, unless the path has become tha
   expect(openedAfter(5)).toEqual([40, 2020]);
 });
 
+test("a handshake that is made again has a Quick-Start grant of its own", () => {
+  const asked = [];
+  const egress = (rate) => (asked.push(rate) === 1 ? rate : rate / 2);
+  const { network, time, server, client } = connect({ delayMs: 20 }, { quickStart: { egress } });
+  client.acceptFlow(spec, {});
+  const flow = server.openFlow(spec, {});
+  time.run(1);
+  network.forward.configure({ delayMs: 2000 });
+  flow.open(1e6);
+  time.run(0.01);
+  network.forward.configure({ delayMs: 20 });
+  time.run(3);
+  expect(asked).toHaveLength(2);
+  expect(flow.connection.stats.send.quickStart.approvedRate).toBe(asked[1] / 2);
+});
+
+test("after a move to a much longer path, one handshake is enough", () => {
+  const { network, time, server, client } = connect();
+  const openedAt = [];
+  client.acceptFlow(spec, {});
+  const flow = server.openFlow(spec, { onOpen: (now) => openedAt.push(Math.round(now / 1000)) });
+  time.run(1);
+  network.forward.configure({ delayMs: 500 });
+  flow.onPathChange(time.now());
+  time.run(2);
+  expect(openedAt).toEqual([40, 1520]);
+});
+
 test("a Request that was lost in an outage is repeated as soon as anything comes from the peer", () => {
   const { time, server, client } = connect({ delayMs: 20, outages: [[1, 2]] });
   client.acceptFlow(spec, {});
