@@ -1,7 +1,7 @@
 export { AudioOrder } from "./audio/audio-order.ts";
 export { AudioSender, MAX_AUDIO_FRAME_SIZE } from "./audio/audio-sender.ts";
 export type { AudioTrack, Catalog, EncoderControl, Frame, FrameSink, Rendition } from "./frame.ts";
-export { enqueue, MAX_QUEUED_FRAMES } from "./playout/play-queue.ts";
+export { enqueue, MAX_QUEUED_FRAMES, MAX_REPEAT } from "./playout/play-queue.ts";
 export { Playout, type PlayoutSettings } from "./playout/playout.ts";
 export type { ControllerOptions } from "./rate/controller.ts";
 export { CONGESTIONS, type Congestion, NO_SLACK, type RateLimits, type Slack } from "./rate/plan.ts";

@@ -50,6 +50,11 @@ export class Framer implements Load {
     return this.#payload - SEQUENCE_SIZE - FRAGMENT_HEADER_SIZE;
   }
 
+  /** Bytes of picture in a full packet. A plan can be older than a fall in the limit. */
+  roomUnder(plan: Plan): number {
+    return Math.min(this.room, plan.room);
+  }
+
   /** Frames that were cut for larger packets cannot be sent once the limit has fallen. */
   fit(payload: number): void {
     const hasFallen = payload < this.#payload;
@@ -66,7 +71,7 @@ export class Framer implements Load {
     // A keyframe is a way out of a backlog.
     if (frame.key && queue.backlog > plan.rate / 10) queue.clear();
     const size = frame.data.length;
-    const full = FRAGMENT_HEADER_SIZE + Math.min(this.room, plan.room);
+    const full = FRAGMENT_HEADER_SIZE + this.roomUnder(plan);
     const piece = Math.floor(full / (plan.packed ? PACKED_PIECES : 1));
     // The count of fragments has 16 bits.
     const fragments = frame.cut(Math.max(piece - FRAGMENT_HEADER_SIZE, Math.ceil(size / 0xffff)));

@@ -101,7 +101,7 @@ export class VideoSender {
     const { plan } = this;
     const open = this.#ledger.bytesInFlight < plan.window;
     this.#framer.fit(Math.min(room, scratch.length));
-    const limit = soleHead.length + Math.min(this.#framer.room, plan.room);
+    const limit = soleHead.length + this.#framer.roomUnder(plan);
     let content: SentFragment | undefined;
     let headLength = SEQUENCE_SIZE;
     // The last fragment stays out of the scratch buffer, so that the usual packet is copied only once.

@@ -1,5 +1,5 @@
 import type { Micros } from "@weir/dccp";
-import { type Congestion, enqueue } from "@weir/media";
+import { type Congestion, enqueue, MAX_REPEAT } from "@weir/media";
 import { Feed, type MediaHandler, MediaReceiver, MediaSender, Session } from "@weir/session";
 import type { Quic } from "../carrier/carrier-pair.ts";
 import { STEP } from "../series.ts";
@@ -15,8 +15,6 @@ const JOIN_TIME: Micros = 3_000_000;
 const AUDIO_FRAME: Micros = 20_000;
 /** In a browser, audio takes this much longer than video to be captured, coded and put out. */
 const AUDIO_LEAD: Micros = 50_000;
-/** The player covers a growth of its buffer up to this by repeating what it has just played. */
-const MAX_REPEAT: Micros = 40_000;
 /** Not quite 60 Hz, so that the screen is not in step with the source. */
 const REFRESH_SECONDS = 1 / 59;
 

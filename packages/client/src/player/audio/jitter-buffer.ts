@@ -1,3 +1,4 @@
+import { MAX_REPEAT } from "@weir/media";
 import { toSamples } from "../../worker/sample-rate.ts";
 import { Concealer } from "./concealer.ts";
 import { StereoRing } from "./stereo-ring.ts";
@@ -11,8 +12,6 @@ const MAX_LATE = toSamples(15_000);
 const MAX_EARLY = toSamples(10_000);
 /** How far a splice may miss its mark, to land where the waveform fits. */
 const SPLICE_SLACK = toSamples(4000);
-/** Going back further than this would be heard as a stutter, so we wait instead. */
-const MAX_REPEAT = toSamples(40_000);
 const CROSS_FADE = toSamples(5000);
 /** A longer step in the timestamps is a new timeline rather than lost packets. */
 const MAX_HOLE = toSamples(500_000);
@@ -97,7 +96,7 @@ export class JitterBuffer {
       return 1 + Math.max(-MAX_SPEED_CHANGE, Math.min(MAX_SPEED_CHANGE, this.lateness / CORRECTION_TIME));
     }
     let landing = Math.round(target);
-    if (landing < this.#playedTo - MAX_REPEAT) this.#floor = this.#playedTo;
+    if (landing < this.#playedTo - toSamples(MAX_REPEAT)) this.#floor = this.#playedTo;
     if (this.#flowing) {
       landing = this.#ring.bestMatch(
         Math.round(this.#position),
