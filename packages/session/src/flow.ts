@@ -103,6 +103,7 @@ export class Flow {
   /** Only at the end that opens the flow. */
   #opening: Opening | undefined;
   #openerPort = 0;
+  #silentSince: Micros = Infinity;
 
   constructor(host: FlowHost, spec: FlowSpec, user: FlowUser) {
     this.#host = host;
@@ -120,6 +121,11 @@ export class Flow {
   get isOpen(): boolean {
     const state = this.#connection?.state;
     return state === "open" || state === "partopen";
+  }
+
+  /** Since when feedback has been owed; `Infinity` if none is. */
+  get silentSince(): Micros {
+    return this.#silentSince;
   }
 
   get maxPayload(): number {
@@ -161,8 +167,10 @@ export class Flow {
 
   receive(packet: Packet, now: Micros): void {
     const port = this.#opening ? packet.destinationPort : packet.sourcePort;
-    if (port === this.#openerPort && this.#connection) this.#connection.receive(packet, now);
-    else if (!this.#opening && packet.type === PacketType.Request) this.#accept(packet, now);
+    if (port === this.#openerPort && this.#connection) {
+      this.#silentSince = Infinity;
+      this.#connection.receive(packet, now);
+    } else if (!this.#opening && packet.type === PacketType.Request) this.#accept(packet, now);
     this.#run(now);
   }
 
@@ -259,6 +267,7 @@ export class Flow {
         this.#spec.port,
         this.#witness?.onSend(),
       );
+      this.#silentSince = Math.min(this.#silentSince, now);
       readyAt = user.readyAt(now);
       allowedAt = connection.sendAt(now);
     }

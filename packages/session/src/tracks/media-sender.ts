@@ -62,7 +62,8 @@ export class MediaSender implements Subscriber {
   readonly #keyframeWait: Task;
   /** Bits per second that whoever is behind the peer can take. */
   #downstreamBitrate = Infinity;
-  readonly #outages: Outages;
+  readonly #videoOutages: Outages;
+  readonly #audioOutages: Outages;
   #announced: { epoch: number; catalog: Catalog } | undefined;
   #reporting = false;
   #deaf = false;
@@ -75,7 +76,8 @@ export class MediaSender implements Subscriber {
     this.#feed = feed;
     this.#knownAt = session.scheduler.now() + 2_000_000;
     this.#video = new VideoSender(options);
-    this.#outages = new Outages(session.scheduler.now());
+    this.#videoOutages = new Outages("video", session.scheduler.now());
+    this.#audioOutages = new Outages("audio", session.scheduler.now());
     this.#reporter = session.task((now) => this.#report(now));
     this.#keyframeWait = session.task((now) => {
       this.#track.makeDo(now);
@@ -169,13 +171,15 @@ export class MediaSender implements Subscriber {
   }
 
   onVideo(frame: SharedFrame, now: Micros): void {
-    if (this.#isDown(now)) return;
+    this.#reopenVideoIfDown(now);
+    if (this.#video.plan.state === "down") return;
     if (this.#track.offer(frame, now, !this.#videoFlow.isOpen)) this.#videoFlow.wake();
     // The rate that was lowered for a first keyframe must not wait for a report, or the picture shrinks.
     if (frame.key) this.#feed.onDemand();
   }
 
   onAudio(frame: Frame, epoch: number, now: Micros): void {
+    this.#reopenAudioIfDown(now);
     if (!this.#audioFlow.isOpen || this.#deaf) return;
     if (now - this.#copiesSetAt > STATS_INTERVAL) {
       this.#copiesSetAt = now;
@@ -234,17 +238,25 @@ export class MediaSender implements Subscriber {
     this.#feed.onDemand();
   }
 
-  /** The new connections' Requests find out when the path is back. */
-  #isDown(now: Micros): boolean {
-    const { plan } = this.#video;
-    const silentSince = Math.max(this.#video.silentSince, this.#session.scheduler.awakeSince(now));
-    if (plan.state !== "down" && this.#outages.isDown(silentSince, plan.rtt, now)) {
-      // The request is rounded up, but we send at the plan's rate, which is under the old ceiling (RFC 5634 §3.2.1).
-      this.#video.onOutage(now);
-      this.#videoFlow.open(this.#outages.onReopen(now) ? plan.rate : undefined);
-      this.#audioFlow.open();
-    }
-    return plan.state === "down";
+  /** The new connection's Requests find out when the path is back. */
+  #reopenVideoIfDown(now: Micros): void {
+    const { plan, silentSince } = this.#video;
+    if (plan.state === "down" || !this.#isDown(this.#videoOutages, silentSince, plan.rtt, now)) return;
+    this.#video.onOutage(now);
+    // The request is rounded up, but we send at the plan's rate, which is under the old ceiling (RFC 5634 §3.2.1).
+    this.#videoFlow.open(this.#videoOutages.onReopen(now) ? plan.rate : undefined);
+  }
+
+  #reopenAudioIfDown(now: Micros): void {
+    const { isOpen, silentSince, connection } = this.#audioFlow;
+    if (!isOpen || !this.#isDown(this.#audioOutages, silentSince, connection?.rtt ?? 0, now)) return;
+    this.#audioOutages.onReopen(now);
+    this.#audioFlow.open();
+  }
+
+  /** While this process stood still, it could have heard nothing. */
+  #isDown(outages: Outages, silentSince: Micros, rtt: Micros, now: Micros): boolean {
+    return outages.isDown(Math.max(silentSince, this.#session.scheduler.awakeSince(now)), rtt, now);
   }
 
   #report(now: Micros): void {

@@ -50,14 +50,15 @@ function broadcast({
     const [near, far] = network.connect({ forward });
     const server = new Session({ carrier: near, side: "server", scheduler, random });
     const client = new Session({ carrier: far, side: "client", scheduler, random });
-    const viewer = { frames: [], corrupt: 0, client, forward };
+    const viewer = { frames: [], heardAt: [], corrupt: 0, client, forward };
     const onVideo = (frame, now) => {
       const last = viewer.frames.at(-1);
       const follows = last?.rendition === frame.rendition && frame.data[0] === (last.data[0] + 1) % 256;
       if (!(frame.key || follows) || frame.data.some((byte) => byte !== frame.data[0])) viewer.corrupt++;
       viewer.frames.push({ ...frame, at: now / 1e6 });
     };
-    viewer.receiver = new MediaReceiver(client, "watch", { onCatalog() {}, onAudio() {}, onVideo }, limits);
+    const onAudio = (_, now) => viewer.heardAt.push(now / 1e6);
+    viewer.receiver = new MediaReceiver(client, "watch", { onCatalog() {}, onAudio, onVideo }, limits);
     viewer.sender = new MediaSender(server, feed, "watch", { congestion, network: "one address" });
     viewer.since = (seconds) => viewer.frames.filter((frame) => frame.at >= seconds);
     server.start();
@@ -203,6 +204,23 @@ test("after an outage nothing stale is played", () => {
   expect(first.key).toBe(true);
   expect(first.at).toBeLessThan(8.7);
   expect(first.timestamp).toBeGreaterThan(7.9e6);
+});
+
+test.each([
+  { seconds: 1, video: [rendition(1e6)], backWithin: 0.1 },
+  { seconds: 1.5, video: [rendition(1e6)], backWithin: 0.1 },
+  { seconds: 3, video: [rendition(1e6)], backWithin: 0.6 },
+  { seconds: 4, video: [], backWithin: 0.6 },
+])("the sound is whole $backWithin s after an outage of $seconds s", ({ seconds, video, backWithin }) => {
+  const end = 5 + seconds;
+  const { time, feed, watch } = broadcast({ video, link: { mbps: 3, delayMs: 40, outages: [[5, end]] } });
+  feed.setCatalog({ video, audio: { codec: "opus", sampleRate: 48_000, channels: 2, bitrate: 32_000 } });
+  time.every(0.02, (timestamp) => feed.pushAudio({ timestamp, key: true, data: new Uint8Array(80) }));
+  const viewer = watch();
+  time.run(end + backWithin + 1);
+  const heardAt = viewer.heardAt.filter((at) => at > end);
+  expect(heardAt[0] - end).toBeLessThan(backWithin);
+  expect(heardAt.length).toBeGreaterThanOrEqual(50);
 });
 
 test("pictures that a link has held up for seconds are still shown, at once", () => {
