@@ -67,6 +67,11 @@ export class QuicConnection {
     return this.#state.paths.current.remote;
   }
 
+  /** The peer has shown that it hears us at `remote` (RFC 9000 §8.1). */
+  get isValidated(): boolean {
+    return this.#state.paths.current.validated;
+  }
+
   get streams(): Streams {
     return this.#state.streams;
   }

@@ -39,7 +39,7 @@ test("keeps nothing for an Initial that is short or does not decrypt", () => {
   expect([world.listener.connections, world.sent]).toEqual([0, []]);
 });
 
-test("asks for a Retry only under a flood, which then holds no more, and a client still gets in", () => {
+test("asks for a Retry under a flood, which then holds no more, and a client still gets in", () => {
   const world = new World();
   halfOpen(world, 300, 2);
   expect(world.listener.connections).toBe(RETRY_ABOVE);
@@ -48,6 +48,40 @@ test("asks for a Retry only under a flood, which then holds no more, and a clien
   world.run(14);
   const later = world.network.time.now();
   expect(world.connect().client.openedAt - later).toBe(200_000);
+});
+
+test("an address that has left a handshake unanswered gets a Retry in place of another", () => {
+  const world = new World();
+  const timeToOpen = (address) => {
+    const start = world.network.time.now();
+    return world.connect({ address }).client.openedAt - start;
+  };
+  world.network.forward.configure({ loss: 1 });
+  const clients = Array.from({ length: 6 }, () => {
+    const client = world.dial();
+    world.run(0.6);
+    return client;
+  });
+  const [first, ...later] = clients.map(({ address }) =>
+    world.sent.filter(({ to }) => to.port === address.port).map(({ bytes }) => readLongHeader(bytes).type),
+  );
+  expect(first).toContain(LongType.Initial);
+  expect(later.map((types) => [...new Set(types)])).toEqual(Array(5).fill([LongType.Retry]));
+
+  world.network.forward.configure({ loss: 0 });
+  clients[0].filter = () => undefined;
+  expect([timeToOpen(), timeToOpen(STRANGER)]).toEqual([300_000, 200_000]);
+  world.run(10);
+  expect(timeToOpen()).toBe(200_000);
+});
+
+test("a connection that has answered, but has no session, costs its address no Retry", () => {
+  const world = new World();
+  world.dial({ path: "/missing" });
+  world.run(0.7);
+  expect([world.listener.connections, world.sessions.length]).toEqual([1, 0]);
+  world.connect();
+  expect(world.sent.some(({ bytes }) => readLongHeader(bytes)?.type === LongType.Retry)).toBe(false);
 });
 
 test("bounds the handshakes of those who answer a Retry, by address and in all", () => {

@@ -1,4 +1,5 @@
 import { networkOf } from "@weir/carrier";
+import type { Micros } from "@weir/dccp";
 import type { IdIssuer, Opening, SocketAddress } from "../connection/types.ts";
 import { QuicError, TransportError } from "../errors.ts";
 import { type Router, WebTransportServer } from "../http3/server.ts";
@@ -28,6 +29,8 @@ export const RETRY_ABOVE = 64;
 export const MAX_OPENING = 1024;
 /** Of those, from one address that has answered a Retry. Others could be in its name, and do not count. */
 export const MAX_OPENING_PER_ADDRESS = 128;
+/** A handshake with no answer for this long is on a link that has stalled. */
+const UNANSWERED: Micros = 500_000;
 /** Bytes: a stateless reset is as long as a short packet might be, and shorter than its cause (RFC 9000 §10.3). */
 const RESET_SIZE = { least: 21, most: 43 };
 
@@ -48,6 +51,7 @@ interface Entry {
   /** By which the client's first packets are routed. */
   readonly firstId: string;
   readonly provenNetwork: string | undefined;
+  readonly startedAt: Micros;
 }
 
 /** A server's UDP port: it routes datagrams to connections, and answers those that have none (RFC 9000 §5.2). */
@@ -56,6 +60,7 @@ export class Listener {
   readonly #tokens: Tokens;
   readonly #routes: Routes<Entry>;
   readonly #byFirstId = new Map<string, Entry>();
+  /** Oldest first. */
   readonly #opening = new Set<Entry>();
   readonly #openingByNetwork = new Map<string, number>();
   #closed = false;
@@ -108,7 +113,7 @@ export class Listener {
     const now = this.#options.scheduler.now();
     const wasRetried = this.#tokens.isRetry(token);
     const original = wasRetried ? this.#tokens.redeem(token, from, destination, now) : undefined;
-    if (!original && this.#opening.size >= RETRY_ABOVE) {
+    if (!original && (this.#opening.size >= RETRY_ABOVE || this.#isStalled(from, now))) {
       // A client takes one Retry at most.
       if (!wasRetried) this.#retry(header, from);
       return;
@@ -125,6 +130,18 @@ export class Listener {
     } else transport.receive(datagram, from);
   }
 
+  /**
+   * A client that hears nothing dials again and again. Each handshake, with its repeats, would put over 10 kB
+   * in the link's queue, ahead of all that is sent once the link is back. A Retry is a hundredth of that.
+   */
+  #isStalled({ address }: SocketAddress, now: Micros): boolean {
+    for (const { transport, startedAt } of this.#opening) {
+      if (now - startedAt < UNANSWERED) break;
+      if (transport?.connection.remote.address === address && !transport.connection.isValidated) return true;
+    }
+    return false;
+  }
+
   /** Tried on a copy, so that noise makes no state. */
   #isAuthentic({ destination, numberAt, end }: LongHeader, datagram: Uint8Array): boolean {
     const opener = new Opener(Secret.initial(this.#options.crypto, destination, "client"), false);
@@ -134,7 +151,8 @@ export class Listener {
   }
 
   #accept(opening: Opening, remote: SocketAddress, provenNetwork: string | undefined): WebTransportServer {
-    const entry: Entry = { firstId: toLatin1(opening.destination), provenNetwork };
+    const startedAt = this.#options.scheduler.now();
+    const entry: Entry = { firstId: toLatin1(opening.destination), provenNetwork, startedAt };
     const ids: IdIssuer = {
       issue: () => {
         const id = this.#routes.freshId();
