@@ -3,11 +3,11 @@ import { type QuicWriter, varintSize } from "../wire/bytes.ts";
 import { FrameType } from "../wire/frames.ts";
 import { DATAGRAM_SIZE } from "../wire/header.ts";
 import { DEFAULT_PARAMETERS } from "../wire/parameters.ts";
-import { MAX_ACK_DELAY, MAX_ACK_RANGES } from "./limits.ts";
+import { MAX_ACK_RANGES } from "./limits.ts";
 import { Ranges } from "./ranges.ts";
 
-/** A timer may be a little late. */
-const ACK_DELAY: Micros = MAX_ACK_DELAY - 2_000;
+/** A timer may be this late. */
+const TIMER_SLACK: Micros = 2_000;
 const DELAY_UNIT: Micros = 2 ** DEFAULT_PARAMETERS.ackDelayExponent;
 /** Bytes. A peer's window opens by bytes, so small packets can wait for a ride (RFC 9000 §13.2.2). */
 const ACK_THRESHOLD = 1.5 * DATAGRAM_SIZE;
@@ -36,7 +36,8 @@ export class AckTracker {
     return number > this.largest || (number >= this.#floor && !this.#ranges.has(number));
   }
 
-  add(number: number, size: number, elicitsAck: boolean, now: Micros): void {
+  /** Its acknowledgement may wait for `maxDelay`: `Infinity` if it elicits none. */
+  add(number: number, size: number, maxDelay: Micros, now: Micros): void {
     const inOrder = number === this.largest + 1;
     this.#ranges.add(number, number + 1);
     if (this.#ranges.count > MAX_ACK_RANGES) this.#floor = this.#ranges.shift();
@@ -45,10 +46,10 @@ export class AckTracker {
       this.#largestAt = now;
     } else if (number < this.#reportFrom) this.#reportFrom = number;
     this.hasNews = true;
-    if (!elicitsAck) return;
+    if (maxDelay === Infinity) return;
     this.#unacknowledgedBytes += size;
     const mayWait = this.#delays && inOrder && this.#unacknowledgedBytes < ACK_THRESHOLD;
-    this.dueAt = Math.min(this.dueAt, mayWait ? now + ACK_DELAY : now);
+    this.dueAt = Math.min(this.dueAt, mayWait ? now + maxDelay - TIMER_SLACK : now);
   }
 
   /** The peer has acknowledged our ACK frame that went up to `largest` (§13.2.4). */

@@ -33,7 +33,7 @@ test("an ACK frame names just the packets that came, and none is taken twice", a
       const seen = new Set();
       for (const number of numbers) {
         expect(arrivals.isNew(number)).toBe(!seen.has(number));
-        if (!seen.has(number)) arrivals.add(number, 10, true, 0);
+        if (!seen.has(number)) arrivals.add(number, 10, 25_000, 0);
         seen.add(number);
       }
       const writer = new QuicWriter(new Uint8Array(200));
@@ -50,7 +50,7 @@ test("an ACK frame names just the packets that came, and none is taken twice", a
 
 test("beyond 32 ranges the oldest packets count as duplicates", () => {
   const arrivals = new AckTracker(true);
-  for (let number = 0; number < 100; number += 2) arrivals.add(number, 10, true, 0);
+  for (let number = 0; number < 100; number += 2) arrivals.add(number, 10, 25_000, 0);
   expect([33, 34, 35, 97, 98].map((number) => arrivals.isNew(number))).toEqual([
     false,
     false,

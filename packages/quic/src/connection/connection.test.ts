@@ -101,6 +101,24 @@ describe("datagrams", () => {
     expect(near.datagrams).toHaveLength(10);
   });
 
+  test("are acknowledged within a frame's time by a server, which has a picture to send, and all else within 25 ms", () => {
+    const waitFor = (send, sentBy) => {
+      const world = new World();
+      const ends = world.connect();
+      world.run(2);
+      const sent = sentBy({ world, ...ends });
+      const before = sent.length;
+      send(ends);
+      let ms = 0;
+      for (; sent.length === before && ms < 200; ms++) world.run(0.001);
+      return ms - 50;
+    };
+    const [server, client] = [({ world }) => world.sent, ({ client }) => client.sent];
+    expect(waitFor(({ near }) => near.carrier.sendDatagram(filled(10, 0)), server)).toBe(40);
+    expect(waitFor(({ near }) => near.carrier.sendControl(filled(10, 0)), server)).toBe(23);
+    expect(waitFor(({ far }) => far.carrier.sendDatagram(filled(10, 0)), client)).toBe(23);
+  });
+
   test("may be sent on the news of a loss, even one for want of room to track it", () => {
     const world = new World();
     const { near, far } = world.connect();

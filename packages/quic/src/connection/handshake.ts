@@ -20,7 +20,6 @@ const NEW_SESSION_TICKET = 4;
 
 const OWN_PARAMETERS = {
   maxIdleTimeout: limits.IDLE_TIMEOUT / 1000,
-  maxAckDelay: limits.MAX_ACK_DELAY / 1000,
   maxData: limits.RECEIVE_WINDOW,
   maxStreamDataBidiLocal: limits.RECEIVE_WINDOW,
   maxStreamDataBidiRemote: limits.RECEIVE_WINDOW,
@@ -187,6 +186,7 @@ export class Handshake {
     const ofServer = { originalDestinationId: this.#original, retrySourceId: this.#retrySource, resetToken };
     return encodeParameters({
       ...OWN_PARAMETERS,
+      maxAckDelay: limits.MAX_ACK_DELAY[this.#state.isServer ? "server" : "client"] / 1000,
       maxUdpPayloadSize: this.#state.isServer ? MAX_UDP_PAYLOAD_FROM_CLIENT : MAX_SENT,
       initialSourceId: id,
       ...(this.#state.isServer && ofServer),

@@ -17,7 +17,7 @@ import {
   VERSION_1,
 } from "../wire/header.ts";
 import type { Handshake } from "./handshake.ts";
-import { MAX_ACKS_PER_PACKET, MAX_EARLY_PACKETS } from "./limits.ts";
+import { MAX_ACK_DELAY, MAX_ACKS_PER_PACKET, MAX_EARLY_PACKETS } from "./limits.ts";
 import type { QuicOutput } from "./output.ts";
 import type { QuicPath } from "./paths.ts";
 import type { Space } from "./space.ts";
@@ -208,7 +208,9 @@ export class QuicIntake {
   ): boolean {
     const size = reader.remaining;
     if (size === 0) throw protocolViolation("a packet has no frames");
-    let elicitsAck = false;
+    // Only datagrams wait for as long as a server may: a stream's window opens by acknowledgements.
+    const datagramAckDelay = this.#state.isServer ? MAX_ACK_DELAY.server : MAX_ACK_DELAY.client;
+    let ackDelay: Micros = Infinity;
     let isProbe = true;
     let acks = 0;
     while (reader.remaining > 0) {
@@ -218,13 +220,14 @@ export class QuicIntake {
       if (space.level !== Level.Application && !isAllowedInHandshake(frame)) {
         throw protocolViolation(`a ${type} frame came during the handshake`);
       }
-      elicitsAck ||= type !== "ack";
+      if (type !== "ack")
+        ackDelay = Math.min(ackDelay, type === "datagram" ? datagramAckDelay : MAX_ACK_DELAY.client);
       isProbe &&= type === "path-challenge" || type === "path-response" || type === "new-connection-id";
       if (type === "ack" && ++acks > MAX_ACKS_PER_PACKET) continue;
       if (frame.type === "datagram") datagrams.push(frame.data);
       else if (!space.discarded) this.#onFrame(space, frame, path, now);
     }
-    space.arrivals.add(number, size, elicitsAck, now);
+    space.arrivals.add(number, size, ackDelay, now);
     return isProbe;
   }
 

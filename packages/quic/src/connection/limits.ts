@@ -29,8 +29,8 @@ export const MAX_ANSWERS: { count: number; period: Micros } = { count: 4, period
 /** Bytes of stream and handshake data in flight: RFC 9002's initial window, which here never grows. */
 export const MAX_STREAM_FLIGHT: number = 10 * DATAGRAM_SIZE;
 
-/** Our max_ack_delay. Being a frame's time at 25 fps, it lets an acknowledgement ride on the next picture. */
-export const MAX_ACK_DELAY: Micros = 42_000;
+/** Our max_ack_delay. A server's is a frame's time at 25 fps, so that it can answer a viewer's reports with the next picture. */
+export const MAX_ACK_DELAY: Record<"client" | "server", Micros> = { client: 25_000, server: 42_000 };
 export const IDLE_TIMEOUT: Micros = 30_000_000;
 /** Datagrams stop after this long, and three probe timeouts, with no packet acknowledged. */
 export const CIRCUIT_BREAKER: Micros = 3_000_000;
