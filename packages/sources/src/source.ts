@@ -22,6 +22,8 @@ export interface SourceSink extends FrameSink {
   authorize?(publisher: IncomingPublisher): Promise<(() => void) | undefined>;
   /** Says that its input has gone away and may return, or is back. One that is only still is not offline. */
   setOffline?(offline: boolean): void;
+  /** Says, before the first frame, which timestamp is the present. Otherwise that frame is taken to be, however late it is. */
+  setClock?(timestamp: number): void;
   /** Says that it had no time for so many more pictures, for the metrics. */
   countLostPictures?(count: number): void;
   /** Says that it has fallen so much further behind real time, for the metrics. */

@@ -25,8 +25,6 @@ const AUDIO_TRACK = -1;
 /** What a page can say, and other sources cannot. */
 export interface PageSink extends SourceSink {
   pushCue(cue: Cue): void;
-  /** The present, as a timestamp. */
-  setClock(timestamp: number): void;
   /** It has ended the broadcast on purpose, so nobody waits for it. */
   finish(): void;
 }

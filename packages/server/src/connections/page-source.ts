@@ -37,7 +37,7 @@ export function pagePublishRequest(attachment: Attachment, limits: Limits): Publ
         onCatalog(catalog, epoch): void {
           const { heardOffset } = session.peerClock;
           // A page stamps its frames by the clock of its pings. The first frames wait for its encoders to start.
-          if (heardOffset !== undefined) sink.setClock(scheduler.now() + heardOffset);
+          if (heardOffset !== undefined) sink.setClock?.(scheduler.now() + heardOffset);
           encoder.onCatalog(catalog, epoch);
           sink.setCatalog(catalog);
         },

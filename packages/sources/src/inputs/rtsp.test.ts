@@ -8,7 +8,7 @@ import { openSource } from "../open-source.ts";
 import { publish } from "../testing/ffmpeg.ts";
 import { freePort } from "../testing/free-port.ts";
 import { testCamera } from "../testing/senders.ts";
-import { record, until } from "../testing/sink.ts";
+import { record, TestSink, until } from "../testing/sink.ts";
 
 const folder = mkdtempSync(join(tmpdir(), "weir-camera-"));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -106,4 +106,21 @@ test.each([
   );
   expect(target.requests).toEqual([]);
   expect(refusal).toMatch(/redirect/);
+});
+
+test("copied pictures that waited for a sound that never came do not date the rest ahead", async () => {
+  const camera = await testCamera("a:b");
+  publish(camera.rtpUrl, "rtp", "-an");
+  const [sink, aheadMs] = [new TestSink(), []];
+  let origin: number | undefined;
+  Object.assign(sink, {
+    setClock(timestamp) {
+      origin ??= 1000 * performance.now() - timestamp;
+    },
+    pushVideo: ({ timestamp }) => aheadMs.push((origin + timestamp) / 1000 - performance.now()),
+  });
+  record(await openSource(`rtsp://a:b@127.0.0.1:${camera.port}/`, { copy: true }), [0], sink);
+  await until(() => aheadMs.length > 30);
+  expect(aheadMs[0]).toBeLessThan(-250);
+  expect(Math.max(...aheadMs)).toBeLessThan(150);
 });

@@ -26,6 +26,8 @@ const KEYFRAME_EVERY = 250;
 export class LadderEncoder {
   /** Its best rendition is wanted from the first picture on, with none left out. */
   isRecorded = false;
+  /** It goes with each catalog. */
+  origin: number | undefined;
   readonly #send: (output: PipelineOutput) => void;
   readonly #options: SourceOptions;
   readonly #fixed: Pick<FramesInput, "rungs" | "keyframeEvery"> | undefined;
@@ -164,7 +166,7 @@ export class LadderEncoder {
     const catalog = audio ? { video, audio } : { video };
     if (JSON.stringify(catalog) === this.#announced) return;
     this.#announced = JSON.stringify(catalog);
-    this.#send({ type: "catalog", catalog, copied: this.#copied !== undefined });
+    this.#send({ type: "catalog", catalog, copied: this.#copied !== undefined, origin: this.origin });
     for (const encoder of this.#encoders.values()) encoder.stop();
     this.#encoders.clear();
     this.#follow();

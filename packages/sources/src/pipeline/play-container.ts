@@ -3,7 +3,7 @@ import { AV_CODEC_ID_H264, AV_PKT_DATA_NEW_EXTRADATA } from "node-av/constants";
 import type { Frame, Packet } from "node-av/lib";
 import type { Need } from "../need.ts";
 import type { SourceOptions } from "../options.ts";
-import type { ContainerInput } from "../process/messages.ts";
+import { type ContainerInput, systemMicros } from "../process/messages.ts";
 import { activity } from "./activity.ts";
 import { nowMicros, stampOf, toStamp } from "./av.ts";
 import { Backlog } from "./backlog.ts";
@@ -55,11 +55,12 @@ export async function playContainer(
   encoder: LadderEncoder,
   settings: ContainerSettings,
 ): Promise<void> {
+  const openedFrom = systemMicros();
   const demuxed = await openContainer(input, settings.need);
   const started = settings.onOpen();
   if (!input.live) await started;
   const packets = input.loop ? looped(demuxed, () => openContainer(input)) : demuxed;
-  await new Player(input.live, encoder, settings).play(packets);
+  await new Player(input.live, encoder, settings).play(packets, openedFrom);
 }
 
 class Player {
@@ -90,12 +91,12 @@ class Player {
     settings.need.on("change", () => settings.need.isNeeded && void this.#backlog?.decode());
   }
 
-  async play(packets: AsyncIterable<Demuxed>): Promise<void> {
-    await Promise.all([this.#read(packets), this.#playTrack("video"), this.#playTrack("audio")]);
+  async play(packets: AsyncIterable<Demuxed>, openedFrom: number): Promise<void> {
+    await Promise.all([this.#read(packets, openedFrom), this.#playTrack("video"), this.#playTrack("audio")]);
     if (!this.#played && !this.#live) throw new Error("nothing in it could be decoded");
   }
 
-  async #read(packets: AsyncIterable<Demuxed>): Promise<void> {
+  async #read(packets: AsyncIterable<Demuxed>, openedFrom: number): Promise<void> {
     for await (const { track, packet, dts, pts, duration, preroll } of packets) {
       activity.onInput();
       const [now, { kind }, { size }] = [nowMicros(), track, packet];
@@ -107,6 +108,7 @@ class Player {
       Object.assign(packet, { dts: toStamp(placed), pts: toStamp(pts === undefined ? pts : time) });
       packet.duration = toStamp(duration);
       if (time !== undefined) this.#pacer.onArrival(time, now);
+      if (time !== undefined && this.#live) this.#date(time, openedFrom);
       if (this.#pacer.holding) this.#encoder.warn("the input is faster than real time; slowing it down");
       const queue = this.#queues[kind];
       queue.put({ track, packet, size, time, arrivedAt: now });
@@ -115,6 +117,12 @@ class Player {
         await queue.changed();
     }
     for (const queue of Object.values(this.#queues)) queue.end();
+  }
+
+  /** The first packets waited while the input was probed, so the promptest dates them all. A sender that rushes gains no more than that wait. */
+  #date(time: number, openedFrom: number): void {
+    const encoder = this.#encoder;
+    encoder.origin = Math.max(openedFrom, Math.min(encoder.origin ?? Infinity, systemMicros() - time));
   }
 
   async #playTrack(kind: TrackKind): Promise<void> {

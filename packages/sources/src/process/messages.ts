@@ -46,6 +46,11 @@ export function limitsOf({ trusted }: Pick<Job, "trusted">): { pixels: number; m
 
 export const HEARTBEAT_MS = 500;
 
+/** A steady clock that all processes share. */
+export function systemMicros(): number {
+  return Number(process.hrtime.bigint()) / 1000;
+}
+
 export type ToPipeline =
   | { readonly type: "job"; readonly job: Job }
   | { readonly type: "play" }
@@ -58,7 +63,13 @@ export type ToPipeline =
 
 /** What a pipeline makes. */
 export type PipelineOutput =
-  | { readonly type: "catalog"; readonly catalog: Catalog; readonly copied: boolean }
+  | {
+      readonly type: "catalog";
+      readonly catalog: Catalog;
+      readonly copied: boolean;
+      /** For a live input: the `systemMicros` at which its timestamps were 0. */
+      readonly origin?: number | undefined;
+    }
   | { readonly type: "video"; readonly frame: Frame; readonly rendition: number }
   | { readonly type: "audio"; readonly frame: Frame }
   /** Pictures that it had no time to decode or encode. */

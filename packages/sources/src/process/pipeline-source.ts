@@ -4,7 +4,7 @@ import { Need } from "../need.ts";
 import type { Source, SourceDetails, SourceSink } from "../source.ts";
 import { lagReport } from "./lag-report.ts";
 import { lossReport } from "./loss-report.ts";
-import type { PipelineOutput, ToPipeline } from "./messages.ts";
+import { type PipelineOutput, systemMicros, type ToPipeline } from "./messages.ts";
 import type { PipelineProcess } from "./pipeline-process.ts";
 
 const RETRY_MS = { first: 250, longest: 4000, healthyAfter: 5000 };
@@ -128,16 +128,21 @@ export class PipelineSource implements Source, SourceDetails {
   }
 
   #onOutput(output: Exclude<PipelineOutput, { type: "lost" }>, sink: SourceSink): void {
-    // Every pipeline gives one, once its input decodes.
-    if (output.type === "catalog") sink.setOffline?.(false);
     if (output.type === "video") sink.pushVideo(output.frame, output.rendition);
     else if (output.type === "audio") sink.pushAudio(output.frame);
     else if (output.type === "log") sink.log?.[output.level]({}, output.message);
-    else if (JSON.stringify(output) !== this.#catalog) {
-      this.#catalog = JSON.stringify(output);
-      this.passesThrough = output.copied;
-      sink.setCatalog(output.catalog);
-    }
+    else this.#onCatalog(output, sink);
+  }
+
+  /** Every pipeline gives one, once its input decodes. */
+  #onCatalog({ catalog, copied, origin }: PipelineOutput & { type: "catalog" }, sink: SourceSink): void {
+    sink.setOffline?.(false);
+    if (origin !== undefined) sink.setClock?.(systemMicros() - origin);
+    const text = JSON.stringify([catalog, copied]);
+    if (text === this.#catalog) return;
+    this.#catalog = text;
+    this.passesThrough = copied;
+    sink.setCatalog(catalog);
   }
 }
 
