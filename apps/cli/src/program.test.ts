@@ -26,7 +26,6 @@ test.each([
   ["serve --input a.mp4 --on-demand", "--on-demand needs"],
   ["serve --max-height 360", "--max-height needs --input"],
   ["demo --copy", "--copy needs --input"],
-  ["serve --no-webrtc --webrtc-ports 1-2", "cannot go with --no-webrtc"],
   ["serve --max-capture-bytes 1", "needs --pcap"],
   ["sim --burst 3", "--burst needs --loss"],
   ["link --target 1 --pause-every 3", "--pause-every needs --pause"],

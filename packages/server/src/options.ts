@@ -149,7 +149,7 @@ export function checkOptions(options: ServerOptions): void {
     throw new TypeError("encoding needs rtmp or srt; a source of your own takes its own options");
   if (options.httpServer && (options.workers ?? 1) > 1)
     throw new TypeError("workers cannot share an httpServer; give your routes to onRequest");
-  if (webrtc !== false) checkOptionNames("webrtc", webrtc, ["ports", "address"]);
+  if (webrtc !== false) checkOptionNames("webrtc", webrtc, ["ports", "address", "carrier"]);
   checkOptionNames("encoding", encoding, ["renditions", "maxHeight", "maxFps", "encoder", "copy"]);
   checkSourceOptions(encoding ?? {});
 }

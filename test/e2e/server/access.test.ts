@@ -102,12 +102,13 @@ test("a token for another audience is refused, and one that expires can end its 
 test("X-Forwarded-For is believed of a trusted proxy alone", async () => {
   const addresses = [];
   for (const trustedProxies of [undefined, ["127.0.0.0/8", "::1"]]) {
-    const { url } = await serve({
+    const { url, logged } = await serve({
       host: "127.0.0.1",
       trustedProxies,
-      authorize: ({ address }) => addresses.push(address) > 0,
+      authorize: ({ address }) => addresses.push(address) === 0,
     });
     await whip(url, "cam", { "x-forwarded-for": "198.51.100.7" });
+    expect(logged.find((line) => line.includes("WHIP publisher refused"))).toContain(addresses.at(-1));
   }
   expect(addresses).toEqual(["127.0.0.1", "198.51.100.7"]);
 });

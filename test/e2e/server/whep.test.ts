@@ -1,10 +1,11 @@
+import { DESCRIPTOR_PATH } from "@weir/carrier";
 import { createToken, testSource } from "@weir/server";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { freePort } from "../../../packages/sources/src/testing/free-port.ts";
 import { WHEP_OFFER, WHIP_OFFER } from "../../../packages/sources/src/testing/samples.ts";
 import { launchChromium, missing, openPage } from "../../support/index.ts";
 import { playWhep } from "../../support/other-players.ts";
-import { goLive, SECRET, serve } from "./support.ts";
+import { goLive, SECRET, serve, serveCommand } from "./support.ts";
 
 const post = (url: string, body = WHEP_OFFER, headers = {}) =>
   fetch(url, { method: "POST", body, headers: { "content-type": "application/sdp", ...headers } });
@@ -42,6 +43,14 @@ test("WHEP viewers that never connect leave ports for a publisher", async () => 
   for (let count = 0; count < 10; count++) await post(`${server.url}/whep/live`);
   expect(server.broadcasts.get("live").audience.size).toBe(2);
   expect((await post(`${server.url}/whip/cam`, WHIP_OFFER)).status).toBe(201);
+});
+
+test("--no-webrtc turns the carrier off, and leaves WHIP its ports", async () => {
+  const port = await freePort();
+  const { url } = await serveCommand(["serve", "--no-webrtc", "--webrtc-ports", `${port}-${port + 1}`]);
+  const answer = await (await post(`${url}/whip/cam`, WHIP_OFFER)).text();
+  expect([port, port + 1]).toContain(Number(/ (\d+) typ host/.exec(answer)[1]));
+  expect(Object.keys(await (await fetch(url + DESCRIPTOR_PATH)).json())).not.toContain("webrtc");
 });
 
 describe.skipIf(missing.chromium)("in Chromium", () => {

@@ -63,7 +63,7 @@ export function addServerFlags(command: Command, logLevel: LogLevel): Command {
     .option("--rtmp <port>", "take RTMP publishers, each with the key NAME?token=TOKEN", integerIn(1, 65_535))
     .option("--srt <port>", "take SRT publishers, each with that as its stream ID", integerIn(1, 65_535))
     .option("--renditions <n>", "how many sizes to encode (default: all, down to 180p)", integerIn(1, 8))
-    .option("--max-height <pixels>", "the height of the largest", integerIn(1, 4320))
+    .option("--max-height <pixels>", "the height of the largest", integerIn(180, 4320))
     .option("--max-fps <n>", "faster inputs are thinned (default: 60)", numberIn(1, 60))
     .option("--encoder <name>", "a hardware H.264 encoder, such as h264_nvenc (default: libx264)")
     .option("--copy", "pass H.264 that browsers can play through as it is")
@@ -87,7 +87,7 @@ export function addServerFlags(command: Command, logLevel: LogLevel): Command {
     )
     .option("--webrtc-ports <first-last>", "the UDP ports for WebRTC, WHIP and WHEP, one a peer", portRange)
     .option("--webrtc-address <ip>", "the address given to WebRTC, WHIP and WHEP peers")
-    .option("--no-webrtc", "turn the webrtc carrier off")
+    .option("--no-webrtc", "turn the webrtc carrier off; WHIP and WHEP stay on")
     .optionsGroup("Access:");
   addSecretFlags(command)
     .option("--open <actions>", `what needs no token: any of ${ACTIONS.join(",")}`, repeatable(actions))
@@ -135,7 +135,7 @@ export function encodingOf({
 export async function serverOptionsOf(flags: ServerFlags): Promise<ServerOptions> {
   const { host, port, announce, cert, key, engine, open, origins, nats, pcap, metricsToken } = flags;
   const limits = Object.fromEntries(Object.keys(LIMITS).map((name) => [name, flags[name as keyof Limits]]));
-  const webrtc = flags.webrtc && { ports: flags.webrtcPorts, address: flags.webrtcAddress };
+  const webrtc = { carrier: flags.webrtc, ports: flags.webrtcPorts, address: flags.webrtcAddress };
   const options: ServerOptions = {
     host,
     port,

@@ -25,6 +25,5 @@ export function checkServerFlags(command: Command, hasTestSource = false): void 
       "needs --record",
     ],
     [["maxCaptureBytes"], flags.pcap !== undefined, "needs --pcap"],
-    [["webrtcPorts", "webrtcAddress"], flags.webrtc, "cannot go with --no-webrtc"],
   ]);
 }

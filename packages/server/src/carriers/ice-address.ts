@@ -10,6 +10,8 @@ export interface WebRtcOptions {
   ports?: readonly [number, number];
   /** The IP address given to clients. By default the host of `announce`, or the addresses bound. */
   address?: string;
+  /** `false` turns the `webrtc` carrier off. The ports and the address still hold for WHIP and WHEP. */
+  carrier?: boolean;
 }
 
 /** Where one WebRTC peer is to reach us. */

@@ -27,6 +27,7 @@ export async function createRtc(options: ServerOptions, parts: RtcParts): Promis
     cluster,
     addresses: await addressesOf(options.host),
     webrtc: { ports, address },
+    addressOf: (request) => proxies.peerOf(request).address,
     reserve(request): () => void {
       const place = connections.admit(proxies.peerOf(request));
       if (place instanceof WeirError) throw place;

@@ -67,7 +67,7 @@ async function open(plan: Plan, port: number, handlers: EdgeHandlers): Promise<E
   const gate = new Gate((peer) => handlers.admit(peer), log, options.proxies);
   const quic = engine && new QuicEndpoint({ engine, addresses, port, worker, scheduler, gate });
   const webrtc =
-    options.webrtc === false
+    options.webrtc === false || options.webrtc?.carrier === false
       ? undefined
       : new WebRtcSignalling(gate, addresses, {
           ports: options.webrtc?.ports,

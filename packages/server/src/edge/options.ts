@@ -21,7 +21,7 @@ export interface NetworkOptions {
   key?: string;
   /** What serves WebTransport. The default is Weir's own engine; where that cannot start, the other carriers serve. */
   engine?: EngineName;
-  /** `false` turns the carrier off. */
+  /** `false` is short for `{ carrier: false }`. */
   webrtc?: WebRtcOptions | false;
 }
 

@@ -17,6 +17,7 @@ async function serve(bus?: Bus) {
   const endpoint = new RtcEndpoint({
     cluster: new Cluster(bus, sink.log),
     log: sink.log,
+    addressOf: () => "127.0.0.1",
     reserve: () => () => {},
     whep: () => Promise.reject(new WeirError("not-found", "nothing is live")),
     async whip(name, request) {

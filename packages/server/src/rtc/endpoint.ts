@@ -34,6 +34,8 @@ export type CheckClient = (name: string, request: IncomingMessage) => Promise<Op
 export interface RtcEndpointOptions extends Record<RtcProtocol, CheckClient> {
   /** Holds a place within the limits on connections, or throws a WeirError. Returns the call that gives it back. */
   reserve(request: IncomingMessage): () => void;
+  /** The client's IP address, for the log. Behind a proxy it is not the socket's. */
+  addressOf(request: IncomingMessage): string;
   /** The IP addresses that the server is bound to. By default, the one that a request arrives at. */
   readonly addresses?: readonly string[];
   readonly webrtc?: WebRtcOptions;
@@ -135,7 +137,8 @@ export class RtcEndpoint {
 
   #refuse(protocol: RtcProtocol, error: unknown, request: IncomingMessage, reply: Reply): void {
     const cause = messageOf(error);
-    this.#options.log?.warn({ address: request.socket.remoteAddress, cause }, `${CLIENT[protocol]} refused`);
+    const { log, addressOf } = this.#options;
+    log?.warn({ address: addressOf(request), cause }, `${CLIENT[protocol]} refused`);
     const status = (error instanceof WeirError && STATUS[error.code]) || 500;
     const headers = status === 401 ? { "www-authenticate": "Bearer" } : undefined;
     reply(status, `${error instanceof WeirError ? cause : "the server failed to answer"}\n`, headers);
