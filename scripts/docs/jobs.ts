@@ -1,4 +1,3 @@
-import assert from "node:assert/strict";
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
@@ -7,8 +6,8 @@ import type { AddressInfo } from "node:net";
 import { delimiter, dirname, join } from "node:path";
 import type { Browser, Page } from "playwright-core";
 import { freePort } from "../../packages/sources/src/testing/free-port.ts";
-import { openPage } from "../../test/support/index.ts";
 import { USER_ENV } from "../install-check/package.ts";
+import { withPages } from "../install-check/pages.ts";
 import { ROOT, shell } from "../workspace.ts";
 import { examplesOf, filesOf } from "./markdown.ts";
 
@@ -86,31 +85,19 @@ export async function checkJob(browser: Browser, app: string, job: string): Prom
   for (const [name, content] of files) writeFileSync(join(folder, name), content);
 
   const shells: ChildProcess[] = [];
-  const pages: Awaited<ReturnType<typeof openPage>>[] = [];
   const run = (commands: RegExp): ChildProcess => {
     const script = commandsOf(text, commands).join("");
     const child = spawn("sh", ["-ec", script], { cwd: folder, env: ENV, detached: true });
     shells.push(child);
     return child;
   };
-  const open = async (url = `http://localhost:${port}`): Promise<Page> => {
-    const page = await openPage(browser, url);
-    pages.push(page);
-    return page;
-  };
   try {
     await started(run(/weir serve|node server\.ts/));
-    await VISITS[job]?.({ files, run, open });
-    await pages[0]?.screenshot({ path: join(SCREENSHOTS, `${job}.png`) });
-    assert.deepEqual(
-      pages.flatMap(({ errors }) => errors),
-      [],
-    );
-  } catch (error) {
-    for (const page of pages) console.error(await describe(page).catch(String));
-    throw error;
+    await withPages(browser, async (open, pages) => {
+      await VISITS[job]?.({ files, run, open: (url = `http://localhost:${port}`) => open(url) });
+      await pages[0]?.screenshot({ path: join(SCREENSHOTS, `${job}.png`) });
+    });
   } finally {
-    await Promise.all(pages.map((page) => page.close()));
     for (const { pid, exitCode } of shells) if (pid && exitCode === null) process.kill(-pid, "SIGKILL");
   }
 }
@@ -141,15 +128,4 @@ function playing(page: Page, count: number): Promise<unknown> {
     const plays = players.every(({ state, stats }) => state === "live" && stats.framesRendered > 5);
     return plays && players.length === count;
   }, count);
-}
-
-function describe(page: Page): Promise<string> {
-  return page.evaluate(() => {
-    const players = Array.from(document.querySelectorAll("weir-player"), ({ state, error, stats }) => [
-      state,
-      error?.message,
-      stats,
-    ]);
-    return JSON.stringify([document.body.textContent, ...players]);
-  });
 }

@@ -3,12 +3,12 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { cpSync, mkdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import type { Browser, Page } from "playwright-core";
-import { openPage } from "../../test/support/index.ts";
+import type { Browser } from "playwright-core";
 import { ROOT, shell } from "../workspace.ts";
 import { visitCameraWall } from "./camera-wall.ts";
 import { visitDuel } from "./duel.ts";
 import { USER_ENV } from "./package.ts";
+import { withPages } from "./pages.ts";
 import type { RunningExample } from "./running-example.ts";
 import { visitWatchParty } from "./watch-party.ts";
 
@@ -41,37 +41,24 @@ export async function checkExample(browser: Browser, app: string, name: string):
 
   let server = await start(folder, "0");
   const { url } = server;
-  const pages: Awaited<ReturnType<typeof openPage>>[] = [];
   try {
     mkdirSync(SCREENSHOTS, { recursive: true });
-    await VISITS[name]?.({
-      url,
-      get server() {
-        return server.process;
-      },
-      async restart(work) {
-        await server.kill();
-        await work();
-        server = await start(folder, new URL(url).port);
-      },
-      async open(query = "") {
-        const page = await openPage(browser, url + query);
-        pages.push(page);
-        return page;
-      },
-      shoot: (page, suffix = "") => page.screenshot({ path: join(SCREENSHOTS, `${name}${suffix}.png`) }),
-    });
-    assert.deepEqual(
-      pages.flatMap(({ errors }) => errors),
-      [],
+    await withPages(browser, async (open) =>
+      VISITS[name]?.({
+        url,
+        get server() {
+          return server.process;
+        },
+        async restart(work) {
+          await server.kill();
+          await work();
+          server = await start(folder, new URL(url).port);
+        },
+        open: (query = "") => open(url + query),
+        shoot: (page, suffix = "") => page.screenshot({ path: join(SCREENSHOTS, `${name}${suffix}.png`) }),
+      }),
     );
-  } catch (error) {
-    for (const [index, page] of pages.entries()) {
-      if (!page.isClosed()) console.error(`page ${index}:`, await describe(page).catch(String));
-    }
-    throw error;
   } finally {
-    await Promise.all(pages.map((page) => page.close()));
     await server.kill();
   }
 }
@@ -92,23 +79,4 @@ async function start(folder: string, port: string) {
     await closed;
   };
   return { process: child, url, kill };
-}
-
-/** What a page says, and the counts along each picture's way, twice, so that the one that has stopped shows. */
-function describe(page: Page): Promise<string> {
-  return page.evaluate(async () => {
-    const read = () => ({
-      cameras: Array.from(document.querySelectorAll("video"), ({ srcObject }) =>
-        Reflect.get((srcObject as MediaStream | null)?.getVideoTracks()[0] ?? {}, "stats"),
-      ).map((stats) => stats?.toJSON()),
-      publication: Reflect.get(window, "publication")?.stats,
-      players: Array.from(document.querySelectorAll("weir-player"), ({ state, stats }) => ({
-        state,
-        ...stats,
-      })),
-    });
-    const before = read();
-    await new Promise((resolve) => setTimeout(resolve, 1000));
-    return [document.body.textContent, before, read()].map((one) => JSON.stringify(one)).join("\n  ");
-  });
 }

@@ -1,9 +1,10 @@
-import { execFileSync, spawn } from "node:child_process";
+import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { table } from "@weir/sim";
 import type { Bench } from "../shared/bench.ts";
+import { ip } from "../shared/namespace.ts";
 import { targetTable } from "../shared/targets.ts";
 
 const MBPS = 4;
@@ -20,7 +21,7 @@ export async function run(bench: Bench): Promise<void> {
   try {
     for (const name of NAMESPACES) ip(`netns add ${name}`);
     // The queue is in a router: TCP would not fill one on its own machine.
-    ip(`netns exec ${ROUTER} tee /proc/sys/net/ipv4/ip_forward`, "1");
+    ip(`netns exec ${ROUTER} sysctl -w net.ipv4.ip_forward=1`);
     for (const [side, name] of [NEAR, FAR].entries()) {
       ip(`link add wire netns ${name} type veth peer port${side} netns ${ROUTER}`);
       ip(`-n ${name} address add 10.77.${side}.2/24 dev wire`);
@@ -54,10 +55,6 @@ export async function run(bench: Bench): Promise<void> {
       { name: "Weir's packets, % of the link, at worst", value: worst((row) => row[1] / MBPS), least: 25 },
     ]),
   );
-}
-
-function ip(command: string, input?: string): void {
-  execFileSync("ip", command.split(" "), { input });
 }
 
 async function share(

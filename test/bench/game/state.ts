@@ -1,6 +1,7 @@
 import { randomFillSync } from "node:crypto";
 import { bytes, latest, unreliable } from "@weir/client";
-import { Scheduler, Task, timerClock } from "@weir/session";
+import { Scheduler, timerClock } from "@weir/session";
+import { atFixedRate } from "../../../packages/server/src/rooms/fixed-rate.ts";
 
 export const TICKS_PER_SECOND = 60;
 const STATE_BYTES = 200;
@@ -30,12 +31,6 @@ const scheduler = new Scheduler(timerClock(globalThis));
 
 /** Ticks with no drift, until the function returned is called. */
 export function every(perSecond: number, tick: () => void): () => void {
-  let dueAt = scheduler.now();
-  const task = new Task(() => {
-    dueAt += 1e6 / perSecond;
-    scheduler.schedule(task, dueAt);
-    tick();
-  });
-  scheduler.schedule(task, dueAt);
+  const task = atFixedRate(scheduler, perSecond, tick);
   return () => scheduler.retire(task);
 }

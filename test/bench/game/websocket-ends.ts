@@ -1,9 +1,9 @@
 // A program for a fresh network namespace: both ends of a WebSocket, whose IP packets go by way of the parent.
-import { execFileSync } from "node:child_process";
 import { once } from "node:events";
 import { createReadStream, openSync, writeSync } from "node:fs";
 import koffi from "koffi";
 import { WebSocket, WebSocketServer } from "ws";
+import { ip } from "../shared/namespace.ts";
 
 export type ToEnds = { readonly packet: Uint8Array } | { readonly state: Uint8Array };
 export type FromEnds =
@@ -26,8 +26,7 @@ function openTun(name: string): number {
   request.writeUInt16LE(FLAGS, 16);
   const ioctl = koffi.load(null).func("int ioctl(int, unsigned long, void *)");
   if (ioctl(descriptor, TUNSETIFF, request) < 0) throw new Error("cannot make a tun device");
-  for (const command of [`address add ${OWN}/24 dev ${name}`, `link set ${name} up`])
-    execFileSync("ip", command.split(" "));
+  ip(`address add ${OWN}/24 dev ${name}`, `link set ${name} up`);
   return descriptor;
 }
 

@@ -1,14 +1,14 @@
-import { spawn, spawnSync } from "node:child_process";
+import { spawn } from "node:child_process";
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { UdpLink } from "@weir/sim";
+import { canHaveOwnNetwork, OWN_NETWORK } from "../shared/namespace.ts";
 import type { Pipe } from "./contenders.ts";
 import type { FromEnds, ToEnds } from "./websocket-ends.ts";
 
-export const canTunnel: boolean =
-  existsSync("/dev/net/tun") && spawnSync("unshare", ["-rn", "ip", "link"]).status === 0;
+export const canTunnel: boolean = existsSync("/dev/net/tun") && canHaveOwnNetwork();
 
 /** A WebSocket on the kernel's TCP. Each of its IP packets crosses `link` in a datagram. */
 export async function overWebSocket(link: UdpLink, onState: (state: Uint8Array) => void): Promise<Pipe> {
@@ -16,7 +16,7 @@ export async function overWebSocket(link: UdpLink, onState: (state: Uint8Array) 
   await once(server.bind(0, "127.0.0.1"), "listening");
   link.target = server.address().port;
   const node = [process.execPath, ...process.execArgv, join(import.meta.dirname, "websocket-ends.ts")];
-  const ends = spawn("unshare", ["-rn", ...node], {
+  const ends = spawn(OWN_NETWORK[0], [OWN_NETWORK[1], ...node], {
     stdio: ["ignore", "inherit", "inherit", "ipc"],
     serialization: "advanced",
   });

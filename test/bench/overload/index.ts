@@ -1,21 +1,15 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { parseArgs } from "node:util";
 import { table } from "@weir/sim";
-import { DEADLINE_MS, type Outcome, STREAM } from "../fanout/part.ts";
-import { type Remote, start } from "../fanout/process.ts";
-import type { Viewers } from "../fanout/viewers.ts";
-import type { WeirServer } from "../fanout/weir-server.ts";
+import { DEADLINE_MS, type Outcome } from "../fanout/part.ts";
 import type { Bench } from "../shared/bench.ts";
 import { targetTable } from "../shared/targets.ts";
 import { rush } from "./rush.ts";
+import { type Setting, withServer } from "./with-server.ts";
 
 const ON_TIME = 0.95;
-interface Case {
+interface Case extends Setting {
   readonly name: string;
-  /** Of the core, which the application takes in the server's own thread. */
-  readonly share?: number;
-  /** Whether another process takes half of the server's core, so that the server fills before the viewers' core does. */
-  readonly hasNeighbour?: boolean;
   /** By which the audience grows. */
   readonly step: number;
 }
@@ -29,12 +23,6 @@ const JOINS_PER_SECOND = 50;
 
 /** Of its share, below which the application is being starved. */
 const FED = 0.97;
-
-type Trial<Result> = (
-  join: (size: number) => Promise<unknown>,
-  viewers: Remote<Viewers>,
-  server: Remote<WeirServer>,
-) => Promise<Result>;
 
 /** `--only TEXT` picks the cases whose names hold that. */
 export async function run(bench: Bench): Promise<void> {
@@ -56,7 +44,7 @@ async function offerTwice(bench: Bench, cases: readonly Case[]): Promise<Outcome
   const rows = [];
   for (const one of cases) {
     const { name, step, share = 0 } = one;
-    const carried = await withServer(one, 1, async (join, viewers, server) => {
+    const carried = await withServer({ ...one, maxLoad: 1 }, async (url, viewers, server) => {
       const carries = async (size: number): Promise<boolean> => {
         await server.takeShare();
         const { onTime } = await viewers.measure(seconds, DEADLINE_MS);
@@ -66,22 +54,33 @@ async function offerTwice(bench: Bench, cases: readonly Case[]): Promise<Outcome
         return onTime >= ON_TIME && had >= FED * share;
       };
       for (let size = step; ; size += step) {
-        await join(size);
+        await viewers.join(url, size, JOINS_PER_SECOND);
         await sleep(size === step ? 6000 : 2000);
         // One stall of the machine is not the limit.
         if (!(await carries(size)) && !(await carries(size))) return size - step;
       }
     });
     const offered = 2 * carried;
-    const admitted = await withServer(one, undefined, async (join, viewers) => {
-      await join(offered);
+    const admitted = await withServer(one, async (url, viewers, server) => {
+      await viewers.join(url, offered, JOINS_PER_SECOND);
       await sleep(5000 * (seconds / 1.5));
-      return viewers.measureAdmitted(3 * seconds, DEADLINE_MS);
+      await server.takeShare();
+      const served = await viewers.measureAdmitted(3 * seconds, DEADLINE_MS);
+      return { ...served, share: await server.takeShare() };
     });
     rows.push({ name, carried, offered, ...admitted });
   }
   const markdown = table(
-    ["Server", "Carries", "Offered", "Let in", "On time %", "Delay p95 ms", "Generator busy %"],
+    [
+      "Server",
+      "Carries",
+      "Offered",
+      "Let in",
+      "On time %",
+      "Delay p95 ms",
+      "The application's share %",
+      "Generator busy %",
+    ],
     rows.map((row) => [
       row.name,
       row.carried,
@@ -89,6 +88,7 @@ async function offerTwice(bench: Bench, cases: readonly Case[]): Promise<Outcome
       row.viewers,
       100 * row.onTime,
       row.delayMs.p95,
+      100 * row.share,
       100 * row.generator.busy,
     ]),
   );
@@ -97,22 +97,4 @@ async function offerTwice(bench: Bench, cases: readonly Case[]): Promise<Outcome
     { name: `${name}: let in, over what it carries`, value: viewers / carried, least: 0.8, unit: "×" },
   ]);
   return { markdown, targets, data: rows };
-}
-
-async function withServer<Result>(
-  { share, hasNeighbour }: Case,
-  maxLoad: number | undefined,
-  trial: Trial<Result>,
-): Promise<Result> {
-  const server = start<WeirServer>("weir-server.ts", "server");
-  const viewers = start<Viewers>("viewers.ts", "viewers");
-  const neighbour = hasNeighbour ? start<WeirServer>("weir-server.ts", "server") : undefined;
-  try {
-    await neighbour?.occupy(1);
-    const url = await server.listen(STREAM, { limits: { maxLoad } });
-    if (share) await server.occupy(share);
-    return await trial((size) => viewers.join(url, size, JOINS_PER_SECOND), viewers, server);
-  } finally {
-    await Promise.all([server.kill(), viewers.kill(), neighbour?.kill()]);
-  }
 }

@@ -1,10 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { table } from "@weir/sim";
-import { DEADLINE_MS, type Outcome, STREAM } from "../fanout/part.ts";
-import { start } from "../fanout/process.ts";
-import type { Viewers } from "../fanout/viewers.ts";
-import type { WeirServer } from "../fanout/weir-server.ts";
+import { DEADLINE_MS, type Outcome } from "../fanout/part.ts";
 import type { Bench } from "../shared/bench.ts";
+import { withServer } from "./with-server.ts";
 
 const OFFERED = 150;
 const APPLICATION_SHARE = 0.75;
@@ -15,19 +13,14 @@ export async function rush(bench: Bench): Promise<Outcome> {
   const rows = [];
   for (const [name, slicesMs] of Object.entries(SLICES_MS)) {
     bench.log(`${OFFERED} viewers at once, beside slices of ${name}`);
-    const server = start<WeirServer>("weir-server.ts", "server");
-    const viewers = start<Viewers>("viewers.ts", "viewers");
-    try {
-      const url = await server.listen(STREAM);
-      await server.occupy(APPLICATION_SHARE, slicesMs);
+    const row = await withServer({ share: APPLICATION_SHARE, slicesMs }, async (url, viewers, server) => {
       await sleep(3000);
       await viewers.rush(url, OFFERED);
       await server.takeShare();
       const served = await viewers.measureAdmitted(bench.quick ? 15 : 40, DEADLINE_MS);
-      rows.push({ name, ...served, share: await server.takeShare() });
-    } finally {
-      await Promise.all([server.kill(), viewers.kill()]);
-    }
+      return { name, ...served, share: await server.takeShare() };
+    });
+    rows.push(row);
   }
   return {
     data: rows,

@@ -63,7 +63,6 @@ export class Planner {
   readonly #path: Estimator;
   readonly #verdict: LossVerdict;
   readonly #load: Load;
-  #room = 0;
 
   constructor(path: Estimator, verdict: LossVerdict, load: Load) {
     this.#verdict = verdict;
@@ -83,14 +82,15 @@ export class Planner {
   update({ state, limitedBy, share, rate, packetRate, congestedAt, padding }: Decision, now: Micros): void {
     const { rtt, queueDelay, steadyRate, trainRate, loss, calmLoss } = this.#path;
     const { frameInterval, efficiency } = this.#load;
+    const { plan } = this;
     const rivalled = isRivalled(state);
     const fillsSlowLink = !rivalled && share > SLOW_LINK.share * trainRate && trainRate < SLOW_LINK.rate;
-    this.#room = Math.min(this.#load.room, fillsSlowLink ? SLOW_LINK.room : Infinity);
+    plan.room = Math.min(this.#load.room, fillsSlowLink ? SLOW_LINK.room : Infinity);
     const isOpening = packetRate === Infinity;
     const packetsPerFrame = (packetRate * frameInterval) / 1e6;
     // Behind a rival's queue a few milliseconds are not missed, and its losses come in runs that defeat parity.
     const packed =
-      (this.#verdict.isCongestion && share > 0.7 * packetRate * this.#room) ||
+      (this.#verdict.isCongestion && share > 0.7 * packetRate * plan.room) ||
       PLANNED_SHARE * packetsPerFrame < PACKED.below;
     const most = this.#pictureRate(packetsPerFrame, packed);
     this.isShortOfPackets = most < share * efficiency;
@@ -102,7 +102,6 @@ export class Planner {
     const calm = Math.max(0, Math.min(1, (now - congestedAt) / PACE.calmAfter - 1));
     const pace = Math.max(rate * PACE.gain * (1 + 0.2 * calm), calm * 1.1 * Math.min(PACE.most, trainRate));
 
-    const { plan } = this;
     plan.state = state;
     plan.limitedBy = limitedBy;
     plan.bitrate = bitrateOf(rate);
@@ -119,7 +118,6 @@ export class Planner {
     plan.audioLoss = rivalled ? loss : calmLoss;
     plan.packetsPerFrame = packetsPerFrame;
     plan.packed = packed;
-    plan.room = this.#room;
     plan.weight = this.#verdict.weight;
   }
 
@@ -129,6 +127,6 @@ export class Planner {
     const whole = Math.max(PACKED.below, PLANNED_SHARE * packetsPerFrame - parity);
     // On average half of a frame's last packet is empty.
     const filled = packed ? PACKED.fill * packetsPerFrame : Math.max(PACKED.fill * whole, whole - 0.5);
-    return (filled * this.#room * 1e6) / frameInterval;
+    return (filled * this.plan.room * 1e6) / frameInterval;
   }
 }

@@ -4,7 +4,7 @@ import type { Broadcast, Viewer } from "../broadcasts/broadcast.ts";
 import type { Broadcasts } from "../broadcasts/broadcasts.ts";
 import type { LiveBroadcast } from "../broadcasts/live-broadcast.ts";
 import type { Cluster } from "../cluster/cluster.ts";
-import { hasBearer, pathOf, queryOf, readBody, sendError, sendJson } from "../net/http.ts";
+import { hasBearer, noSuchRoute, pathOf, queryOf, readBody, sendError, sendJson } from "../net/http.ts";
 import type { Survey } from "../status/survey.ts";
 import { gathering, markPartial } from "./gather.ts";
 import { RestreamsApi } from "./restreams-api.ts";
@@ -49,7 +49,7 @@ export function createApi(
   ): Promise<object> => {
     if (!hasBearer(request, token)) throw new WeirError("unauthorized", "the API needs its bearer token");
     if (asksStatus) {
-      if (request.method !== "GET") throw new WeirError("not-found", "the API has no such route");
+      if (request.method !== "GET") throw noSuchRoute();
       const { status, isWhole } = await survey.take(queryOf(request).get("find") ?? "");
       markPartial(response, cluster, isWhole);
       return status;
@@ -68,7 +68,7 @@ export function createApi(
     else if (action === "DELETE restreams one") await restreams.stop(broadcast, id);
     else if (action === "DELETE viewers one") broadcasts.order({ name: broadcast.name, dismiss: id });
     else if (action === "POST cue") broadcast.cue(parse(await readBody(request, MAX_BODY)));
-    else throw new WeirError("not-found", "the API has no such route");
+    else throw noSuchRoute();
     return {};
   };
   return async (request, response, next) => {

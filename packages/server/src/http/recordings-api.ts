@@ -1,5 +1,5 @@
 import { WeirError } from "@weir/session";
-import { hasBearer, pathOf, sendError, sendJson } from "../net/http.ts";
+import { hasBearer, noSuchRoute, pathOf, sendError, sendJson } from "../net/http.ts";
 import type { Recordings, RecordingsQuery } from "../recording/types.ts";
 import type { RequestHandler } from "./routes.ts";
 
@@ -14,8 +14,7 @@ export function createRecordingsApi(token: string, recordings: Recordings): Requ
     if (!route) return next();
     try {
       if (!hasBearer(request, token)) throw new WeirError("unauthorized", "the API needs its bearer token");
-      if (request.method !== "GET" && request.method !== "HEAD")
-        throw new WeirError("not-found", "the API has no such route");
+      if (request.method !== "GET" && request.method !== "HEAD") throw noSuchRoute();
       if (file) await recordings.serve(file, request, response);
       else sendJson(response, 200, await recordings.list(queryOf(request.url?.slice(route.length))));
     } catch (error) {

@@ -58,6 +58,10 @@ export function hasBearer(request: IncomingMessage, token: string): boolean {
   return isSameSecret(bearerOf(request) ?? "", token);
 }
 
+export function noSuchRoute(): WeirError {
+  return new WeirError("not-found", "the API has no such route");
+}
+
 /** Throws anything but a WeirError on. */
 export function sendError(response: ServerResponse, error: unknown): void {
   if (!(error instanceof WeirError)) throw error;

@@ -15,7 +15,7 @@ export function flowSpecs(sender: "server" | "client"): { video: FlowSpec; audio
 }
 
 const time = numberBetween(-Number.MAX_SAFE_INTEGER, Number.MAX_SAFE_INTEGER);
-const duration = numberBetween(0, Number.MAX_SAFE_INTEGER);
+const nonNegative = numberBetween(0, Number.MAX_SAFE_INTEGER);
 const bitrate = numberBetween(1, 1e9);
 const rendition = integerBetween(0, MAX_RENDITIONS - 1);
 const epoch = integerBetween(0, 255);
@@ -90,10 +90,10 @@ export const TimelineMessage: MessageType<Timeline> = defineMessage(
   v.object({
     sentAt: time,
     clockOffset: time,
-    delay: duration,
-    behind: duration,
-    rewind: duration,
-    past: duration,
+    delay: nonNegative,
+    behind: nonNegative,
+    rewind: nonNegative,
+    past: nonNegative,
   }),
 );
 
@@ -128,7 +128,7 @@ export const BookmarkSchema: v.GenericSchema<unknown, Bookmark> = v.object({
   rendition,
   audio: v.optional(time),
   cue: v.optional(time),
-  behind: duration,
+  behind: nonNegative,
 });
 
 /** Receiver to sender: the decoder has lost its place. A viewer has one rendition at a time, whatever it names. */
@@ -266,7 +266,7 @@ export interface PlaybackReport {
 /** Viewer to server. */
 export const PlaybackMessage: MessageType<PlaybackReport> = defineMessage(
   "playback",
-  v.object({ firstFrame: v.optional(duration), frozen: duration, audioGap: duration }),
+  v.object({ firstFrame: v.optional(nonNegative), frozen: nonNegative, audioGap: nonNegative }),
 );
 
 export type UplinkReport = Pick<
@@ -274,16 +274,14 @@ export type UplinkReport = Pick<
   "allowedRate" | "targetRate" | "queueDelay" | "framesDropped" | "limitedBy"
 >;
 
-const amount = numberBetween(0, Number.MAX_SAFE_INTEGER);
-
 /** Publisher to server, for display: what only the sender knows. */
 export const UplinkMessage: MessageType<UplinkReport> = defineMessage(
   "uplink",
   v.object({
-    allowedRate: amount,
-    targetRate: amount,
-    queueDelay: duration,
-    framesDropped: amount,
+    allowedRate: nonNegative,
+    targetRate: nonNegative,
+    queueDelay: nonNegative,
+    framesDropped: nonNegative,
     limitedBy,
   }),
 );

@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { table } from "@weir/sim";
 import type { Bench } from "../../shared/bench.ts";
+import { canHaveOwnNetwork, OWN_NETWORK } from "../../shared/namespace.ts";
 import { median } from "../../shared/stats.ts";
 import { type Outcome, STREAM } from "../part.ts";
 import { launch } from "../process.ts";
@@ -9,12 +10,11 @@ import type { Contender, Result, Trials } from "./trials.ts";
 
 const VIEWERS = 100;
 const MEGABITS = [1, 4];
-/** Both peers bind every address, so they get a network that leads nowhere. */
-const OWN_NETWORK = ["unshare", "-rn"] as const;
 
 /** Weir's CPU beside that of each WebRTC server that is installed, taking turns on one core. */
 export async function peers(bench: Bench): Promise<Outcome> {
-  if (spawnSync(OWN_NETWORK[0], [OWN_NETWORK[1], "ip", "link"]).status !== 0)
+  // Both peers bind every address, so they get a network that leads nowhere.
+  if (!canHaveOwnNetwork())
     return { markdown: "The peers need `unshare` and `ip`, so they were left out.", targets: [], data: [] };
   const names = Object.keys(RTP_SERVERS) as (keyof typeof RTP_SERVERS)[];
   const installed = names.filter((name) => !spawnSync(RTP_SERVERS[name].command, ["--version"]).error);

@@ -1,5 +1,5 @@
 // A program for a fresh network namespace, in which it starts one server at a time, and its viewers.
-import { execFileSync, spawn } from "node:child_process";
+import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -7,6 +7,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Summary } from "../../../../apps/cli/src/load/summary.ts";
 import type { SyntheticOptions } from "../../../support/synthetic-encoder.ts";
+import { ip } from "../../shared/namespace.ts";
 import { DEADLINE_MS, JOINS_PER_SECOND } from "../part.ts";
 import { expose, onCoresOf, start } from "../process.ts";
 import type { Viewers } from "../viewers.ts";
@@ -71,13 +72,12 @@ const api = {
 };
 
 // ICE leaves loopback's own address out. Packets for this one go over loopback all the same.
-for (const command of [
+ip(
   "link set lo up",
   "link add near type veth peer far",
   `address add ${ADDRESS}/24 dev near`,
   "link set near up",
   "link set far up",
-])
-  execFileSync("ip", command.split(" "));
+);
 expose(api);
 export type Trials = typeof api;
