@@ -183,7 +183,8 @@ export class RateController {
     const floor = this.#floor.holds(isUnderFloor, elapsed, now) ? this.#leastRate : 0;
     const share = Math.min(allowed.tfrc, Math.max(floor, lowest));
     const gain = state === "draining" ? this.#delay.drainGain : 1;
-    this.#setShare(share, Math.max(floor, this.#rival.probe?.rate ?? gain * share));
+    // A yield goes under the floor, or flows that only just fit would never find the queue empty.
+    this.#setShare(share, this.#rival.probe?.rate ?? Math.max(floor, gain * share));
     this.#noteLimit(least, elapsed, now);
   }
 

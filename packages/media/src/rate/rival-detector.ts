@@ -9,6 +9,8 @@ const EVIDENCE = { enough: 2.5, memory: 6_000_000 };
 const FALL = { perSign: 0.08, least: -0.5, most: 0.7 };
 /** Such a fall is a sign only this soon after a loss. A small flow's average would remember one for minutes. */
 const LOSS_LATELY: Micros = 6_000_000;
+/** Flows like ours may cut this much after us. A queue that goes by then, with no loss, was theirs and ours. */
+const LATE_CUT: Micros = 800_000;
 /** A queue of this many times the noise that halves, and still stands, is being paid back by flows like ours. */
 const LONG_QUEUE = 4;
 /** On a slower link the rival is our own audio. */
@@ -45,6 +47,8 @@ export class RivalDetector {
   #nextProbeAt: Micros = Infinity;
   /** The share at which the event before began. */
   #lastPriorShare: BytesPerSecond = 0;
+  /** The first of the latest event to have one, with the evidence before it. */
+  #vainCut: { event: CongestionEvent; at: Micros; evidence: number } | undefined;
 
   constructor(path: Estimator, verdict: LossVerdict, clockOffset: Micros) {
     this.#path = path;
@@ -80,15 +84,19 @@ export class RivalDetector {
   }
 
   /** While a queue of our own stands, the link delivers as much as before. Only a rival takes up what we give. */
-  onVainCut({ priorDelivered }: CongestionEvent, now: Micros): void {
+  onVainCut(event: CongestionEvent, now: Micros): void {
     const path = this.#path;
-    const isTakenUp = path.recentRate < BETA * priorDelivered;
+    if (this.#vainCut?.event !== event) this.#vainCut = { event, at: now, evidence: this.#evidence };
+    const isTakenUp = path.recentRate < BETA * event.priorDelivered;
     // Delay that stands still may yet prove to be a longer route.
     if (isTakenUp && !path.hasShown(path.levelSince, now)) this.#count(1, path.queueDelay);
   }
 
   /** A rival that empties the queue at each of its losses shows only in our meeting a queue ever sooner. */
-  onEventEnd({ priorShare, peakQueue }: CongestionEvent, now: Micros): void {
+  onEventEnd(event: CongestionEvent, now: Micros): void {
+    const [{ priorShare, peakQueue }, cut] = [event, this.#vainCut];
+    if (cut?.event === event && now - cut.at < LATE_CUT && this.#path.lostAt < cut.at)
+      this.#evidence = Math.min(this.#evidence, cut.evidence);
     if (this.#lastPriorShare > 0 && this.#verdict.hasLoss && now - this.#path.lostAt < LOSS_LATELY) {
       const signs = (1 - priorShare / this.#lastPriorShare) / FALL.perSign;
       this.#count(Math.max(FALL.least, Math.min(FALL.most, signs)), peakQueue);
@@ -121,11 +129,7 @@ export class RivalDetector {
     }
     const isStill = probe.leastQueue < Infinity && now - probe.leastQueueAt > YIELD.length;
     if (queueDelay > (isStill ? 0 : probe.leastQueue) + noise) this.compete(now);
-    else if (isStill) {
-      this.forget();
-      // A rival that was only resting is soon known again.
-      this.#evidence = EVIDENCE.enough - 0.5;
-    }
+    else if (isStill) this.forget();
   }
 
   /** TCP keeps its queue short only where packets are lost, so elsewhere a short queue is no sign of it. */

@@ -23,12 +23,12 @@ test.each([
   for (const { figures } of flows) expect(figures.fps).toBeGreaterThan(25);
 });
 
-// About a third of such runs do hold on to it, so one run would show nothing.
+// About a fifth of such runs do hold on to it, so one run would show nothing.
 test("six connections whose lowest renditions only just fit can let go of a queue", () => {
   const runs = Array.from({ length: 8 }, (_, index) => {
     const flows = cameras({ gap: 0.02 + index / 1000, clockStep: 0, mbps: 5 });
     return simulate({ link: LINK, flows, seconds: 35 }).between(20);
   });
-  expect(runs.filter(({ queueDelayMs }) => queueDelayMs.p95 < 100).length).toBeGreaterThanOrEqual(3);
+  expect(runs.filter(({ queueDelayMs }) => queueDelayMs.p95 < 100).length).toBeGreaterThanOrEqual(5);
   for (const { use } of runs) expect(use).toBeGreaterThan(0.8);
 });
