@@ -9,8 +9,8 @@ export const NAME_WORDS = 7;
 const CMSG_WORDS = 4;
 /** A cmsghdr with a struct in6_pktinfo, and its padding. */
 export const PKTINFO_WORDS = 10;
-/** Addresses kept as text. Beyond this many, all are forgotten. */
-const MAX_KNOWN_ADDRESSES = 16_384;
+/** Addresses kept as text. When a new one comes beyond so many, or after so long, all are forgotten: most have left. */
+const KNOWN = { most: 16_384, forMs: 10_000 };
 
 /** An address with its structs. */
 export class Peer implements SocketAddress {
@@ -69,6 +69,7 @@ export function peerFor(address: SocketAddress): Peer {
 
 /** By a hash of the key: the words in use of a sockaddr, then those of a pktinfo. */
 const known = new Map<number, { key: Int32Array; peer: Peer }>();
+let forgottenAt = 0;
 const key = new Int32Array(NAME_WORDS + PKTINFO_WORDS);
 
 /** The sender of a datagram, from its sockaddr and, unless `controlAt` is negative, its pktinfo. */
@@ -83,7 +84,10 @@ export function peerAt(words: Uint32Array, nameAt: number, controlAt: number): P
   let found = known.get(hash >> 2);
   for (let i = 0; found && i < length; i++) if (found.key[i] !== key[i]) found = undefined;
   if (found?.key.length === length) return found.peer;
-  if (known.size >= MAX_KNOWN_ADDRESSES) known.clear();
+  if (known.size >= KNOWN.most || performance.now() - forgottenAt > KNOWN.forMs) {
+    known.clear();
+    forgottenAt = performance.now();
+  }
   const peer = new Peer(readKey(isIpv4, controlAt >= 0));
   known.set(hash >> 2, { key: key.slice(0, length), peer });
   return peer;
