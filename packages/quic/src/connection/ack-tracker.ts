@@ -27,6 +27,8 @@ export class AckTracker {
   #reportFrom = 0;
   #largestAt: Micros = 0;
   #unacknowledgedBytes = 0;
+  /** Since the last ACK frame. A packet that elicits none may be the one to show it (§13.2.1). */
+  #hasGap = false;
 
   constructor(delays: boolean) {
     this.#delays = delays;
@@ -38,7 +40,7 @@ export class AckTracker {
 
   /** Its acknowledgement may wait for `maxDelay`: `Infinity` if it elicits none. */
   add(number: number, size: number, maxDelay: Micros, now: Micros): void {
-    const inOrder = number === this.largest + 1;
+    this.#hasGap ||= number !== this.largest + 1;
     this.#ranges.add(number, number + 1);
     if (this.#ranges.count > MAX_ACK_RANGES) this.#floor = this.#ranges.shift();
     if (number > this.largest) {
@@ -48,7 +50,7 @@ export class AckTracker {
     this.hasNews = true;
     if (maxDelay === Infinity) return;
     this.#unacknowledgedBytes += size;
-    const mayWait = this.#delays && inOrder && this.#unacknowledgedBytes < ACK_THRESHOLD;
+    const mayWait = this.#delays && !this.#hasGap && this.#unacknowledgedBytes < ACK_THRESHOLD;
     this.dueAt = Math.min(this.dueAt, mayWait ? now + maxDelay - TIMER_SLACK : now);
   }
 
@@ -78,7 +80,7 @@ export class AckTracker {
       writer.varint(this.#length(index - 1));
     }
     this.dueAt = Infinity;
-    this.hasNews = false;
+    this.hasNews = this.#hasGap = false;
     this.#unacknowledgedBytes = 0;
     return true;
   }

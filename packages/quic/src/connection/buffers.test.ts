@@ -59,3 +59,12 @@ test("beyond 32 ranges the oldest packets count as duplicates", () => {
     false,
   ]);
 });
+
+test("a gap is told at once, even if the packet that showed it elicited nothing", () => {
+  const arrivals = new AckTracker(true);
+  arrivals.add(0, 10, 25_000, 0);
+  arrivals.add(2, 10, Infinity, 1);
+  expect(arrivals.dueAt).toBe(23_000);
+  arrivals.add(3, 10, 25_000, 2);
+  expect(arrivals.dueAt).toBe(2);
+});

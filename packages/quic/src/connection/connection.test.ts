@@ -4,6 +4,7 @@ import { World } from "../testing/world.ts";
 import { encode } from "../wire/bytes.ts";
 import { FrameType } from "../wire/frames.ts";
 import { ID_SIZE, isLong, KEY_PHASE } from "../wire/header.ts";
+import { decodeParameters } from "../wire/parameters.ts";
 
 const filled = (length, value) => new Uint8Array(length).fill(value);
 const total = (sent) => sent.reduce((sum, { bytes }) => sum + bytes.length, 0);
@@ -117,6 +118,16 @@ describe("datagrams", () => {
     expect(waitFor(({ near }) => near.carrier.sendDatagram(filled(10, 0)), server)).toBe(40);
     expect(waitFor(({ near }) => near.carrier.sendControl(filled(10, 0)), server)).toBe(23);
     expect(waitFor(({ far }) => far.carrier.sendDatagram(filled(10, 0)), client)).toBe(23);
+  });
+
+  test("are not acknowledged later than their receiver has said", () => {
+    const stated = {};
+    const tls = (side) => (parameters) => {
+      stated[side] = decodeParameters(parameters, side === "server").maxAckDelay;
+      return plainTls(side)(parameters);
+    };
+    new World({ tls: tls("server") }).connect({ tls: tls("client") });
+    expect(stated).toEqual({ client: 25, server: 42 });
   });
 
   test("may be sent on the news of a loss, even one for want of room to track it", () => {
