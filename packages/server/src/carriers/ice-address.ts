@@ -14,6 +14,12 @@ export interface WebRtcOptions {
   carrier?: boolean;
 }
 
+export function checkPorts({ ports: [first, last] = [1, 65_535] }: WebRtcOptions): void {
+  if (Number.isInteger(first) && Number.isInteger(last) && first >= 1 && first <= last && last <= 65_535)
+    return;
+  throw new WeirError("unsupported", `the WebRTC ports must be a range within 1-65535, not ${first}-${last}`);
+}
+
 /** Where one WebRTC peer is to reach us. */
 export interface IceAddress {
   /** Without it, every address of the announced one's family. */

@@ -28,12 +28,6 @@ export class WebRtcSignalling {
     this.#addresses = addresses;
     this.#options = options;
     const [first, last] = options.ports ?? [1, 65_535];
-    if (!Number.isInteger(first) || !Number.isInteger(last) || first < 1 || last < first || last > 65_535) {
-      throw new WeirError(
-        "unsupported",
-        `the WebRTC ports must be a range within 1-65535, not ${first}-${last}`,
-      );
-    }
     this.pending = new PendingSet(
       Math.min(PENDING.most, PENDING.ports * (last - first + 1), PENDING.descriptors * descriptorLimit()),
     );

@@ -43,6 +43,7 @@ describe("fails in one line", () => {
     [{ cert: "c.pem" }, "a certificate and its key go together"],
     [{ cert: "absent.pem", key: "k.pem" }, "cannot read the certificate absent.pem: no such file"],
     [{ webrtc: { ports: [9, 3] } }, "the WebRTC ports must be a range within 1-65535, not 9-3"],
+    [{ webrtc: { ports: [0, 3], carrier: false } }, "must be a range within 1-65535, not 0-3"],
     [{ engine: "other" }, 'the engine must be one of "default", "fails", not "other"'],
   ])("on %j", (options, message) => expect(startEdge(options)).rejects.toThrow(message));
 });

@@ -11,6 +11,7 @@ import { messageOf, Scheduler, timerClock, WeirError } from "@weir/session";
 import { chooseEngine } from "../carriers/choose-engine.ts";
 import type { Engine } from "../carriers/engine.ts";
 import { Gate } from "../carriers/gate.ts";
+import { checkPorts } from "../carriers/ice-address.ts";
 import { WebRtcSignalling } from "../carriers/webrtc-signalling.ts";
 import { acceptWebSockets } from "../carriers/websocket.ts";
 import {
@@ -45,6 +46,7 @@ interface Plan {
 
 /** Opens the server to the network: HTTP and every carrier. Fails with a one-line `WeirError`. */
 export async function listen(options: EdgeOptions, handlers: EdgeHandlers): Promise<Edge> {
+  checkPorts(options.webrtc || {});
   const plan: Plan = {
     options,
     engine: await chooseEngine(options.engine ?? "default", options.log),
