@@ -26,7 +26,7 @@ const KEYFRAME_EVERY = 250;
 export class LadderEncoder {
   /** Its best rendition is wanted from the first picture on, with none left out. */
   isRecorded = false;
-  /** It goes with each catalog. */
+  /** It goes with the first catalog. By a later one, the input's clock may have drifted. */
   origin: number | undefined;
   readonly #send: (output: PipelineOutput) => void;
   readonly #options: SourceOptions;
@@ -165,8 +165,9 @@ export class LadderEncoder {
     }
     const catalog = audio ? { video, audio } : { video };
     if (JSON.stringify(catalog) === this.#announced) return;
+    const origin = this.#announced ? undefined : this.origin;
     this.#announced = JSON.stringify(catalog);
-    this.#send({ type: "catalog", catalog, copied: this.#copied !== undefined, origin: this.origin });
+    this.#send({ type: "catalog", catalog, copied: this.#copied !== undefined, origin });
     for (const encoder of this.#encoders.values()) encoder.stop();
     this.#encoders.clear();
     this.#follow();

@@ -67,7 +67,7 @@ export type PipelineOutput =
       readonly type: "catalog";
       readonly catalog: Catalog;
       readonly copied: boolean;
-      /** For a live input: the `systemMicros` at which its timestamps were 0. */
+      /** In a live input's first: the `systemMicros` at which its timestamps were 0. */
       readonly origin?: number | undefined;
     }
   | { readonly type: "video"; readonly frame: Frame; readonly rendition: number }
