@@ -20,7 +20,10 @@ type Row = [buffer: number, packets: number, media: number, tcp: number, besideS
 export async function run(bench: Bench): Promise<void> {
   if (process.platform !== "linux" || process.getuid?.() !== 0)
     throw new RangeError("cubic makes network namespaces, so it needs Linux and root");
-  const rows = await Promise.all(BUFFERS_MS.map((buffer) => measure(bench, buffer)));
+  const trials = BUFFERS_MS.map((buffer) => measure(bench, buffer));
+  // If one fails, the others must still remove their namespaces.
+  await Promise.allSettled(trials);
+  const rows = await Promise.all(trials);
   console.log(
     `${table(["Buffer ms", "Weir's packets Mbit/s", "Its media", "CUBIC's data", "CUBIC beside strict"], rows)}\n`,
   );
