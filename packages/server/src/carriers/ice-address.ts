@@ -14,7 +14,9 @@ export interface WebRtcOptions {
   carrier?: boolean;
 }
 
-export function checkPorts({ ports: [first, last] = [1, 65_535] }: WebRtcOptions): void {
+export const ALL_PORTS: readonly [number, number] = [1, 65_535];
+
+export function checkPorts({ ports: [first, last] = ALL_PORTS }: WebRtcOptions): void {
   if (Number.isInteger(first) && Number.isInteger(last) && first >= 1 && first <= last && last <= 65_535)
     return;
   throw new WeirError("unsupported", `the WebRTC ports must be a range within 1-65535, not ${first}-${last}`);

@@ -4,7 +4,7 @@ import { type ErrorCode, messageOf, WeirError } from "@weir/session";
 import { descriptorLimit } from "../net/descriptors.ts";
 import { readBody, sendJson } from "../net/http.ts";
 import { type Gate, shuttingDown } from "./gate.ts";
-import { iceAddressFor, type WebRtcOptions } from "./ice-address.ts";
+import { ALL_PORTS, iceAddressFor, type WebRtcOptions } from "./ice-address.ts";
 import type { WebRtcPeer } from "./webrtc-peer.ts";
 
 /** Bytes in an offer, with its hello. */
@@ -27,7 +27,7 @@ export class WebRtcSignalling {
     this.#gate = gate;
     this.#addresses = addresses;
     this.#options = options;
-    const [first, last] = options.ports ?? [1, 65_535];
+    const [first, last] = options.ports ?? ALL_PORTS;
     this.pending = new PendingSet(
       Math.min(PENDING.most, PENDING.ports * (last - first + 1), PENDING.descriptors * descriptorLimit()),
     );

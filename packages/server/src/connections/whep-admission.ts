@@ -3,6 +3,7 @@ import type { Scheduler } from "@weir/session";
 import type { Access, Credentials } from "../access/access.ts";
 import type { Broadcasts } from "../broadcasts/broadcasts.ts";
 import type { ViewerLine } from "../broadcasts/live-broadcast.ts";
+import { ALL_PORTS } from "../carriers/ice-address.ts";
 import type { Logger } from "../log.ts";
 import type { Metrics } from "../metrics.ts";
 import { newId } from "../names.ts";
@@ -32,7 +33,7 @@ export class WhepAdmission {
   readonly #pending: PendingSet<WhepViewer>;
 
   constructor(options: WhepAdmissionOptions) {
-    const [first, last] = options.ports ?? [1, 65_535];
+    const [first, last] = options.ports ?? ALL_PORTS;
     this.#options = options;
     this.#pending = new PendingSet(
       Math.min(PENDING.most, PENDING.ports * (last - first + 1), PENDING.descriptors * descriptorLimit()),
