@@ -2,7 +2,8 @@ import type { Frame, Rendition } from "@weir/media";
 import { planLadder, type Rung } from "../ladder.ts";
 import type { SourceOptions } from "../options.ts";
 import { opusTrack } from "../opus.ts";
-import type { FramesInput, PipelineOutput } from "../process/messages.ts";
+import { type FramesInput, type PipelineOutput, systemMicros } from "../process/messages.ts";
+import { nowMicros } from "./av.ts";
 import { SOFTWARE } from "./h264-encoder.ts";
 import { OpusEncoder } from "./opus-encoder.ts";
 import type { Picture } from "./picture.ts";
@@ -26,7 +27,7 @@ const KEYFRAME_EVERY = 250;
 export class LadderEncoder {
   /** Its best rendition is wanted from the first picture on, with none left out. */
   isRecorded = false;
-  /** It goes with the first catalog. By a later one, the input's clock may have drifted. */
+  /** The `nowMicros` of timestamp 0. It goes with the first catalog: by a later one, the input's clock may have drifted. */
   origin: number | undefined;
   readonly #send: (output: PipelineOutput) => void;
   readonly #options: SourceOptions;
@@ -165,7 +166,8 @@ export class LadderEncoder {
     }
     const catalog = audio ? { video, audio } : { video };
     if (JSON.stringify(catalog) === this.#announced) return;
-    const origin = this.#announced ? undefined : this.origin;
+    const origin =
+      this.#announced || this.origin === undefined ? undefined : this.origin + systemMicros() - nowMicros();
     this.#announced = JSON.stringify(catalog);
     this.#send({ type: "catalog", catalog, copied: this.#copied !== undefined, origin });
     for (const encoder of this.#encoders.values()) encoder.stop();

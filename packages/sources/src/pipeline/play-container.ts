@@ -3,7 +3,7 @@ import { AV_CODEC_ID_H264, AV_PKT_DATA_NEW_EXTRADATA } from "node-av/constants";
 import type { Frame, Packet } from "node-av/lib";
 import type { Need } from "../need.ts";
 import type { SourceOptions } from "../options.ts";
-import { type ContainerInput, systemMicros } from "../process/messages.ts";
+import type { ContainerInput } from "../process/messages.ts";
 import { activity } from "./activity.ts";
 import { nowMicros, stampOf, toStamp } from "./av.ts";
 import { Backlog } from "./backlog.ts";
@@ -55,7 +55,7 @@ export async function playContainer(
   encoder: LadderEncoder,
   settings: ContainerSettings,
 ): Promise<void> {
-  const openedFrom = systemMicros();
+  const openedFrom = nowMicros();
   const demuxed = await openContainer(input, settings.need);
   const started = settings.onOpen();
   if (!input.live) await started;
@@ -108,7 +108,7 @@ class Player {
       Object.assign(packet, { dts: toStamp(placed), pts: toStamp(pts === undefined ? pts : time) });
       packet.duration = toStamp(duration);
       if (time !== undefined) this.#pacer.onArrival(time, now);
-      if (time !== undefined && this.#live) this.#date(time, openedFrom);
+      if (time !== undefined && this.#live) this.#date(time, now, openedFrom);
       if (this.#pacer.holding) this.#encoder.warn("the input is faster than real time; slowing it down");
       const queue = this.#queues[kind];
       queue.put({ track, packet, size, time, arrivedAt: now });
@@ -120,9 +120,9 @@ class Player {
   }
 
   /** The first packets waited while the input was probed, so the promptest dates them all. A sender that rushes gains no more than that wait. */
-  #date(time: number, openedFrom: number): void {
+  #date(time: number, now: number, openedFrom: number): void {
     const encoder = this.#encoder;
-    encoder.origin = Math.max(openedFrom, Math.min(encoder.origin ?? Infinity, systemMicros() - time));
+    encoder.origin = Math.max(openedFrom, Math.min(encoder.origin ?? Infinity, now - time));
   }
 
   async #playTrack(kind: TrackKind): Promise<void> {
