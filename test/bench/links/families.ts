@@ -140,11 +140,16 @@ export const TOGETHER: Record<string, Family> = {
 };
 
 /** Cameras with a ladder and sound, each on its own connection. They start at once or in turn, with one clock or many. */
-function cameras(count: number, link: LinkSettings, draw: Draw): Outcome {
+function cameras(count: number, link: LinkSettings, draw: Draw, mbps = SOURCE_MBPS): Outcome {
   const { seed } = draw;
   const gap = seed & 1 ? draw.between(0.5, 4) : 0.02;
   const flows = Array.from({ length: count }, (_, index) =>
-    video({ renditions: "ladder", start: gap * index, clockOffset: seed & 2 ? draw.between(1, 100) : 0 }),
+    video({
+      renditions: "ladder",
+      mbps,
+      start: gap * index,
+      clockOffset: seed & 2 ? draw.between(1, 100) : 0,
+    }),
   );
   const from = Math.ceil(gap * count) + 5;
   const run = simulate({ seed, link, flows, seconds: from + SECONDS }).between(from);
@@ -164,6 +169,7 @@ export const CROWD: Record<string, Family> = {
   "six on 2 Mbit/s": (draw) => cameras(6, WALL, draw),
   "the same, with busy hosts": (draw) =>
     cameras(6, { ...WALL, jitterMs: 4, pauseMs: draw.between(10, 30), pauseEverySeconds: 0.5 }, draw),
+  "the same, with lowest renditions that only just fit": (draw) => cameras(6, WALL, draw, 2 * SOURCE_MBPS),
   "2 to 12": (draw) => {
     const count = Math.round(draw.between(2, 12));
     return cameras(count, { ...draw.link(), mbps: count * draw.between(0.3, 1) }, draw);

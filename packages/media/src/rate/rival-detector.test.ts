@@ -20,3 +20,34 @@ test("a queue that goes just after a vain cut, with no loss, was that of flows w
   expect(isRivalFound(400, true)).toBe(true);
   expect(isRivalFound(1500, false)).toBe(true);
 });
+
+/** A detector that has begun to compete on a link of 250 kB/s. */
+function competing(queueDelay) {
+  const path = { queueDelay, noise: 10_000, steadyRate: 50_000, recentRate: 20_000, delayGrowth: 0 };
+  Object.assign(path, { trainRate: 250_000, latestTrainRate: 250_000, hasShown: (at, now) => now > at });
+  const detector = new RivalDetector(path, { hasLoss: false, hasCalmLoss: false }, 0);
+  detector.compete(2e6);
+  return { path, detector };
+}
+
+test("a queue that grows fast ends a rivalry only if the link has slowed", () => {
+  const { path, detector } = competing(200_000);
+  path.delayGrowth = 0.5;
+  detector.age(50_000);
+  expect(detector.isPresent).toBe(true);
+  path.latestTrainRate = 60_000;
+  detector.age(50_000);
+  expect(detector.isPresent).toBe(false);
+});
+
+test.each([
+  [30_000, true],
+  [300_000, false],
+])("after a rivalry with a queue of %i µs that a yield empties, suspicion stays: %s", (queueDelay, stays) => {
+  const { path, detector } = competing(queueDelay);
+  detector.recheck(50_000, 10e6);
+  path.queueDelay = 0;
+  for (const at of [10.5e6, 12.5e6]) detector.recheck(50_000, at);
+  expect(detector.isPresent).toBe(false);
+  expect(detector.isSuspected).toBe(stays);
+});

@@ -3,8 +3,8 @@ import { BETA, type CongestionEvent } from "./backoff.ts";
 import type { Estimator } from "./estimator.ts";
 import type { LossVerdict } from "./loss-verdict.ts";
 
-/** Signs that show a rival, and the time in which a sign is forgotten. */
-const EVIDENCE = { enough: 2.5, memory: 6_000_000 };
+/** Signs that show a rival, those kept of one that may only be resting, and the time in which a sign is forgotten. */
+const EVIDENCE = { enough: 2.5, resting: 2, memory: 6_000_000 };
 /** Our share's fall from one event to the next, for each sign. One fall may be only a newcomer, so it is bounded. */
 const FALL = { perSign: 0.08, least: -0.5, most: 0.7 };
 /** Such a fall is a sign only this soon after a loss. A small flow's average would remember one for minutes. */
@@ -13,10 +13,14 @@ const LOSS_LATELY: Micros = 6_000_000;
 const LATE_CUT: Micros = 800_000;
 /** A queue of this many times the noise that halves, and still stands, is being paid back by flows like ours. */
 const LONG_QUEUE = 4;
+/** Where competing made no longer queue than this, to begin again by mistake costs little. */
+const HARMLESS_QUEUE: Micros = 100_000;
 /** On a slower link the rival is our own audio. */
 const SLOWEST_LINK: BytesPerSecond = 32_000;
 /** TCP fills a queue slowly. One that grows faster than this is on a link that is failing. */
 const FASTEST_GROWTH = 0.3;
+/** Our own return to a rival's queue also grows it fast. So while we compete, trains must have slowed to this share too. */
+const FAILING_SPEED = 0.5;
 /** We yield each `period`, to a `share`, until the queue has not fallen for `length`. */
 const YIELD = { period: 10_000_000, share: 0.6, length: 1_500_000 };
 
@@ -45,6 +49,10 @@ export class RivalDetector {
   /** The longest queue since one last halved. */
   #peakQueue: Micros = 0;
   #nextProbeAt: Micros = Infinity;
+  /** How fast trains arrived as we last began to compete. */
+  #linkSpeed: BytesPerSecond = 0;
+  /** The longest queue of the latest rivalry. */
+  #rivalQueue: Micros = 0;
   /** The share at which the event before began. */
   #lastPriorShare: BytesPerSecond = 0;
   /** The first of the latest event to have one, with the evidence before it. */
@@ -69,9 +77,10 @@ export class RivalDetector {
 
   /** At each report, before any sign is counted. */
   age(elapsed: Micros): void {
-    const { queueDelay, noise, delayGrowth } = this.#path;
+    const { queueDelay, noise, delayGrowth, latestTrainRate } = this.#path;
     this.#evidence = Math.max(0, this.#evidence - elapsed / EVIDENCE.memory);
-    if (delayGrowth > FASTEST_GROWTH) this.forget();
+    const hasLinkHeld = this.isPresent && latestTrainRate > FAILING_SPEED * this.#linkSpeed;
+    if (delayGrowth > FASTEST_GROWTH && !hasLinkHeld) this.forget();
     const hasHalved = queueDelay < this.#peakQueue / 2;
     if (hasHalved && queueDelay > noise && this.#peakQueue > LONG_QUEUE * noise) this.#evidence = 0;
     if (hasHalved || queueDelay > this.#peakQueue) this.#peakQueue = queueDelay;
@@ -108,6 +117,8 @@ export class RivalDetector {
     // On a grid of the time of day: were flows to yield in turn, each would take the others for a rival.
     const turn = Math.ceil((now + YIELD.length + this.#clockOffset) / YIELD.period);
     this.#nextProbeAt = turn * YIELD.period - this.#clockOffset;
+    this.#linkSpeed = this.#path.trainRate;
+    if (!this.isPresent) this.#rivalQueue = 0;
     this.isPresent = true;
     this.probe = undefined;
   }
@@ -116,6 +127,7 @@ export class RivalDetector {
   recheck(share: BytesPerSecond, now: Micros): void {
     const { queueDelay, noise, steadyRate } = this.#path;
     const { probe } = this;
+    this.#rivalQueue = Math.max(this.#rivalQueue, queueDelay);
     if (!probe) {
       // The part of the share that goes unused would blunt the test.
       const rate = YIELD.share * Math.min(share, steadyRate);
@@ -129,7 +141,10 @@ export class RivalDetector {
     }
     const isStill = probe.leastQueue < Infinity && now - probe.leastQueueAt > YIELD.length;
     if (queueDelay > (isStill ? 0 : probe.leastQueue) + noise) this.compete(now);
-    else if (isStill) this.forget();
+    else if (isStill) {
+      this.forget();
+      if (this.#rivalQueue < HARMLESS_QUEUE) this.#evidence = EVIDENCE.resting;
+    }
   }
 
   /** TCP keeps its queue short only where packets are lost, so elsewhere a short queue is no sign of it. */
