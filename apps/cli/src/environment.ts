@@ -17,6 +17,9 @@ const GUARDS = [
   ["audience"],
   ["origins"],
   ["open"],
+  ["cert"],
+  ["key"],
+  ["closeOnExpiry"],
 ];
 
 /** `--max-connections` is also WEIR_MAX_CONNECTIONS. */

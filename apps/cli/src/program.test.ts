@@ -31,9 +31,19 @@ test.each([
   ["link --target 1 --pause-every 3", "--pause-every needs --pause"],
 ])("weir %s is refused", (line, cause) => expect(weir(line)).rejects.toThrow(cause));
 
-test.each(["SECRET", "SECRET_FILE", "METRICS_TOKEN", "WEBHOOK_SECRET", "AUDIENCE", "ORIGINS", "OPEN"])(
-  "an empty WEIR_%s starts no server",
-  (name) => expect(weir("serve", { [`WEIR_${name}`]: "" })).rejects.toThrow(`WEIR_${name} is empty`),
+test.each([
+  "SECRET",
+  "SECRET_FILE",
+  "METRICS_TOKEN",
+  "WEBHOOK_SECRET",
+  "AUDIENCE",
+  "ORIGINS",
+  "OPEN",
+  "CERT",
+  "KEY",
+  "CLOSE_ON_EXPIRY",
+])("an empty WEIR_%s starts no server", (name) =>
+  expect(weir("serve", { [`WEIR_${name}`]: "" })).rejects.toThrow(`WEIR_${name} is empty`),
 );
 
 test("lists add up, and a variable that is overridden, empty or of no use here is let off", async () => {
