@@ -216,6 +216,12 @@ test("a snapshot is a JPEG of the best rendition, for those who may watch", asyn
   expect(server.broadcasts.get("live").viewers).toBe(0);
 });
 
+test("a snapshot's query reaches the hook as params", async () => {
+  const server = await serve({ authorize: ({ params }) => params.seat === "7" });
+  expect((await fetch(`${server.url}/none.jpg?seat=8`)).status).toBe(401);
+  expect((await fetch(`${server.url}/none.jpg?seat=7`)).status).toBe(404);
+});
+
 test("a subscription ends once, and a snapshot after the end is refused with nothing left running", async () => {
   const server = await serve();
   const broadcast = server.broadcast("live", testSource({ renditions: 1, maxHeight: 180 }));

@@ -1,7 +1,7 @@
 import type { Access } from "../access/access.ts";
 import type { Broadcasts } from "../broadcasts/broadcasts.ts";
 import { isName } from "../names.ts";
-import { pathOf, sendError, tokenOf } from "../net/http.ts";
+import { paramsOf, pathOf, sendError, tokenOf } from "../net/http.ts";
 import type { Proxies } from "../net/proxies.ts";
 import type { RequestHandler } from "./routes.ts";
 
@@ -19,7 +19,8 @@ export function snapshotRoute(
     const name = /^\/(.*)\.jpg$/.exec(pathOf(request))?.[1];
     if (request.method !== "GET" || !isName(name) || (isAttached && !live.has(name))) return next();
     try {
-      await access.check("watch", name, { ...proxies.peerOf(request), token: tokenOf(request) });
+      const asking = { ...proxies.peerOf(request), token: tokenOf(request), params: paramsOf(request) };
+      await access.check("watch", name, asking);
     } catch (error) {
       return isAttached ? next() : sendError(response, error);
     }
