@@ -28,8 +28,7 @@ export async function onNode20(): Promise<string> {
 
 async function install(app: string, specifier: string): Promise<void> {
   mkdirSync(app);
-  writeFileSync(join(app, "package.json"), JSON.stringify({ private: true, type: "module" }));
-  await shell(`npm install "${specifier}"`, app, USER_ENV);
+  await shell(`npm init --yes && npm pkg set type=module && npm install "${specifier}"`, app, USER_ENV);
 }
 
 export async function installFromTarball(app: string, scratch: string): Promise<void> {
