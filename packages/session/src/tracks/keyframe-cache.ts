@@ -1,6 +1,6 @@
 import type { SharedFrame } from "@weir/media";
 
-/** Bytes, and frames, kept after a keyframe. Past either, only the keyframe stays. */
+/** Bytes kept after a keyframe, and frames kept in all. Past either, only the keyframe stays. */
 const MAX_CACHED_BYTES = 2_000_000;
 const MAX_CACHED_FRAMES = 250;
 
