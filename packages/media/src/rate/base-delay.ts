@@ -5,6 +5,8 @@ import { WindowedMin } from "../windowed-min.ts";
 const SPAN: Micros = 30_000_000;
 /** Two falls within this are a slope. One alone may be a shorter route, or a smaller packet. */
 const SLOPE_SPAN: Micros = 400_000;
+/** A flow that meets a queue this soon may have come upon one, and taken some of it for the path. */
+const OPENING: Micros = 1_500_000;
 
 /** The one-way delay with no queue: the least of the recent past, as in LEDBAT. */
 export class BaseDelay {
@@ -16,6 +18,8 @@ export class BaseDelay {
   #mark: Micros = -Infinity;
   #fellAt: Micros = -Infinity;
   #fellBeforeAt: Micros = -Infinity;
+  #openedAt: Micros = Infinity;
+  #isInDoubt = false;
 
   /** Less than `step` is no fall. */
   update(delay: Micros, step: Micros, now: Micros): void {
@@ -23,6 +27,17 @@ export class BaseDelay {
     if (this.value < this.#mark - step) [this.#fellBeforeAt, this.#fellAt] = [this.#fellAt, now];
     if (this.value > this.#mark || this.#fellAt === now) this.#mark = this.value;
     this.isFalling = now - this.#fellBeforeAt < SLOPE_SPAN;
+  }
+
+  /** After `update`. As an opening's queue goes, the base counts as falling for a moment, which shows whether it does. */
+  followQueue(isStanding: boolean, now: Micros): void {
+    this.#openedAt = Math.min(this.#openedAt, now);
+    if (isStanding) this.#isInDoubt ||= now - this.#openedAt < OPENING;
+    else if (this.#isInDoubt) {
+      this.#isInDoubt = false;
+      this.#fellAt = this.#fellBeforeAt = now;
+      this.isFalling = true;
+    }
   }
 
   forget(): void {

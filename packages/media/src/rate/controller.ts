@@ -207,7 +207,7 @@ export class RateController {
   /** Begins and ends congestion events and rivalry. Returns the share to go on from: more, if cuts were for nothing. */
   #followCongestion(hasOwnLoss: boolean, elapsed: Micros, now: Micros): BytesPerSecond {
     const [backoff, rival] = [this.#backoff, this.#rival];
-    rival.age(elapsed);
+    rival.age(elapsed, now);
     if (rival.isPresent && this.#capacity.hasGrown) rival.forget();
     if (rival.isPresent) return this.#followRival(now);
     const isRerouted = this.#followRoute(now);

@@ -116,6 +116,7 @@ export class Estimator {
     } else if (this.#reports.length > 1 && this.#reports.rise(Field.Arrival, 1) > SILENCE) {
       this.levelSince = Math.min(now, this.levelSince + this.#reports.rise(Field.Arrival, 1));
     }
+    this.baseDelay.followQueue(this.excessDelay > 0, now);
     if (this.hasQueue) this.queuedAt = now;
 
     if (sample.lost > 0) this.lostAt = now;

@@ -33,10 +33,10 @@ function competing(queueDelay) {
 test("a queue that grows fast ends a rivalry only if the link has slowed", () => {
   const { path, detector } = competing(200_000);
   path.delayGrowth = 0.5;
-  detector.age(50_000);
+  detector.age(50_000, 3e6);
   expect(detector.isPresent).toBe(true);
   path.latestTrainRate = 60_000;
-  detector.age(50_000);
+  detector.age(50_000, 3e6);
   expect(detector.isPresent).toBe(false);
 });
 

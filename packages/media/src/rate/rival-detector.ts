@@ -13,7 +13,7 @@ const LOSS_LATELY: Micros = 6_000_000;
 const LATE_CUT: Micros = 800_000;
 /** A queue of this many times the noise that halves, and still stands, is being paid back by flows like ours. */
 const LONG_QUEUE = 4;
-/** Where competing made no longer queue than this, to begin again by mistake costs little. */
+/** Where a queue stays under this, to compete by mistake costs little. A longer one that goes was also paid back. */
 const HARMLESS_QUEUE: Micros = 100_000;
 /** On a slower link the rival is our own audio. */
 const SLOWEST_LINK: BytesPerSecond = 32_000;
@@ -21,6 +21,8 @@ const SLOWEST_LINK: BytesPerSecond = 32_000;
 const FASTEST_GROWTH = 0.3;
 /** Our own return to a rival's queue also grows it fast. So while we compete, trains must have slowed to this share too. */
 const FAILING_SPEED = 0.5;
+/** A long queue with this `growth` is that of a flow which has just begun. It has this `grace` to back off. */
+const NEWCOMER = { growth: 0.08, grace: 3_000_000 };
 /** We yield each `period`, to a `share`, until the queue has not fallen for `length`. */
 const YIELD = { period: 10_000_000, share: 0.6, length: 1_500_000 };
 
@@ -46,6 +48,7 @@ export class RivalDetector {
   readonly #verdict: LossVerdict;
   readonly #clockOffset: Micros;
   #evidence = 0;
+  #newcomerAt: Micros = -Infinity;
   /** The longest queue since one last halved. */
   #peakQueue: Micros = 0;
   #nextProbeAt: Micros = Infinity;
@@ -69,6 +72,7 @@ export class RivalDetector {
   }
 
   isProven(now: Micros): boolean {
+    if (now - this.#newcomerAt < NEWCOMER.grace) return false;
     // To begin competing about the time that others yield would spoil their test.
     const turns = (now + this.#clockOffset) / YIELD.period;
     const isYieldNear = Math.abs(turns - Math.round(turns)) * YIELD.period < YIELD.length;
@@ -76,13 +80,15 @@ export class RivalDetector {
   }
 
   /** At each report, before any sign is counted. */
-  age(elapsed: Micros): void {
+  age(elapsed: Micros, now: Micros): void {
     const { queueDelay, noise, delayGrowth, latestTrainRate } = this.#path;
     this.#evidence = Math.max(0, this.#evidence - elapsed / EVIDENCE.memory);
     const hasLinkHeld = this.isPresent && latestTrainRate > FAILING_SPEED * this.#linkSpeed;
     if (delayGrowth > FASTEST_GROWTH && !hasLinkHeld) this.forget();
+    if (delayGrowth > NEWCOMER.growth && queueDelay > HARMLESS_QUEUE) this.#newcomerAt = now;
     const hasHalved = queueDelay < this.#peakQueue / 2;
-    if (hasHalved && queueDelay > noise && this.#peakQueue > LONG_QUEUE * noise) this.#evidence = 0;
+    const long = queueDelay > noise ? LONG_QUEUE * noise : HARMLESS_QUEUE;
+    if (hasHalved && this.#peakQueue > long) this.#evidence = 0;
     if (hasHalved || queueDelay > this.#peakQueue) this.#peakQueue = queueDelay;
   }
 
