@@ -51,3 +51,34 @@ test.each([
   expect(detector.isPresent).toBe(false);
   expect(detector.isSuspected).toBe(stays);
 });
+
+/** A detector with enough signs, found at 2 s behind a queue of `queueDelay`. */
+function convinced(queueDelay) {
+  const { path, detector } = competing(queueDelay);
+  path.hasShown = () => false;
+  detector.forget();
+  detector.age(0, 2e6);
+  for (let cut = 0; cut < 3; cut++) detector.onVainCut({ priorDelivered: 40_000 }, 2e6);
+  return { path, detector };
+}
+
+test("a flow that has just filled the queue has three seconds to back off", () => {
+  const { path, detector } = convinced(200_000);
+  expect(detector.isProven(2e6)).toBe(true);
+  path.delayGrowth = 0.1;
+  detector.age(0, 2e6);
+  expect([detector.isProven(4.9e6), detector.isProven(5.1e6)]).toEqual([false, true]);
+});
+
+test.each([
+  [60_000, true],
+  [200_000, false],
+])(
+  "once a queue of %i µs has gone between two reports, a rival is believed: %s",
+  (queueDelay, isBelieved) => {
+    const { path, detector } = convinced(queueDelay);
+    path.queueDelay = 0;
+    detector.age(0, 3e6);
+    expect(detector.isProven(3e6)).toBe(isBelieved);
+  },
+);

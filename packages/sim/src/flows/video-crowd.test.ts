@@ -23,7 +23,7 @@ test.each([
   for (const { figures } of flows) expect(figures.fps).toBeGreaterThan(25);
 });
 
-// About a quarter of such runs do hold on to it, so one run would show nothing.
+// Some such runs do hold on to it, so one run would show nothing.
 test("six connections whose lowest renditions only just fit can let go of a queue", () => {
   const runs = Array.from({ length: 8 }, (_, index) => {
     const flows = cameras({ gap: 0.02 + index / 1000, clockStep: 0, mbps: 5 });
