@@ -1,8 +1,9 @@
 import { WeirError } from "@weir/session";
+import { viewerCredentials } from "../access/viewer-credentials.ts";
 import type { PublisherAdmission } from "../broadcasts/admission.ts";
 import type { Cluster } from "../cluster/cluster.ts";
 import { addressesOf, parseAnnounce } from "../net/addresses.ts";
-import { bearerOf, paramsOf, tokenOf } from "../net/http.ts";
+import { bearerOf } from "../net/http.ts";
 import type { Proxies } from "../net/proxies.ts";
 import type { ServerOptions } from "../options.ts";
 import { RtcEndpoint } from "../rtc/endpoint.ts";
@@ -37,7 +38,6 @@ export async function createRtc(options: ServerOptions, parts: RtcParts): Promis
       openWhip(
         await publishers.check(name, "whip", { ...proxies.peerOf(request), token: bearerOf(request) }),
       ),
-    whep: (name, request) =>
-      viewers.check(name, { ...proxies.peerOf(request), token: tokenOf(request), params: paramsOf(request) }),
+    whep: (name, request) => viewers.check(name, viewerCredentials(request, proxies)),
   });
 }

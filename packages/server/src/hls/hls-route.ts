@@ -1,6 +1,7 @@
 import type { Access } from "../access/access.ts";
+import { viewerCredentials } from "../access/viewer-credentials.ts";
 import type { RequestHandler } from "../http/routes.ts";
-import { paramsOf, pathOf, queryOf, sendError, tokenOf } from "../net/http.ts";
+import { pathOf, queryOf, sendError } from "../net/http.ts";
 import type { Proxies } from "../net/proxies.ts";
 import type { HlsStreams } from "./hls-streams.ts";
 
@@ -33,11 +34,7 @@ export function hlsRoute(streams: HlsStreams, access: Access, proxies: Proxies):
         })
         .end(body);
     try {
-      await access.check("watch", name, {
-        ...proxies.peerOf(request),
-        token: tokenOf(request),
-        params: paramsOf(request),
-      });
+      await access.check("watch", name, viewerCredentials(request, proxies));
       if (file.endsWith(".ts"))
         return send("video/mp2t", CACHING.segment, (await streams.segment(name, file)).data);
       // Players do not pass a playlist's query on to its segments. One that is cached must hold nobody's token.

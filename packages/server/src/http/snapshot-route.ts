@@ -1,7 +1,8 @@
 import type { Access } from "../access/access.ts";
+import { viewerCredentials } from "../access/viewer-credentials.ts";
 import type { Broadcasts } from "../broadcasts/broadcasts.ts";
 import { isName } from "../names.ts";
-import { paramsOf, pathOf, sendError, tokenOf } from "../net/http.ts";
+import { pathOf, sendError } from "../net/http.ts";
 import type { Proxies } from "../net/proxies.ts";
 import type { RequestHandler } from "./routes.ts";
 
@@ -19,8 +20,7 @@ export function snapshotRoute(
     const name = /^\/(.*)\.jpg$/.exec(pathOf(request))?.[1];
     if (request.method !== "GET" || !isName(name) || (isAttached && !live.has(name))) return next();
     try {
-      const asking = { ...proxies.peerOf(request), token: tokenOf(request), params: paramsOf(request) };
-      await access.check("watch", name, asking);
+      await access.check("watch", name, viewerCredentials(request, proxies));
     } catch (error) {
       return isAttached ? next() : sendError(response, error);
     }
